@@ -1,0 +1,17 @@
+cmake_minimum_required(VERSION 3.25)
+project(tactus VERSION 0.1.0 LANGUAGES C CXX)
+
+if(NOT CMAKE_BUILD_TYPE AND PROJECT_IS_TOP_LEVEL)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+option(TACTUS_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+
+include(cmake/layers.cmake)
+
+# Lowest layer first: each may use only those before it.
+add_subdirectory(base)
+
+if(TACTUS_TESTS)
+    enable_testing()
+    add_subdirectory(tests)
+endif()

@@ -1,0 +1,3 @@
+tactus_layer(base SOURCES
+    error.c
+)

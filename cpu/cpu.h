@@ -1,0 +1,157 @@
+/* A processor core, as the rest of tactus sees it. Plain C: no SystemC and no Lua. */
+#ifndef TACTUS_CPU_CPU_H
+#define TACTUS_CPU_CPU_H
+
+#include "models/cache.h"
+#include "models/events.h"
+#include "models/instruction.h"
+#include "tactus/error.h"
+
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+struct core_table;
+struct cpu; /* made by a front end, such as riscv_create */
+
+enum cpu_engine { CPU_ENGINE_INTERP, CPU_ENGINE_BASELINE, CPU_ENGINE_JIT };
+
+/* How the core treats a range of physical addresses. Anything in no region is uncached. */
+enum cpu_region_kind {
+    CPU_REGION_CACHED,
+    CPU_REGION_UNCACHED,
+    CPU_REGION_TIGHT, /* tightly coupled: uncached, and never waited for */
+};
+
+struct cpu_region {
+    uint64_t first, last;
+    enum cpu_region_kind kind;
+};
+
+struct cpu_transaction {
+    uint64_t address;
+    void *data;
+    unsigned size;
+    bool write;
+    /*
+     * It only moves data, and its delay is ignored: a cache holds tags alone, so without direct
+     * access even a hit must fetch its bytes. A timing model on the way should not count it.
+     */
+    bool untimed;
+    uint64_t delay_ps; /* out: how long it took, from the core's current cycle */
+};
+
+struct cpu_direct {
+    uint64_t first, last;
+    uint8_t *host; /* of `first` */
+    bool readable, writable;
+    uint64_t read_latency_ps, write_latency_ps;
+};
+
+/* The core's way to memory. Both may call back into the core, and may block. */
+struct cpu_port {
+    void *context;
+    /* False becomes the guest's access fault. */
+    bool (*transport)(void *context, struct cpu_transaction *transaction);
+    /* Asks for direct access. On refusal, `first` and `last` say where not to ask again. */
+    bool (*direct)(void *context, uint64_t address, bool write, struct cpu_direct *direct);
+};
+
+struct cpu_config {
+    enum cpu_engine engine;
+    uint64_t clock_hz;
+    const struct core_table *core; /* outlives the cpu; NULL turns timing off */
+    struct cache_config icache, dcache;
+    unsigned tlb_entries, tlb_ways;   /* of each of the instruction and data TLBs */
+    const struct cpu_region *regions; /* copied; the first that holds an address counts */
+    size_t region_count;
+    /*
+     * A line costs the memory's latency, and `bus_beat_ps` for each `bus_width` bytes after the
+     * first. With `miss_transactions`, or without direct access, it is sent as a transaction
+     * instead and costs what that took.
+     */
+    unsigned bus_width;
+    uint64_t bus_beat_ps;
+    bool miss_transactions;
+    size_t code_buffer_size; /* for translated code; 0 for the default */
+};
+
+enum cpu_stop {
+    CPU_STOP_DEADLINE,
+    CPU_STOP_INSTRUCTION_LIMIT,
+    CPU_STOP_SLEEPING, /* until an interrupt line changes or cpu_next_event comes */
+    CPU_STOP_STUCK,    /* cpu_describe_stop says why */
+};
+
+void cpu_destroy(struct cpu *cpu);
+void cpu_connect(struct cpu *cpu, const struct cpu_port *port);
+
+/* Architectural state, caches and predictors start afresh; cycles and events go on counting. */
+void cpu_reset(struct cpu *cpu, uint64_t pc);
+
+/* Runs to the first instruction boundary at or after cycle `deadline`, or to another stop. */
+enum cpu_stop cpu_run(struct cpu *cpu, uint64_t deadline);
+
+/* From inside a transaction: brings the deadline of the running cpu_run forward. */
+void cpu_shorten(struct cpu *cpu, uint64_t deadline);
+
+/* cpu_run stops once this many instructions have retired in all. */
+void cpu_limit_instructions(struct cpu *cpu, uint64_t total);
+
+/* The cycle at which a timer inside the core would wake it, or UINT64_MAX. */
+uint64_t cpu_next_event(const struct cpu *cpu);
+
+/* Moves a stopped core's clock forward to `cycle`, counting the time as idle. */
+void cpu_idle_until(struct cpu *cpu, uint64_t cycle);
+
+/* Lines are the front end's. It may be called between runs or from inside a transaction. */
+void cpu_set_interrupt(struct cpu *cpu, unsigned line, bool level);
+
+/*
+ * Direct access to a physical range is withdrawn, or someone else has written there: pointers,
+ * translated code and reservations in it are dropped.
+ */
+void cpu_invalidate(struct cpu *cpu, uint64_t first, uint64_t last);
+
+/* Exact inside a transaction too. Cycle n is at clock_time_ps(n, clock_hz). */
+uint64_t cpu_cycles(const struct cpu *cpu);
+
+/* Between runs. */
+uint64_t cpu_event_count(const struct cpu *cpu, enum event event);
+uint64_t cpu_pc(const struct cpu *cpu);
+uint64_t cpu_register(const struct cpu *cpu, unsigned number);
+void cpu_set_register(struct cpu *cpu, unsigned number, uint64_t value);
+
+/* After CPU_STOP_STUCK or CPU_STOP_SLEEPING: the program counter and the first cause, in words. */
+void cpu_describe_stop(const struct cpu *cpu, struct tactus_error *error);
+
+/* One instruction, or one interrupt, as an observer sees it afterwards. */
+struct cpu_step {
+    uint64_t pc;
+    uint64_t encoding;
+    const char *mnemonic;             /* NULL if nothing was decoded: an interrupt, a fetch fault */
+    struct timing_instruction timing; /* if there is a mnemonic */
+    bool retired;
+    uint64_t next_pc;
+    uint64_t start_cycle, issue_cycle, end_cycle;
+    uint64_t events[EVENT_COUNT]; /* what this step added */
+};
+
+/* An observed core runs on the interpreter. NULL ends the observing. */
+void cpu_observe(struct cpu *cpu, void (*observer)(void *context, const struct cpu_step *step),
+                 void *context);
+
+void cpu_disassemble(const struct cpu *cpu, uint64_t encoding, uint64_t pc, char *text,
+                     size_t size);
+
+/* In the numbering of timing_instruction and cpu_register. */
+const char *cpu_register_name(const struct cpu *cpu, unsigned number);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

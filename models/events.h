@@ -1,0 +1,51 @@
+/* What a core counts. Statistics, profiles and the guest's counters are all named from this list.
+ */
+#ifndef TACTUS_MODELS_EVENTS_H
+#define TACTUS_MODELS_EVENTS_H
+
+#include <stdbool.h>
+
+enum event {
+    /* Known when code is translated, so engines fold them into constants. */
+    EVENT_INSTRUCTIONS,
+    EVENT_LOADS,
+    EVENT_STORES,
+    EVENT_BRANCHES, /* conditional branches and jumps */
+    EVENT_MISPREDICTS,
+
+    /* Where the cycles went. These sum to the core's cycle count. */
+    EVENT_CYCLES_ISSUE,
+    EVENT_CYCLES_DATA_HAZARD,
+    EVENT_CYCLES_UNIT_BUSY,
+    EVENT_CYCLES_MISPREDICT, /* refilling the pipeline, after a trap too */
+    EVENT_CYCLES_FETCH,      /* bubbles of predicted branches and of straddling instructions */
+    EVENT_CYCLES_STORE_BUFFER,
+    EVENT_CYCLES_BUS, /* uncached accesses and fetches */
+    EVENT_CYCLES_ICACHE_MISS,
+    EVENT_CYCLES_DCACHE_MISS,
+    EVENT_CYCLES_TLB,
+    EVENT_CYCLES_IDLE,
+
+    EVENT_ICACHE_MISSES,
+    EVENT_DCACHE_MISSES,
+    EVENT_DCACHE_WRITEBACKS,
+    EVENT_ITLB_MISSES,
+    EVENT_DTLB_MISSES,
+    EVENT_EXCEPTIONS,
+    EVENT_INTERRUPTS,
+
+    EVENT_COUNT,
+    EVENT_FIRST_CYCLES = EVENT_CYCLES_ISSUE,
+    EVENT_LAST_CYCLES = EVENT_CYCLES_IDLE,
+    EVENT_FOLDED_COUNT = 16, /* the pipeline and the predictor count only events below this */
+};
+
+static inline bool event_counts_cycles(enum event event)
+{
+    return event >= EVENT_FIRST_CYCLES && event <= EVENT_LAST_CYCLES;
+}
+
+/* A key for statistics: "loads", "icache_misses"; for cycles only the cause, "data_hazard". */
+const char *event_name(enum event event);
+
+#endif
