@@ -10,6 +10,7 @@ include(cmake/layers.cmake)
 
 # Lowest layer first: each may use only those before it.
 add_subdirectory(base)
+add_subdirectory(models)
 
 if(TACTUS_TESTS)
     enable_testing()

@@ -1,0 +1,6 @@
+tactus_layer(models
+    SOURCES
+        cache.c
+        events.c
+    USES tactus_base
+)
