@@ -1,0 +1,158 @@
+/*
+ * A memory-mapped device written in C: its description, and the services that it may call.
+ * Validation, listings, the device tree, dispatch and reset are all derived from the description.
+ */
+#ifndef TACTUS_DEVICE_H
+#define TACTUS_DEVICE_H
+
+#include "tactus/error.h"
+
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+struct cpu;
+struct tactus_device;
+struct tactus_signal;
+struct tactus_tree; /* tactus/tree.h */
+
+#define TACTUS_NEVER UINT64_MAX
+
+/* A member of a device's state. */
+struct tactus_field {
+    size_t offset, size;
+};
+
+#define TACTUS_FIELD(type, member) .field = { offsetof(type, member), sizeof(((type *)0)->member) }
+
+/* Each says what its field is. A number's field is any unsigned type that holds its range. */
+enum tactus_parameter_kind {
+    TACTUS_INTEGER,
+    TACTUS_SIZE,      /* bytes */
+    TACTUS_TIME,      /* picoseconds */
+    TACTUS_FREQUENCY, /* hertz */
+    TACTUS_BOOLEAN,
+    TACTUS_CHOICE,    /* an index into `choices` */
+    TACTUS_STRING,    /* const char *, NULL if not given */
+    TACTUS_PATH,      /* likewise; it names a host file */
+    TACTUS_INTERRUPT, /* struct tactus_signal *: an output, connected to someone's input */
+    TACTUS_HARTS,     /* unsigned: how many harts the device serves. At most one to a type */
+};
+
+struct tactus_parameter {
+    const char *name;
+    enum tactus_parameter_kind kind;
+    const char *help;
+    struct tactus_field field;
+    bool required;
+    uint64_t preset;            /* the default of a number, boolean or choice */
+    uint64_t minimum, maximum;  /* of a number; a maximum of 0 is no limit */
+    const char *const *choices; /* ends with NULL */
+};
+
+enum tactus_access { TACTUS_RW, TACTUS_RO, TACTUS_WO, TACTUS_W1C };
+
+/*
+ * A read gives what `read` returns, or else the field. A write changes the field's `mask` bits and
+ * then calls `write` with the register's whole new value. A read-only and a write-only register
+ * may share an offset. Offsets with no register read as zero and ignore writes.
+ */
+struct tactus_register {
+    const char *name;
+    uint64_t offset;
+    enum tactus_access access;
+    struct tactus_field field; /* of an array, the whole array */
+    unsigned size;             /* bytes; 0 for the type's register_size */
+    unsigned count, stride;    /* of an array; a stride of 0 packs the elements */
+    uint64_t mask;             /* 0 for every bit */
+    uint64_t reset;
+    uint64_t (*read)(void *state, unsigned index);
+    void (*write)(void *state, unsigned index, uint64_t value);
+    /* The value without side effects, for debuggers and partial writes; else the field is used. */
+    uint64_t (*peek)(void *state, unsigned index);
+    bool sync; /* it depends on time: the kernel catches up with the initiator first */
+};
+
+/* What follows from a device's parameters. It starts with the values of the device's type. */
+struct tactus_layout {
+    uint64_t size;           /* of its range of addresses */
+    unsigned register_shift; /* offsets in the register table are shifted left by this */
+    uint64_t latency_ps;     /* of an access */
+    unsigned first_input;    /* interrupt inputs, which a platform calls irq[first_input] and up */
+    unsigned input_count;
+};
+
+enum tactus_storage { TACTUS_REGISTERS, TACTUS_MEMORY, TACTUS_READ_ONLY_MEMORY };
+
+/* Every hook is optional. `state` is state_size bytes, zero but for the parameters' fields. */
+struct tactus_device_type {
+    const char *name;
+    const char *help;
+    size_t state_size;
+    const struct tactus_parameter *parameters;
+    size_t parameter_count;
+    const struct tactus_register *registers;
+    size_t register_count;
+    unsigned register_size;
+    enum tactus_storage storage; /* a memory has no registers, and may be cached */
+    struct tactus_layout layout;
+    const unsigned *hart_lines; /* the interrupt lines that it drives on each of its harts */
+    size_t hart_line_count;
+
+    /* Checks parameters against each other and settles the layout. Touches nothing of the host. */
+    bool (*configure)(void *state, struct tactus_device *device, struct tactus_layout *layout,
+                      struct tactus_error *error);
+    /* Adds the device's nodes to a device tree. */
+    void (*describe)(const void *state, struct tactus_tree *tree);
+    /* Takes what it needs of the host, just before a simulation. `close` follows any attempt. */
+    bool (*open)(void *state, struct tactus_error *error);
+    void (*close)(void *state);
+    /* After the registers' fields have taken their reset values. */
+    void (*reset)(void *state);
+    void (*input)(void *state, unsigned line, bool level);
+    /* The time given to tactus_device_wake_at has come. */
+    void (*wake)(void *state);
+    /*
+     * Exchanges data with the host: called every few milliseconds of host time, around a wait for
+     * live input, and when a run stops. Only live input may make it change simulated state.
+     */
+    void (*poll)(void *state);
+};
+
+/* In picoseconds: the time of the access being served, or else the kernel's. */
+uint64_t tactus_device_now(const struct tactus_device *device);
+
+/* Replaces the device's one pending wake-up. TACTUS_NEVER cancels it. */
+void tactus_device_wake_at(struct tactus_device *device, uint64_t time_ps);
+
+void tactus_signal_set(struct tactus_signal *signal, bool level);
+
+/* `hart` counts along the device's list of harts, and `line` along its type's hart_lines. */
+struct tactus_signal *tactus_device_hart_signal(struct tactus_device *device, unsigned hart,
+                                                unsigned line);
+/* From the first reset on. NULL for a processor that is not tactus's. */
+struct cpu *tactus_device_hart_cpu(const struct tactus_device *device, unsigned hart);
+
+/* From a memory's `open`: layout.size bytes that the bus reads, writes and grants directly. */
+void tactus_device_set_memory(struct tactus_device *device, uint8_t *bytes);
+
+enum tactus_request { TACTUS_REQUEST_EXIT, TACTUS_REQUEST_REBOOT, TACTUS_REQUEST_QUIT };
+
+/* Ends the run, after the instruction that caused it. */
+void tactus_device_request(struct tactus_device *device, enum tactus_request request,
+                           int exit_code);
+
+/*
+ * Live input on `descriptor` could wake the guest, so an idle simulation waits for it, passing
+ * simulated time at most `speed` times as fast as real time. A descriptor of -1 ends that.
+ */
+void tactus_device_await(struct tactus_device *device, int descriptor, unsigned speed);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
