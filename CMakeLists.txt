@@ -11,6 +11,7 @@ include(cmake/layers.cmake)
 # Lowest layer first: each may use only those before it.
 add_subdirectory(base)
 add_subdirectory(models)
+add_subdirectory(cpu)
 
 if(TACTUS_TESTS)
     enable_testing()

@@ -1,0 +1,5 @@
+pkg_check_modules(MPFR REQUIRED IMPORTED_TARGET mpfr)
+
+tactus_test(float SOURCES float.c float_reference.c USES tactus_cpu PkgConfig::MPFR)
+tactus_test(float_long SOURCES float.c float_reference.c USES tactus_cpu PkgConfig::MPFR SLOW)
+target_compile_definitions(test_float_long PRIVATE SEEDED_CASES=100000)
