@@ -1,3 +1,6 @@
 tactus_layer(base SOURCES
     error.c
+    file.c
+    suggest.c
+    units.c
 )

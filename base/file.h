@@ -1,0 +1,49 @@
+/* Reading whole files, and writing files so that a failure leaves the earlier one whole. */
+#ifndef TACTUS_BASE_FILE_H
+#define TACTUS_BASE_FILE_H
+
+#include "tactus/error.h"
+
+#include <stdint.h>
+#include <stdio.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* From malloc, and followed by a zero byte that `size` leaves out. */
+struct bytes {
+    uint8_t *data;
+    size_t size;
+};
+
+/* Every message here starts with the path. A file of more than `limit` bytes is refused. */
+bool file_read(const char *path, size_t limit, struct bytes *contents, struct tactus_error *error);
+
+/*
+ * Text as editors save it: a byte-order mark is dropped, UTF-16 becomes UTF-8, and CRLF and CR
+ * become LF. Other bytes stay as they are.
+ */
+bool file_read_text(const char *path, size_t limit, struct bytes *text, struct tactus_error *error);
+
+/*
+ * A file being written under a temporary name beside its own. What cannot be renamed over, such as
+ * a pipe or a terminal, is written directly.
+ */
+struct output_file;
+
+struct output_file *output_file_open(const char *path, struct tactus_error *error);
+FILE *output_file_stream(const struct output_file *file);
+
+/* Both end the object. Committing reports any failed write; abandoning accepts NULL. */
+bool output_file_commit(struct output_file *file, struct tactus_error *error);
+void output_file_abandon(struct output_file *file);
+
+/* Opens, writes and commits. */
+bool file_write(const char *path, const void *data, size_t size, struct tactus_error *error);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
