@@ -1,0 +1,70 @@
+# The front door: installs what is missing, and leaves the building to CMake.
+
+BUILD ?= build
+
+BUILD_PACKAGES = gcc g++ cmake ninja-build pkg-config libsystemc-dev liblua5.4-dev libelf-dev \
+                 libdw-dev libfdt-dev libjansson-dev zlib1g-dev libzydis-dev libxxhash-dev opensbi
+# The keyring must be new enough to know the keys of Debian 13, which the guest comes from.
+GUEST_PACKAGES = mmdebstrap debian-archive-keyring@2023.3+deb12u2 gpg gpgv cpio fakeroot
+CROSS_PACKAGES = gcc-riscv64-unknown-elf picolibc-riscv64-unknown-elf
+TEST_PACKAGES  = $(CROSS_PACKAGES) libcmocka-dev libmpfr-dev lua5.4 qemu-system-misc qemu-user \
+                 valgrind
+LINT_PACKAGES  = clang-format clang-tidy lua-check
+BENCH_PACKAGES = $(CROSS_PACKAGES) lua5.4 qemu-system-misc qemu-user time
+
+INSTALL = scripts/install-packages
+CONFIGURE = cmake -S . -B $(BUILD) -G Ninja --log-level=WARNING
+CTEST = ctest --test-dir $(BUILD) --output-on-failure --no-tests=error -j $(shell nproc)
+KERNEL = $(BUILD)/guest/Image
+INITRD = $(BUILD)/guest/initrd.cpio
+BOOT = $(BUILD)/tactus run virt --kernel $(KERNEL) --initrd $(INITRD)
+
+.PHONY: all boot guest test test-slow lint bench clean configure-tests build-tests
+.NOTPARALLEL:
+.DELETE_ON_ERROR:
+
+all:
+	@$(INSTALL) $(BUILD_PACKAGES)
+	@test -f $(BUILD)/build.ninja || $(CONFIGURE) -DTACTUS_TESTS=OFF
+	@cmake --build $(BUILD) --target tactus
+
+boot: all guest
+	@if [ -t 0 ] && [ -t 1 ]; then \
+	    echo "Ctrl-A x quits." >&2; $(BOOT); \
+	else \
+	    $(BOOT) --append demonstration=1 </dev/null; \
+	fi
+
+guest: $(KERNEL) $(INITRD)
+
+$(KERNEL): guests/make-kernel guests/extract-packages
+	@$(INSTALL) $(GUEST_PACKAGES)
+	guests/make-kernel $@
+
+$(INITRD): guests/make-initrd guests/extract-packages $(shell find guests/overlay -type f)
+	@$(INSTALL) $(GUEST_PACKAGES)
+	guests/make-initrd $@
+
+configure-tests:
+	@$(INSTALL) $(BUILD_PACKAGES) $(TEST_PACKAGES)
+	@$(CONFIGURE) -DTACTUS_TESTS=ON
+
+build-tests: configure-tests guest
+	@cmake --build $(BUILD)
+
+test: build-tests
+	$(CTEST) -LE slow
+
+test-slow: build-tests
+	$(CTEST) -L slow
+
+lint: configure-tests
+	@$(INSTALL) $(LINT_PACKAGES)
+	scripts/lint $(BUILD)
+
+bench: all guest
+	@$(INSTALL) $(GUEST_PACKAGES) $(BENCH_PACKAGES)
+	bench/run
+
+clean:
+	rm -rf $(BUILD)
