@@ -20,7 +20,7 @@ struct core_table; /* a checked description of a core: models/core_table.h */
  * each distinct state at a block's entry costs another translation of the block.
  */
 struct pipeline_state {
-    uint64_t words[16];
+    uint64_t words[14];
 };
 
 /*

@@ -7,14 +7,42 @@
 enum {
     PREDICTOR_MAX_COUNTERS = 65536,
     PREDICTOR_MAX_RETURNS = 64,
+    PREDICTOR_MAX_TARGETS = 1024,
     PREDICTOR_HINTS = 2048, /* one for each halfword of a page */
+};
+
+/* How the direction of a conditional branch is predicted. */
+enum predictor_kind {
+    PREDICTOR_NONE,
+    PREDICTOR_STATIC, /* backward taken, forward not */
+    PREDICTOR_LOOP,   /* only the latest backward branch to be taken */
+    PREDICTOR_LAST_OUTCOME,
+    PREDICTOR_BIMODAL,
+    PREDICTOR_GSHARE,
 };
 
 struct predictor_config {
     unsigned counters;     /* a power of two, or 0 */
     unsigned index_shift;  /* a counter's index is ((pc >> index_shift) ^ history) % counters */
     unsigned history_bits; /* 0 unless gshare */
-    unsigned returns;      /* the depth of the return stack, or 0 */
+    unsigned returns;      /* the depth of the return stack, or 0; a power of two */
+    enum predictor_kind kind;
+    unsigned initial;     /* every counter's value after reset */
+    unsigned targets;     /* the entries of the target buffer: a power of two, or 0 */
+    unsigned target_ways; /* a power of two */
+    bool random_targets;  /* a shift register chooses the way to replace; otherwise FIFO */
+    unsigned word_size;   /* if not 0, one prediction is made for each fetched word of this size */
+    unsigned
+        wrong_path_lookups; /* words whose calls and returns move the stack before a redirect */
+};
+
+struct predictor_target {
+    uint64_t pc, target;
+    uint16_t next; /* 1 + the slot of another entry with the same page offset, or 0 */
+    uint8_t kind;  /* enum branch_kind */
+    uint8_t length;
+    bool valid;
+    bool demoted; /* a call or return that is no longer known as one */
 };
 
 /* A mirror of the target buffer that needs no search, at [(pc & 0xfff) >> 1]. */
@@ -32,6 +60,21 @@ struct predictor {
     struct predictor_hint hints[PREDICTOR_HINTS];
     uint8_t present[PREDICTOR_HINTS]; /* nonzero if the buffer holds any pc with this offset */
     struct predictor_config config;
+
+    /* Engines reach nothing from here on. */
+    uint64_t resolved_top; /* what `top` is set to when a call or return was mispredicted */
+    uint32_t random;
+    uint16_t chains[PREDICTOR_HINTS]; /* as predictor_target.next */
+    uint16_t next_way[PREDICTOR_MAX_TARGETS];
+    struct predictor_target targets[PREDICTOR_MAX_TARGETS];
+};
+
+/* The bits of branch.view. */
+enum {
+    VIEW_FIRST_WORD = 1,    /* it starts in the first word fetched after a redirect */
+    VIEW_BEHIND_BRANCH = 2, /* its word was fetched for an earlier branch, which fell through */
+    VIEW_QUEUE_FULL = 4,    /* its word waited to issue, so the fetch queue has filled */
+    VIEW_GROUPED = 8,       /* with VIEW_QUEUE_FULL: it does not lead its group */
 };
 
 /* What is known of a branch, and one way that it can go, before it runs. */
