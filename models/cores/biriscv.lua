@@ -11,7 +11,7 @@ return {
   stages = { "address", "fetch", "decode", "execute", "memory", "writeback" },
   width = 2,
   units = { memory = 1, multiplier = 1 },
-  interlock = "fields",  -- the scoreboard compares raw bits, so an immediate can look like a register
+  interlock = "fields",  -- raw bits are compared, so an immediate can look like a register
   classes = {
     alu    = { result = "execute" },
     load   = { unit = "memory", result = "memory" },

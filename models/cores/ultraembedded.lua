@@ -4,7 +4,7 @@ local memory_access = { "load", "store" }
 
 return {
   stages = { "fetch", "decode", "execute", "memory", "writeback" },
-  interlock = "fields",  -- the scoreboard compares raw bits, so an immediate can look like a register
+  interlock = "fields",  -- raw bits are compared, so an immediate can look like a register
   classes = {
     alu  = { result = "execute" },
     load = { result = "memory" },
