@@ -12,6 +12,8 @@ include(cmake/layers.cmake)
 add_subdirectory(base)
 add_subdirectory(models)
 add_subdirectory(cpu)
+add_subdirectory(bus)
+add_subdirectory(peripherals)
 
 if(TACTUS_TESTS)
     enable_testing()

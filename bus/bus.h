@@ -47,10 +47,7 @@ struct bus_module *bus_add_cache(struct bus_kernel *kernel, const char *name,
 struct bus_module *bus_add_device(struct bus_kernel *kernel, const char *name,
                                   struct tactus_device *device, struct tactus_error *error);
 
-/*
- * Sends all of a core's or a cache's transactions to a router, cache or device. Routers and caches
- * take any number of initiators; a device takes one.
- */
+/* Sends all of a core's or a cache's transactions to a router, cache or device. */
 bool bus_bind(struct bus_module *initiator, struct bus_module *target, struct tactus_error *error);
 
 /* The target sees addresses from zero. It may be mapped more than once. Refuses an overlap. */
@@ -79,7 +76,7 @@ enum bus_stop_reason {
     BUS_STOP_ASLEEP,            /* every core, with nothing to wake one; `cause` is the first's */
     BUS_STOP_QUIT,              /* the user typed Ctrl-A x */
     BUS_STOP_INTERRUPTED,       /* bus_kernel_interrupt */
-    BUS_STOP_FAILED,            /* a SystemC error, or simulated time ran out; see `cause` */
+    BUS_STOP_FAILED,            /* an error of SystemC or the host, or time ran out: see `cause` */
 };
 
 struct bus_stop {

@@ -6,6 +6,10 @@
 
 #include <stdint.h>
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 enum cache_replacement { CACHE_RANDOM, CACHE_FIFO, CACHE_LRU, CACHE_PLRU };
 
 enum { CACHE_MIN_LINE = 16, CACHE_MAX_LINE = 1024 };
@@ -46,5 +50,9 @@ void cache_clear(struct cache *cache);
  * last is sure to change nothing.
  */
 bool cache_hits_are_silent(const struct cache *cache);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

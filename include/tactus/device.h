@@ -56,9 +56,9 @@ struct tactus_parameter {
 enum tactus_access { TACTUS_RW, TACTUS_RO, TACTUS_WO, TACTUS_W1C };
 
 /*
- * A read gives what `read` returns, or else the field. A write changes the field's `mask` bits and
- * then calls `write` with the register's whole new value. A read-only and a write-only register
- * may share an offset. Offsets with no register read as zero and ignore writes.
+ * A read gives what `read` returns, or else `peek`, or else the field. A write changes the `mask`
+ * bits of the field and then calls `write` with the register's whole new value. A read-only and a
+ * write-only register may share an offset. Offsets with no register read zero and ignore writes.
  */
 struct tactus_register {
     const char *name;
@@ -71,7 +71,7 @@ struct tactus_register {
     uint64_t reset;
     uint64_t (*read)(void *state, unsigned index);
     void (*write)(void *state, unsigned index, uint64_t value);
-    /* The value without side effects, for debuggers and partial writes; else the field is used. */
+    /* The value without side effects, which debuggers and partial writes see too. */
     uint64_t (*peek)(void *state, unsigned index);
     bool sync; /* it depends on time: the kernel catches up with the initiator first */
 };
@@ -144,6 +144,9 @@ enum tactus_request { TACTUS_REQUEST_EXIT, TACTUS_REQUEST_REBOOT, TACTUS_REQUEST
 /* Ends the run, after the instruction that caused it. */
 void tactus_device_request(struct tactus_device *device, enum tactus_request request,
                            int exit_code);
+
+/* Ends the run because the host let the device down. */
+void tactus_device_fail(struct tactus_device *device, const struct tactus_error *error);
 
 /*
  * Live input on `descriptor` could wake the guest, so an idle simulation waits for it, passing

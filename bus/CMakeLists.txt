@@ -1,0 +1,21 @@
+pkg_check_modules(SYSTEMC REQUIRED IMPORTED_TARGET GLOBAL systemc)
+find_library(FDT_LIBRARY fdt REQUIRED)
+
+tactus_layer(bus
+    SOURCES
+        agenda.cpp
+        bus.cpp
+        cache_module.cpp
+        core.cpp
+        device.c
+        device_module.cpp
+        registers.c
+        router.cpp
+        supervisor.cpp
+        target.cpp
+        tree.c
+    USES tactus_cpu PkgConfig::SYSTEMC ${FDT_LIBRARY}
+)
+# Parsing SystemC's headers is most of the work, so the C++ files are compiled as one.
+set_target_properties(tactus_bus PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+set_source_files_properties(device.c registers.c tree.c PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -1,0 +1,92 @@
+/* Alarms, and the agenda of events that bounds how far cores run ahead. */
+#include "bus/agenda.h"
+
+using namespace sc_core;
+
+namespace tactus
+{
+
+Alarm::Alarm(const sc_module_name &name, std::function<void()> ring)
+    : sc_module(name), ring_(std::move(ring))
+{
+    SC_METHOD(check);
+    sensitive << event_;
+    dont_initialize();
+}
+
+void Alarm::set(uint64_t time_ps)
+{
+    due_ps_ = time_ps < end_of_time_ps ? time_ps : TACTUS_NEVER;
+    arm();
+}
+
+/* A notification that is too early is left alone: `check` arms again when it comes. */
+void Alarm::arm()
+{
+    if (due_ps_ >= armed_ps_)
+        return;
+    uint64_t now = kernel_time_ps();
+    armed_ps_ = std::clamp(due_ps_, now, now + longest_wait_ps);
+    event_.notify(to_time(armed_ps_ - now));
+}
+
+void Alarm::check()
+{
+    armed_ps_ = TACTUS_NEVER;
+    if (due_ps_ <= kernel_time_ps()) {
+        due_ps_ = TACTUS_NEVER;
+        ring_();
+    }
+    arm();
+}
+
+Agenda::Agenda()
+{
+    if (sc_time(1, SC_PS).value() != 1)
+        SC_REPORT_ERROR("tactus", "the time resolution must be 1 ps");
+}
+
+void Agenda::add_alarm(const Alarm &alarm)
+{
+    alarms_.push_back(&alarm);
+}
+
+void Agenda::alarms_changed()
+{
+    next_event_ps_ = TACTUS_NEVER;
+    for (const Alarm *alarm : alarms_)
+        next_event_ps_ = std::min(next_event_ps_, alarm->due_ps());
+}
+
+/* The port is written in the next delta cycle, and the receiver runs in the one after. */
+void Agenda::line_changed()
+{
+    settled_delta_ = sc_delta_count() + 3;
+}
+
+void Agenda::settle() const
+{
+    while (next_event_ps_ <= kernel_time_ps() || sc_delta_count() < settled_delta_)
+        wait(SC_ZERO_TIME);
+}
+
+void Agenda::request_stop(bus_stop_reason reason, int exit_code, unsigned core, const char *cause)
+{
+    if (stop_)
+        return;
+    stop_ = bus_stop{ reason, exit_code, core, {} };
+    tactus_fail(&stop_->cause, "%s", cause);
+    stop_requested.notify(SC_ZERO_TIME);
+}
+
+std::optional<bus_stop> Agenda::take_stop()
+{
+    return std::exchange(stop_, std::nullopt);
+}
+
+void Agenda::set_limit(uint64_t limit_ps)
+{
+    limit_ps_ = std::min(limit_ps, end_of_time_ps);
+}
+
+} // namespace tactus

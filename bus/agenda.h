@@ -1,0 +1,136 @@
+/*
+ * What the modules of one system know about time together: the devices' coming events, whether
+ * interrupts are still on their way, and when to stop. Cores run ahead of the kernel only as far
+ * as this allows, which is what makes results independent of the quantum.
+ *
+ * The kernel's own event queue would not do: it also holds the other cores' wake-ups and foreign
+ * clocks, and stopping for each of those would undo the decoupling.
+ */
+#ifndef TACTUS_BUS_AGENDA_H
+#define TACTUS_BUS_AGENDA_H
+
+#include "bus/bus.h"
+
+#include <algorithm>
+#include <functional>
+#include <optional>
+#include <systemc>
+#include <utility>
+#include <vector>
+
+namespace tactus
+{
+
+/* 106 days. Nothing is scheduled past it, so adding a latency to a time cannot overflow. */
+constexpr uint64_t end_of_time_ps = UINT64_C(1) << 63;
+
+/*
+ * The kernel keeps a cancelled notification until its time comes, so long waits are made in steps
+ * of a second. A guest that keeps moving a distant timer then cannot fill the host's memory.
+ */
+constexpr uint64_t longest_wait_ps = UINT64_C(1000000000000);
+
+inline sc_core::sc_time to_time(uint64_t picoseconds)
+{
+    return sc_core::sc_time::from_value(picoseconds);
+}
+
+inline uint64_t to_ps(const sc_core::sc_time &time)
+{
+    return time.value();
+}
+
+inline uint64_t kernel_time_ps()
+{
+    return to_ps(sc_core::sc_get_curr_simcontext()->time_stamp());
+}
+
+/* Calls a function at a time that can be changed cheaply. */
+class Alarm : public sc_core::sc_module
+{
+public:
+    Alarm(const sc_core::sc_module_name &name, std::function<void()> ring);
+
+    /* TACTUS_NEVER cancels it. */
+    void set(uint64_t time_ps);
+
+    uint64_t due_ps() const
+    {
+        return due_ps_;
+    }
+
+private:
+    SC_HAS_PROCESS(Alarm);
+    void arm();
+    void check();
+
+    std::function<void()> ring_;
+    sc_core::sc_event event_;
+    uint64_t due_ps_ = TACTUS_NEVER;
+    uint64_t armed_ps_ = TACTUS_NEVER;
+};
+
+class Agenda
+{
+public:
+    Agenda();
+
+    void add_alarm(const Alarm &alarm);
+    /* One of the added alarms was set, or has rung. */
+    void alarms_changed();
+
+    uint64_t next_event_ps() const
+    {
+        return next_event_ps_;
+    }
+
+    /* No core starts an instruction at or after this time without synchronising. */
+    uint64_t horizon_ps() const
+    {
+        return stop_ ? 0 : std::min(next_event_ps_, limit_ps_);
+    }
+
+    /* An interrupt line is changing, and its receiver needs a few delta cycles to hear of it. */
+    void line_changed();
+
+    /* From a thread: lets the events that are due now happen, and their interrupts arrive. */
+    void settle() const;
+
+    /* The first request counts. Each core parks at its next instruction boundary. */
+    void request_stop(bus_stop_reason reason, int exit_code = 0, unsigned core = 0,
+                      const char *cause = "");
+
+    const std::optional<bus_stop> &stop() const
+    {
+        return stop_;
+    }
+
+    uint64_t limit_ps() const
+    {
+        return limit_ps_;
+    }
+
+    /* Hands over the request to stop, if there is one, and forgets it. */
+    std::optional<bus_stop> take_stop();
+
+    /* While the cores are parked: the time at which they park again. */
+    void set_limit(uint64_t limit_ps);
+
+    sc_core::sc_event stop_requested;
+    sc_core::sc_event resumed;     /* notify it to let parked cores go on */
+    sc_core::sc_event core_halted; /* one has gone to sleep, or has parked */
+
+    /* If set, cores call it whenever they synchronise. */
+    std::function<void()> heartbeat;
+
+private:
+    std::vector<const Alarm *> alarms_;
+    uint64_t next_event_ps_ = TACTUS_NEVER;
+    uint64_t limit_ps_ = end_of_time_ps;
+    uint64_t settled_delta_ = 0;
+    std::optional<bus_stop> stop_;
+};
+
+} // namespace tactus
+
+#endif

@@ -1,0 +1,362 @@
+/* The C interface to the kernel and its modules. No exception leaves this file. */
+#include "bus/bus.h"
+
+#include "bus/cache_module.h"
+#include "bus/router.h"
+#include "bus/supervisor.h"
+
+using namespace sc_core;
+using namespace tactus;
+
+/* libsystemc refers to sc_main even when the program brings its own main, which never calls it. */
+extern "C" __attribute__((weak)) int sc_main(int, char *[])
+{
+    return EXIT_FAILURE;
+}
+
+struct bus_module {
+    bus_kernel *kernel;
+    std::unique_ptr<sc_module> module;
+    std::vector<const bus_module *> targets;
+
+    template <typename Kind>
+    Kind *as() const
+    {
+        return dynamic_cast<Kind *>(module.get());
+    }
+
+    bool reaches(const bus_module *other) const
+    {
+        return this == other || std::any_of(targets.begin(), targets.end(),
+                                            [=](auto *target) { return target->reaches(other); });
+    }
+};
+
+struct bus_kernel {
+    Agenda agenda;
+    Supervisor supervisor{ "tactus_supervisor", agenda };
+    std::vector<std::unique_ptr<sc_signal<bool>>> signals;
+    std::vector<std::unique_ptr<bus_module>> modules;
+    bool started = false;
+    std::optional<bus_stop> failure; /* SystemC cannot go on after an error */
+};
+
+namespace
+{
+
+/* Standard output is the guest's console, and a fatal report is the caller's to deal with. */
+void handle_report(const sc_report &report, const sc_actions &actions)
+{
+    if (report.get_severity() >= SC_ERROR)
+        throw report;
+    if (actions & SC_DISPLAY)
+        std::cerr << report.what() << '\n';
+}
+
+template <typename Action>
+bool attempt(tactus_error *error, Action action) noexcept
+{
+    try {
+        action();
+        return true;
+    } catch (const sc_report &report) {
+        return tactus_fail(error, "%s: %s", report.get_msg_type(), report.get_msg());
+    } catch (const std::exception &exception) {
+        return tactus_fail(error, "%s", exception.what());
+    } catch (...) {
+        return tactus_fail(error, "a model threw an unknown exception");
+    }
+}
+
+void require(bool condition, const std::string &message)
+{
+    if (!condition)
+        throw std::invalid_argument(message);
+}
+
+/* SystemC would warn of a dot, a space or a second use. */
+std::string legal_name(std::string name)
+{
+    for (char &character : name)
+        if (character == SC_HIERARCHY_CHAR || !isgraph(static_cast<unsigned char>(character)))
+            character = '_';
+    while (name.empty() || sc_hierarchical_name_exists(name.c_str()))
+        name += '_';
+    return name;
+}
+
+template <typename Kind, typename... Arguments>
+bus_module *add(bus_kernel *kernel, const char *name, Arguments &...arguments)
+{
+    require(!kernel->started, "the kernel has already started");
+    auto module = std::make_unique<Kind>(legal_name(name).c_str(), arguments...);
+    kernel->modules.push_back(
+        std::make_unique<bus_module>(bus_module{ kernel, std::move(module) }));
+    return kernel->modules.back().get();
+}
+
+Target &target_for(const bus_module *initiator, const bus_module *target)
+{
+    std::string name = target->module->name();
+    require(!initiator->kernel->started, "the kernel has already started");
+    require(target->as<Target>(), name + " takes no transactions");
+    require(!target->reaches(initiator), "transactions would go round in a circle through " + name);
+    return *target->as<Target>();
+}
+
+InterruptInputs &inputs_for(bus_kernel &kernel, const std::string &name,
+                            const device_output &output)
+{
+    if (output.controller) {
+        require(output.controller->module, name + " goes to a controller that was not added");
+        return static_cast<DeviceModule *>(output.controller->module)->inputs;
+    }
+    require(output.hart < kernel.supervisor.cores.size(), name + " goes to a missing hart");
+    return kernel.supervisor.cores[output.hart]->inputs;
+}
+
+void connect_interrupts(bus_kernel &kernel, DeviceModule &module)
+{
+    tactus_device &device = module.device;
+    for (size_t i = 0; i < device.signal_count; i++) {
+        const device_output &output = device.signals[i].output;
+        if (!output.connected)
+            continue;
+        std::string name = std::string(module.name()) + "." + output.name;
+        InterruptInputs &inputs = inputs_for(kernel, name, output);
+        require(inputs.has(output.line), name + " goes to a line that does not exist");
+        kernel.signals.push_back(std::make_unique<sc_signal<bool>>(legal_name(name).c_str()));
+        module.outputs[i].bind(*kernel.signals.back());
+        inputs[output.line].bind(*kernel.signals.back());
+    }
+    for (unsigned hart = 0; device.type->hart_line_count > 0 && hart < device.hart_count; hart++) {
+        unsigned number = tactus_device_hart_signal(&device, hart, 0)->output.hart;
+        module.harts[hart] = &kernel.supervisor.cores[number]->processor();
+    }
+}
+
+/* With every core parked, lets signals come to rest without any time passing. */
+void run_delta_cycles()
+{
+    do
+        sc_start(SC_ZERO_TIME);
+    while (sc_pending_activity_at_current_time());
+}
+
+/* Runs SystemC unless it has failed before, and remembers if it fails now. */
+template <typename Action>
+void simulate(bus_kernel *kernel, Action action)
+{
+    bus_stop failure = { BUS_STOP_FAILED };
+    if (!kernel->failure && !attempt(&failure.cause, [&] {
+            require(kernel->started, "the kernel has not been started");
+            action();
+        }))
+        kernel->failure = failure;
+}
+
+size_t debug_transport(bus_module *module, bool write, uint64_t address, void *data, size_t size)
+{
+    constexpr size_t largest_part = 1 << 30;
+    if (address != 0)
+        size = std::min<uint64_t>(size, -address);
+    size_t done = 0;
+    tactus_error ignored;
+    attempt(&ignored, [&] {
+        while (module->kernel->started && done < size) {
+            Payload payload;
+            prepare(payload, write, address + done, static_cast<char *>(data) + done,
+                    std::min(size - done, largest_part));
+            Core *core = module->as<Core>();
+            unsigned moved =
+                core ? core->socket->transport_dbg(payload) : module->as<Target>()->debug(payload);
+            if (moved == 0)
+                break;
+            done += moved;
+        }
+    });
+    return done;
+}
+
+} // namespace
+
+bus_kernel *bus_kernel_create(uint64_t quantum_ps, tactus_error *error)
+{
+    bus_kernel *kernel = nullptr;
+    attempt(error, [&] {
+        require(quantum_ps > 0, "the quantum must be longer than zero");
+        require(!sc_find_object("tactus_supervisor"), "this process already has a kernel");
+        sc_report_handler::set_handler(handle_report);
+        tlm_utils::tlm_quantumkeeper::set_global_quantum(
+            to_time(std::min(quantum_ps, end_of_time_ps / 2)));
+        kernel = new bus_kernel;
+    });
+    return kernel;
+}
+
+void bus_kernel_destroy(bus_kernel *kernel)
+{
+    if (!kernel)
+        return;
+    delete kernel;
+    /* A context elaborates only once. Accellera's kernel makes another when it finds none. */
+    delete sc_curr_simcontext;
+    sc_curr_simcontext = sc_default_global_context = nullptr;
+}
+
+bus_module *bus_add_core(bus_kernel *kernel, const char *name, cpu *cpu, uint64_t clock_hz,
+                         bool dmi, tactus_error *error)
+{
+    bus_module *module = nullptr;
+    attempt(error, [&] {
+        std::vector<Core *> &cores = kernel->supervisor.cores;
+        CoreConfig config = { clock_hz, dmi, static_cast<unsigned>(cores.size()) };
+        module = add<Core>(kernel, name, *cpu, config, kernel->agenda);
+        cores.push_back(module->as<Core>());
+    });
+    return module;
+}
+
+bus_module *bus_add_router(bus_kernel *kernel, const char *name, const bus_router_config *config,
+                           tactus_error *error)
+{
+    bus_module *module = nullptr;
+    attempt(error, [&] { module = add<Router>(kernel, name, *config); });
+    return module;
+}
+
+bus_module *bus_add_cache(bus_kernel *kernel, const char *name, const bus_cache_config *config,
+                          tactus_error *error)
+{
+    bus_module *module = nullptr;
+    attempt(error, [&] { module = add<CacheModule>(kernel, name, *config); });
+    return module;
+}
+
+bus_module *bus_add_device(bus_kernel *kernel, const char *name, tactus_device *device,
+                           tactus_error *error)
+{
+    bus_module *module = nullptr;
+    attempt(error, [&] {
+        require(!device->module, "the device has already been added");
+        module = add<DeviceModule>(kernel, name, *device, kernel->agenda);
+        kernel->supervisor.devices.push_back(module->as<DeviceModule>());
+    });
+    return module;
+}
+
+bool bus_bind(bus_module *initiator, bus_module *target, tactus_error *error)
+{
+    return attempt(error, [&] {
+        std::string name = initiator->module->name();
+        Core *core = initiator->as<Core>();
+        CacheModule *cache = initiator->as<CacheModule>();
+        require(core || cache, name + " is neither a core nor a cache");
+        require(initiator->targets.empty(), name + " is already bound");
+        if (core)
+            core->socket.bind(target_for(initiator, target).socket);
+        else
+            cache->memory.bind(target_for(initiator, target).socket);
+        initiator->targets.push_back(target);
+    });
+}
+
+bool bus_map(bus_module *router, uint64_t base, uint64_t size, bus_module *target,
+             tactus_error *error)
+{
+    return attempt(error, [&] {
+        require(router->as<Router>(), std::string(router->module->name()) + " is not a router");
+        router->as<Router>()->map(base, size, target_for(router, target).socket);
+        router->targets.push_back(target);
+    });
+}
+
+bool bus_kernel_start(bus_kernel *kernel, tactus_error *error)
+{
+    return attempt(error, [&] {
+        require(!kernel->started, "the kernel has already started");
+        require(!kernel->supervisor.cores.empty(), "there is no core to run");
+        for (const auto &module : kernel->modules)
+            require(!module->targets.empty() || !(module->as<Core>() || module->as<CacheModule>()),
+                    std::string(module->module->name()) + " is not bound to any memory");
+        for (DeviceModule *device : kernel->supervisor.devices)
+            connect_interrupts(*kernel, *device);
+        for (DeviceModule *device : kernel->supervisor.devices)
+            if (!device->open(error))
+                throw std::runtime_error(error->message);
+
+        kernel->agenda.set_limit(0); /* the cores park at once */
+        run_delta_cycles();
+        kernel->started = true;
+    });
+}
+
+size_t bus_debug_read(bus_module *module, uint64_t address, void *data, size_t size)
+{
+    return debug_transport(module, false, address, data, size);
+}
+
+size_t bus_debug_write(bus_module *module, uint64_t address, const void *data, size_t size)
+{
+    return debug_transport(module, true, address, const_cast<void *>(data), size);
+}
+
+void bus_kernel_run(bus_kernel *kernel, uint64_t limit_ps, bus_stop *stop)
+{
+    Agenda &agenda = kernel->agenda;
+    *stop = { BUS_STOP_TIME_LIMIT };
+    simulate(kernel, [&] {
+        agenda.set_limit(limit_ps);
+        agenda.resumed.notify(SC_ZERO_TIME);
+        sc_start();
+        *stop = agenda.take_stop().value_or(*stop);
+        if (stop->reason == BUS_STOP_TIME_LIMIT && limit_ps > end_of_time_ps) {
+            stop->reason = BUS_STOP_FAILED;
+            tactus_fail(&stop->cause, "simulated time has run out, after 106 days");
+        }
+
+        /* Output that cannot be written now spoils the run, however else it ended. */
+        kernel->supervisor.poll_devices();
+        if (agenda.stop() && agenda.stop()->reason == BUS_STOP_FAILED)
+            *stop = *agenda.take_stop();
+    });
+    if (kernel->failure)
+        *stop = *kernel->failure;
+}
+
+void bus_kernel_interrupt(bus_kernel *kernel)
+{
+    kernel->supervisor.interrupted = true;
+}
+
+void bus_kernel_reset(bus_kernel *kernel)
+{
+    simulate(kernel, [&] {
+        /* Twice, so that no controller is left holding a line that the first reset dropped. */
+        for (int pass = 0; pass < 2; pass++) {
+            for (const auto &module : kernel->modules) {
+                if (Core *core = module->as<Core>())
+                    core->reset();
+                else
+                    module->as<Target>()->reset();
+            }
+            run_delta_cycles();
+        }
+    });
+}
+
+uint64_t bus_kernel_time_ps(const bus_kernel *)
+{
+    return kernel_time_ps();
+}
+
+void bus_statistics(const bus_module *module,
+                    void (*report)(void *context, const char *name, uint64_t value), void *context)
+{
+    tactus_error ignored;
+    if (const Target *target = module->as<Target>())
+        attempt(&ignored, [&] {
+            target->statistics(
+                [=](const char *name, uint64_t value) { report(context, name, value); });
+        });
+}

@@ -1,0 +1,249 @@
+/* Runs a cpu ahead of the kernel, as far as the quantum and the agenda allow. */
+#include "bus/core.h"
+
+#include "base/bits.h"
+#include "base/clock.h"
+
+using namespace sc_core;
+
+namespace tactus
+{
+
+constexpr unsigned line_count = 32;
+constexpr size_t stack_size = 1 << 20; /* code is translated on this stack */
+
+/* However long the quantum, the host hears from the core this often. */
+constexpr uint64_t longest_run_cycles = 1 << 22;
+
+/* An exception must not unwind the cpu's frames, so it ends the run and is thrown again later. */
+template <typename Action>
+bool Core::guarded(Action action) noexcept
+{
+    try {
+        return !exception_ && action();
+    } catch (...) {
+        exception_ = std::current_exception();
+        transaction_ = nullptr;
+        cpu_shorten(&cpu_, 0);
+        return false;
+    }
+}
+
+Core::Core(const sc_module_name &name, cpu &processor, const CoreConfig &config, Agenda &agenda)
+    : sc_module(name), socket("socket"),
+      inputs("inputs", 0, line_count, [this](unsigned line, bool level) { on_line(line, level); }),
+      cpu_(processor), config_(config), agenda_(agenda), alarm_("alarm", [this] { wake(); })
+{
+    if (config.clock_hz == 0 || config.clock_hz > PICOSECONDS_PER_SECOND)
+        throw std::invalid_argument("a core's clock must be from 1 Hz to 1 THz");
+    bool whole = PICOSECONDS_PER_SECOND % config.clock_hz == 0;
+    period_ps_ = whole ? PICOSECONDS_PER_SECOND / config.clock_hz : 0;
+
+    cpu_port port;
+    port.context = this;
+    port.transport = [](void *context, cpu_transaction *transaction) {
+        Core &core = *static_cast<Core *>(context);
+        return core.guarded([&] { return core.transport(*transaction); });
+    };
+    port.direct = [](void *context, uint64_t address, bool write, cpu_direct *direct) {
+        Core &core = *static_cast<Core *>(context);
+        *direct = { .first = address, .last = address };
+        return core.guarded([&] { return core.direct(address, write, *direct); });
+    };
+    cpu_connect(&cpu_, &port);
+    socket.register_invalidate_direct_mem_ptr(this, &Core::on_invalidate);
+
+    SC_THREAD(run);
+    set_stack_size(stack_size);
+}
+
+Core::~Core()
+{
+    payload_.clear_extension<Untimed>();
+}
+
+uint64_t Core::time_ps() const
+{
+    uint64_t cycles = cpu_cycles(&cpu_);
+    return period_ps_ ? cycles * period_ps_ : clock_time_ps(cycles, config_.clock_hz);
+}
+
+uint64_t Core::timer_ps() const
+{
+    uint64_t cycle = cpu_next_event(&cpu_);
+    uint64_t time = cycle == UINT64_MAX ? TACTUS_NEVER : clock_time_ps(cycle, config_.clock_hz);
+    return time < end_of_time_ps ? time : TACTUS_NEVER;
+}
+
+void Core::run()
+{
+    synchronise();
+    for (;;) {
+        if (agenda_.stop() || time_ps() >= agenda_.limit_ps()) {
+            park();
+            continue;
+        }
+        cpu_stop stop = execute();
+        synchronise();
+        if (stop == CPU_STOP_SLEEPING && !unseen_) {
+            sleep();
+        } else if (stop == CPU_STOP_INSTRUCTION_LIMIT) {
+            agenda_.request_stop(BUS_STOP_INSTRUCTION_LIMIT, 0, config_.number);
+        } else if (stop == CPU_STOP_STUCK) {
+            tactus_error cause;
+            cpu_describe_stop(&cpu_, &cause);
+            agenda_.request_stop(BUS_STOP_STUCK, 0, config_.number, cause.message);
+        }
+    }
+}
+
+cpu_stop Core::execute()
+{
+    uint64_t cycles = cpu_cycles(&cpu_);
+    uint64_t pulses = std::exchange(stretched_, 0);
+    unseen_ = 0;
+    deadline_ps_ = std::min(keeper_.quantum_end_ps(), agenda_.horizon_ps());
+    uint64_t deadline =
+        std::min(clock_ticks_until(deadline_ps_, config_.clock_hz), cpu_next_event(&cpu_));
+    deadline = std::clamp(deadline, cycles + 1, cycles + (pulses ? 1 : longest_run_cycles));
+
+    cpu_stop stop = cpu_run(&cpu_, deadline);
+    if (exception_)
+        std::rethrow_exception(std::exchange(exception_, nullptr));
+    for (pulses &= ~(levels_ | stretched_); pulses; pulses &= pulses - 1)
+        cpu_set_interrupt(&cpu_, __builtin_ctzll(pulses), false);
+    return stop;
+}
+
+void Core::synchronise()
+{
+    uint64_t now = kernel_time_ps();
+    keeper_.set(to_time(std::max(time_ps(), now) - now));
+    keeper_.sync();
+    if (agenda_.heartbeat)
+        agenda_.heartbeat();
+    agenda_.settle();
+}
+
+void Core::sleep()
+{
+    if (agenda_.stop())
+        return;
+    state_ = State::asleep;
+    alarm_.set(std::min(timer_ps(), agenda_.limit_ps()));
+    agenda_.core_halted.notify(SC_ZERO_TIME);
+    wait(woken_ | agenda_.stop_requested);
+    state_ = State::running;
+    alarm_.set(TACTUS_NEVER);
+
+    uint64_t cycle = clock_ticks_until(kernel_time_ps(), config_.clock_hz);
+    if (cycle > cpu_cycles(&cpu_))
+        cpu_idle_until(&cpu_, cycle);
+    synchronise();
+}
+
+void Core::wake()
+{
+    if (state_ != State::asleep)
+        return;
+    state_ = State::running;
+    woken_.notify();
+}
+
+void Core::park()
+{
+    state_ = State::parked;
+    agenda_.core_halted.notify(SC_ZERO_TIME);
+    wait(agenda_.resumed);
+    state_ = State::running;
+
+    /* The cpu may have been reset meanwhile. */
+    for (uint64_t high = levels_ | stretched_; high; high &= high - 1)
+        cpu_set_interrupt(&cpu_, __builtin_ctzll(high), true);
+    synchronise();
+}
+
+void Core::reset()
+{
+    for (; stretched_; stretched_ &= stretched_ - 1)
+        cpu_set_interrupt(&cpu_, __builtin_ctzll(stretched_), false);
+    unseen_ = 0;
+}
+
+void Core::on_line(unsigned line, bool level)
+{
+    uint64_t bit = BIT(line);
+    if (level) {
+        levels_ |= bit;
+        unseen_ |= bit;
+        stretched_ &= ~bit;
+        wake();
+    } else {
+        levels_ &= ~bit;
+        /* A line that the core's own access has cleared was not a pulse. */
+        if (transaction_ && kernel_time_ps() >= transaction_ps_)
+            unseen_ &= ~bit;
+        stretched_ |= unseen_ & bit;
+    }
+    cpu_set_interrupt(&cpu_, line, (levels_ | stretched_) & bit);
+    if (transaction_)
+        cpu_shorten(&cpu_, 0);
+}
+
+void Core::on_invalidate(sc_dt::uint64 first, sc_dt::uint64 last)
+{
+    /* A memory announces every write, but the cpu knows of its own. */
+    bool own = transaction_ && transaction_->write && first == transaction_->address &&
+               last == first + transaction_->size - 1;
+    if (!own || config_.dmi)
+        cpu_invalidate(&cpu_, first, last);
+}
+
+bool Core::transport(cpu_transaction &transaction)
+{
+    uint64_t now = kernel_time_ps();
+    transaction_ = &transaction;
+    transaction_ps_ = std::max(time_ps(), now);
+    prepare(payload_, transaction.write, transaction.address, transaction.data, transaction.size);
+    payload_.set_extension(transaction.untimed ? &untimed_ : nullptr);
+
+    sc_time delay = to_time(transaction_ps_ - now);
+    socket->b_transport(payload_, delay);
+    uint64_t end_ps = kernel_time_ps() + to_ps(delay);
+    transaction.delay_ps = std::max(end_ps, transaction_ps_) - transaction_ps_;
+    transaction_ = nullptr;
+
+    if (agenda_.horizon_ps() < deadline_ps_) {
+        deadline_ps_ = agenda_.horizon_ps();
+        cpu_shorten(&cpu_, clock_ticks_until(deadline_ps_, config_.clock_hz));
+    }
+    return payload_.is_response_ok();
+}
+
+bool Core::direct(uint64_t address, bool write, cpu_direct &direct)
+{
+    if (!config_.dmi) {
+        direct = { .first = 0, .last = UINT64_MAX };
+        return false;
+    }
+    Payload request;
+    prepare(request, write, address, nullptr, 0);
+    tlm::tlm_dmi grant;
+    bool granted = socket->get_direct_mem_ptr(request, grant);
+    if (grant.get_start_address() <= address && address <= grant.get_end_address()) {
+        direct.first = grant.get_start_address();
+        direct.last = grant.get_end_address();
+    }
+    if (!granted || !is_usable(grant, address) ||
+        !(write ? grant.is_write_allowed() : grant.is_read_allowed()))
+        return false;
+
+    direct.host = grant.get_dmi_ptr();
+    direct.readable = grant.is_read_allowed();
+    direct.writable = grant.is_write_allowed();
+    direct.read_latency_ps = to_ps(grant.get_read_latency());
+    direct.write_latency_ps = to_ps(grant.get_write_latency());
+    return true;
+}
+
+} // namespace tactus

@@ -1,0 +1,96 @@
+/* A processor core as a loosely timed, temporally decoupled initiator. */
+#ifndef TACTUS_BUS_CORE_H
+#define TACTUS_BUS_CORE_H
+
+#include "bus/interrupt_inputs.h"
+#include "bus/target.h"
+
+#include <tlm_utils/simple_initiator_socket.h>
+#include <tlm_utils/tlm_quantumkeeper.h>
+
+namespace tactus
+{
+
+struct CoreConfig {
+    uint64_t clock_hz;
+    bool dmi = true;
+    unsigned number = 0; /* for bus_stop */
+};
+
+class Core : public sc_core::sc_module
+{
+public:
+    enum class State { running, asleep, parked };
+
+    tlm_utils::simple_initiator_socket<Core> socket;
+    InterruptInputs inputs;
+
+    /* The cpu and the agenda outlive the module. */
+    Core(const sc_core::sc_module_name &name, cpu &processor, const CoreConfig &config,
+         Agenda &agenda);
+    ~Core() override;
+
+    cpu &processor() const
+    {
+        return cpu_;
+    }
+
+    State state() const
+    {
+        return state_;
+    }
+
+    /* When a timer inside the sleeping core wakes it, or TACTUS_NEVER. */
+    uint64_t timer_ps() const;
+
+    /* Forgets pulses that the core has not seen. */
+    void reset();
+
+private:
+    /* The quantum keeper, with a way to ask where its quantum ends. */
+    struct Keeper : tlm_utils::tlm_quantumkeeper {
+        uint64_t quantum_end_ps() const
+        {
+            return to_ps(m_next_sync_point);
+        }
+    };
+
+    SC_HAS_PROCESS(Core);
+    void run();
+    cpu_stop execute();
+    void synchronise();
+    void sleep();
+    void park();
+    void wake();
+    uint64_t time_ps() const;
+    void on_line(unsigned line, bool level);
+    void on_invalidate(sc_dt::uint64 first, sc_dt::uint64 last);
+    bool transport(cpu_transaction &transaction);
+    bool direct(uint64_t address, bool write, cpu_direct &direct);
+    template <typename Action>
+    bool guarded(Action action) noexcept;
+
+    cpu &cpu_;
+    CoreConfig config_;
+    uint64_t period_ps_; /* 0 unless it is a whole number */
+    Agenda &agenda_;
+    Keeper keeper_;
+    Payload payload_;
+    Untimed untimed_;
+    Alarm alarm_;
+    sc_core::sc_event woken_;
+    State state_ = State::running;
+    uint64_t deadline_ps_ = 0;
+    const cpu_transaction *transaction_ = nullptr; /* the one under way */
+    uint64_t transaction_ps_ = 0;
+    std::exception_ptr exception_; /* from a target, held until cpu_run has returned */
+
+    /* A bit for each interrupt line. */
+    uint64_t levels_ = 0;
+    uint64_t unseen_ = 0;    /* it rose, and no instruction boundary has sampled it */
+    uint64_t stretched_ = 0; /* it also fell again, and is held for one boundary */
+};
+
+} // namespace tactus
+
+#endif

@@ -1,0 +1,353 @@
+/* Serves transactions from a device's registers or memory, and gives the device its services. */
+#include "bus/device_module.h"
+
+using namespace sc_core;
+
+namespace tactus
+{
+
+static bool is_enabled(const Payload &payload, unsigned position)
+{
+    const unsigned char *enables = payload.get_byte_enable_ptr();
+    unsigned count = payload.get_byte_enable_length();
+    return !enables || count == 0 || enables[position % count] != TLM_BYTE_DISABLED;
+}
+
+DeviceModule::DeviceModule(const sc_module_name &name, tactus_device &carried, Agenda &shared)
+    : Target(name), outputs("output", carried.signal_count),
+      inputs("inputs", carried.layout.first_input, carried.layout.input_count,
+             [this](unsigned line, bool level) {
+                 if (device.type->input)
+                     device.type->input(device.state, line, level);
+             }),
+      harts(carried.hart_count), device(carried), agenda(shared),
+      alarm_("alarm", [this] { ring(); })
+{
+    device.module = this;
+    agenda.add_alarm(alarm_);
+    /* One process writes every port, so they can be bound to signals that allow one writer. */
+    SC_METHOD(drive_outputs);
+    sensitive << edges_waiting_;
+    dont_initialize();
+}
+
+DeviceModule::~DeviceModule()
+{
+    if (opened_ && device.type->close)
+        device.type->close(device.state);
+    device.module = nullptr;
+}
+
+bool DeviceModule::open(tactus_error *error)
+{
+    if (std::exchange(opened_, true) || !device.type->open)
+        return true;
+    return device.type->open(device.state, error) ||
+           tactus_fail(error, "%s: %s", name(), error->message);
+}
+
+void DeviceModule::start_of_simulation()
+{
+    tactus_error error;
+    if (!open(&error))
+        SC_REPORT_ERROR("tactus", error.message);
+    reset();
+}
+
+void DeviceModule::reset()
+{
+    wake_at(TACTUS_NEVER);
+    registers_reset(&device);
+    if (device.type->reset)
+        device.type->reset(device.state);
+}
+
+void DeviceModule::poll()
+{
+    if (device.type->poll)
+        device.type->poll(device.state);
+}
+
+uint64_t DeviceModule::now_ps() const
+{
+    return access_ps_ ? *access_ps_ : kernel_time_ps();
+}
+
+void DeviceModule::wake_at(uint64_t time_ps)
+{
+    time_ps = std::max(time_ps, now_ps());
+    if (time_ps == alarm_.due_ps())
+        return;
+    alarm_.set(time_ps);
+    agenda.alarms_changed();
+}
+
+void DeviceModule::ring()
+{
+    agenda.alarms_changed();
+    if (device.type->wake)
+        device.type->wake(device.state);
+}
+
+void DeviceModule::output_changed()
+{
+    if (access_ps_) {
+        outputs_held_ = true;
+        return;
+    }
+    edges_waiting_.notify(SC_ZERO_TIME);
+    agenda.line_changed();
+}
+
+/* One edge in each delta cycle, or a signal would swallow a pulse. */
+void DeviceModule::drive_outputs()
+{
+    for (size_t i = 0; i < device.signal_count; i++) {
+        tactus_signal &signal = device.signals[i];
+        if (signal.edges == 0)
+            continue;
+        signal.edges--;
+        if (outputs[i].size() > 0)
+            outputs[i]->write(signal.level != (signal.edges % 2 == 1));
+        if (signal.edges > 0)
+            output_changed();
+    }
+}
+
+void DeviceModule::catch_up(sc_time &delay)
+{
+    if (delay != SC_ZERO_TIME)
+        wait(delay);
+    delay = SC_ZERO_TIME;
+    agenda.settle();
+}
+
+/* `count` bytes of the payload's data, from `position`, fall within one register. */
+void DeviceModule::access_register(Payload &payload, unsigned position, unsigned count,
+                                   const register_slot &slot)
+{
+    unsigned char *data = payload.get_data_ptr() + position;
+    uint64_t lanes = 0, value = 0;
+    for (unsigned i = 0; i < count; i++) {
+        unsigned shift = 8 * (slot.first_byte + i);
+        if (is_enabled(payload, position + i))
+            lanes |= UINT64_C(0xff) << shift;
+        if (payload.is_write())
+            value |= uint64_t{ data[i] } << shift;
+    }
+    if (lanes == 0)
+        return;
+    if (payload.is_write()) {
+        register_write(&device, &slot, value, lanes);
+        return;
+    }
+    value = register_read(&device, &slot);
+    for (unsigned i = 0; i < count; i++) {
+        unsigned shift = 8 * (slot.first_byte + i);
+        if ((lanes >> shift) & 1)
+            data[i] = static_cast<unsigned char>(value >> shift);
+    }
+}
+
+void DeviceModule::access_registers(Payload &payload, sc_time &delay)
+{
+    unsigned length = payload.get_data_length(), span = span_of(payload);
+    for (unsigned position = 0, within = 0; position < length;) {
+        register_slot slot;
+        unsigned count = 1;
+        if (register_find(&device, payload.get_address() + within, payload.is_write(), &slot)) {
+            count = std::min({ slot.size - slot.first_byte, span - within, length - position });
+            uint64_t time_ps = kernel_time_ps() + to_ps(delay);
+            /* A core's last instruction can overshoot an event, which must still come first. */
+            if (slot.entry->sync || agenda.next_event_ps() <= time_ps)
+                catch_up(delay);
+            access_ps_ = time_ps;
+            access_register(payload, position, count, slot);
+            access_ps_.reset();
+        } else if (payload.is_read() && is_enabled(payload, position)) {
+            payload.get_data_ptr()[position] = 0;
+        }
+        position += count;
+        within = within + count < span ? within + count : 0;
+    }
+
+    /* The line changes at the time of the access, and has arrived before the access ends. */
+    if (std::exchange(outputs_held_, false)) {
+        catch_up(delay);
+        output_changed();
+        agenda.settle();
+    }
+}
+
+void DeviceModule::access_memory(Payload &payload)
+{
+    uint8_t *bytes = device.memory + payload.get_address();
+    unsigned char *data = payload.get_data_ptr();
+    unsigned length = payload.get_data_length(), span = span_of(payload);
+    bool write = payload.is_write();
+
+    if (span == length && !payload.get_byte_enable_ptr()) {
+        if (data == bytes)
+            return; /* a cache's write-back, sent only for its timing */
+        memmove(write ? bytes : data, write ? data : bytes, length);
+    } else {
+        for (unsigned position = 0; position < length; position++) {
+            if (!is_enabled(payload, position))
+                continue;
+            if (write)
+                bytes[position % span] = data[position];
+            else
+                data[position] = bytes[position % span];
+        }
+    }
+    /* Even with no pointer granted, a core may hold a reservation there. */
+    if (write)
+        invalidate(payload.get_address(), payload.get_address() + span - 1);
+}
+
+void DeviceModule::transport(Payload &payload, sc_time &delay)
+{
+    uint64_t address = payload.get_address(), size = device.layout.size;
+    tactus_storage storage = device.type->storage;
+    bool moves_data = payload.is_read() || payload.is_write();
+    tlm::tlm_response_status status = tlm::TLM_OK_RESPONSE;
+
+    if (address >= size || span_of(payload) > size - address)
+        status = tlm::TLM_ADDRESS_ERROR_RESPONSE;
+    else if (moves_data && payload.get_data_length() == 0)
+        status = tlm::TLM_BURST_ERROR_RESPONSE;
+    else if (payload.is_write() && storage == TACTUS_READ_ONLY_MEMORY)
+        status = tlm::TLM_COMMAND_ERROR_RESPONSE;
+    else if (moves_data && storage == TACTUS_REGISTERS)
+        access_registers(payload, delay);
+    else if (moves_data)
+        access_memory(payload);
+
+    payload.set_response_status(status);
+    payload.set_dmi_allowed(storage != TACTUS_REGISTERS);
+    if (is_timed(payload)) {
+        delay += to_time(device.layout.latency_ps);
+        reads_ += payload.is_read();
+        writes_ += payload.is_write();
+    }
+}
+
+bool DeviceModule::direct(Payload &payload, tlm::tlm_dmi &grant)
+{
+    grant.set_start_address(0);
+    grant.set_end_address(UINT64_MAX);
+    grant.allow_read_write();
+    if (device.type->storage == TACTUS_REGISTERS)
+        return false;
+    if (payload.get_address() >= device.layout.size) {
+        grant.set_start_address(device.layout.size);
+        return false;
+    }
+
+    if (device.type->storage == TACTUS_READ_ONLY_MEMORY) {
+        if (payload.is_write()) {
+            grant.allow_write();
+            return false;
+        }
+        grant.allow_read();
+    }
+    grant.set_dmi_ptr(device.memory);
+    grant.set_end_address(device.layout.size - 1);
+    grant.set_read_latency(to_time(device.layout.latency_ps));
+    grant.set_write_latency(to_time(device.layout.latency_ps));
+    return true;
+}
+
+unsigned DeviceModule::debug(Payload &payload)
+{
+    uint64_t address = payload.get_address();
+    if (address >= device.layout.size || payload.get_data_length() == 0)
+        return 0;
+    unsigned length = std::min<uint64_t>(payload.get_data_length(), device.layout.size - address);
+    unsigned char *data = payload.get_data_ptr();
+
+    if (device.type->storage == TACTUS_REGISTERS) {
+        if (!payload.is_read())
+            return 0;
+        for (unsigned i = 0; i < length; i++) {
+            register_slot slot;
+            bool found = register_find(&device, address + i, false, &slot);
+            data[i] = found ? register_peek(&device, &slot) >> (8 * slot.first_byte) : 0;
+        }
+    } else if (payload.is_read()) {
+        memmove(data, device.memory + address, length);
+    } else if (payload.is_write()) {
+        memmove(device.memory + address, data, length);
+        invalidate(address, address + length - 1);
+    }
+    return length;
+}
+
+void DeviceModule::statistics(const Reporter &report) const
+{
+    report("reads", reads_);
+    report("writes", writes_);
+}
+
+static DeviceModule &module_of(const tactus_device *device)
+{
+    return *static_cast<DeviceModule *>(device->module);
+}
+
+/* Devices are C, so running out of memory under one of them must not unwind its frames. */
+template <typename Action>
+static void without_unwinding(Action action) noexcept
+{
+    action();
+}
+
+} // namespace tactus
+
+using tactus::module_of;
+using tactus::without_unwinding;
+
+uint64_t tactus_device_now(const tactus_device *device)
+{
+    return module_of(device).now_ps();
+}
+
+void tactus_device_wake_at(tactus_device *device, uint64_t time_ps)
+{
+    without_unwinding([=] { module_of(device).wake_at(time_ps); });
+}
+
+void tactus_signal_set(tactus_signal *signal, bool level)
+{
+    if (signal->level == level)
+        return;
+    signal->level = level;
+    signal->edges++;
+    without_unwinding([=] { module_of(signal->device).output_changed(); });
+}
+
+cpu *tactus_device_hart_cpu(const tactus_device *device, unsigned hart)
+{
+    return module_of(device).harts[hart];
+}
+
+void tactus_device_request(tactus_device *device, tactus_request request, int exit_code)
+{
+    bus_stop_reason reason = request == TACTUS_REQUEST_EXIT     ? BUS_STOP_EXIT
+                             : request == TACTUS_REQUEST_REBOOT ? BUS_STOP_REBOOT
+                                                                : BUS_STOP_QUIT;
+    without_unwinding([=] { module_of(device).agenda.request_stop(reason, exit_code); });
+}
+
+void tactus_device_fail(tactus_device *device, const tactus_error *error)
+{
+    tactus_error named;
+    tactus_fail(&named, "%s: %s", module_of(device).name(), error->message);
+    without_unwinding(
+        [&] { module_of(device).agenda.request_stop(BUS_STOP_FAILED, 0, 0, named.message); });
+}
+
+void tactus_device_await(tactus_device *device, int descriptor, unsigned speed)
+{
+    module_of(device).awaited_descriptor = descriptor;
+    module_of(device).awaited_speed = std::max(speed, 1u);
+}

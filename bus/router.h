@@ -1,0 +1,47 @@
+/* An interconnect that sends each transaction to the target mapped at its address. */
+#ifndef TACTUS_BUS_ROUTER_H
+#define TACTUS_BUS_ROUTER_H
+
+#include "bus/target.h"
+
+#include <tlm_utils/multi_passthrough_initiator_socket.h>
+
+namespace tactus
+{
+
+class Router : public Target
+{
+public:
+    Router(const sc_core::sc_module_name &name, const bus_router_config &config);
+
+    /* Binds the target. Throws std::invalid_argument for an overlap or an impossible range. */
+    void map(uint64_t base, uint64_t size, tlm::tlm_base_target_socket_b<32> &target);
+
+    void transport(Payload &payload, sc_core::sc_time &delay) override;
+    bool direct(Payload &payload, tlm::tlm_dmi &grant) override;
+    unsigned debug(Payload &payload) override;
+    void reset() override;
+    void statistics(const Reporter &report) const override;
+
+private:
+    struct Mapping {
+        uint64_t first, last;
+        int port;
+    };
+
+    /* The first mapping that ends at or after an address. */
+    std::vector<Mapping>::const_iterator at_or_after(uint64_t address) const;
+    const Mapping *find(uint64_t address) const;
+    void on_invalidate(int port, sc_dt::uint64 first, sc_dt::uint64 last);
+
+    tlm_utils::multi_passthrough_initiator_socket_optional<Router> targets_;
+    std::vector<const void *> bound_; /* the target socket at each port */
+    std::vector<Mapping> mappings_;   /* in order of address */
+    uint64_t latency_ps_, beat_ps_;
+    unsigned width_;
+    uint64_t transactions_ = 0, bytes_ = 0, errors_ = 0;
+};
+
+} // namespace tactus
+
+#endif

@@ -1,0 +1,71 @@
+/* What routers, caches and devices have in common: a target socket for any number of initiators. */
+#ifndef TACTUS_BUS_TARGET_H
+#define TACTUS_BUS_TARGET_H
+
+#include "bus/agenda.h"
+
+#include <tlm>
+#include <tlm_utils/multi_passthrough_target_socket.h>
+
+namespace tactus
+{
+
+using Payload = tlm::tlm_generic_payload;
+using Reporter = std::function<void(const char *name, uint64_t value)>;
+
+/* An ignorable extension: the transaction only moves data, so nothing should time or count it. */
+struct Untimed : tlm::tlm_extension<Untimed> {
+    tlm_extension_base *clone() const override
+    {
+        return new Untimed;
+    }
+
+    void copy_from(const tlm_extension_base &) override
+    {
+    }
+};
+
+inline bool is_timed(const Payload &payload)
+{
+    return !payload.get_extension<Untimed>();
+}
+
+/* How many addresses a transaction covers. Many initiators leave the streaming width at zero. */
+inline unsigned span_of(const Payload &payload)
+{
+    unsigned width = payload.get_streaming_width();
+    return width ? std::min(width, payload.get_data_length()) : payload.get_data_length();
+}
+
+/* Sets every attribute, so that nothing of a payload's last use is left. */
+void prepare(Payload &payload, bool write, uint64_t address, void *data, unsigned size);
+
+/* False for a grant that cannot be used, such as one that leaves out the address asked for. */
+bool is_usable(const tlm::tlm_dmi &grant, uint64_t address);
+
+class Target : public sc_core::sc_module
+{
+public:
+    tlm_utils::multi_passthrough_target_socket_optional<Target> socket;
+
+    virtual void transport(Payload &payload, sc_core::sc_time &delay) = 0;
+    virtual bool direct(Payload &payload, tlm::tlm_dmi &grant) = 0;
+    virtual unsigned debug(Payload &payload) = 0;
+    virtual void reset() = 0;
+    virtual void statistics(const Reporter &report) const = 0;
+
+protected:
+    explicit Target(const sc_core::sc_module_name &name);
+
+    /* Tells every initiator. */
+    void invalidate(uint64_t first, uint64_t last);
+
+private:
+    void on_transport(int initiator, Payload &payload, sc_core::sc_time &delay);
+    bool on_direct(int initiator, Payload &payload, tlm::tlm_dmi &grant);
+    unsigned on_debug(int initiator, Payload &payload);
+};
+
+} // namespace tactus
+
+#endif

@@ -1,0 +1,268 @@
+/* Buffers a serial line's bytes on their way to and from the host. */
+#include "peripherals/console.h"
+
+#include "peripherals/terminal.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <netinet/in.h>
+#include <netinet/tcp.h>
+#include <poll.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+enum {
+    BUFFER_SIZE = 256 * 1024,
+    ESCAPE = 0x01, /* Ctrl-A */
+    /* A person sees an idle guest keep real time. A script on a pipe would rather not wait. */
+    PERSON_SPEED = 1,
+    PIPE_SPEED = 100,
+};
+
+const char *const console_backend_names[] = { "terminal", "file", "tcp", "none", NULL };
+
+struct console {
+    struct tactus_device *device;
+    enum console_backend backend;
+    int input, output, listener; /* -1 where there is none; a TCP client is input and output */
+    bool input_ended;
+    bool raw;     /* the input is the terminal */
+    bool escaped; /* its last key was ESCAPE */
+    size_t input_start, input_end, output_size;
+    uint8_t input_bytes[BUFFER_SIZE], output_bytes[BUFFER_SIZE];
+};
+
+bool console_config_check(const struct console_config *config, struct tactus_error *error)
+{
+    bool has_file = config->input || config->output;
+    if (config->backend == CONSOLE_FILE && !has_file)
+        return tactus_fail(error, "backend \"file\" needs 'input' or 'output'");
+    if (config->backend != CONSOLE_FILE && has_file)
+        return tactus_fail(error, "'input' and 'output' need backend = \"file\"");
+    if (config->backend == CONSOLE_TCP && config->port == 0)
+        return tactus_fail(error, "backend \"tcp\" needs a 'port'");
+    if (config->backend != CONSOLE_TCP && config->port != 0)
+        return tactus_fail(error, "'port' needs backend = \"tcp\"");
+    return true;
+}
+
+static void open_terminal(struct console *console)
+{
+    console->output = STDOUT_FILENO;
+    bool is_terminal = isatty(STDIN_FILENO);
+    console->raw = is_terminal && terminal_acquire();
+    if (console->raw || !is_terminal)
+        console->input = STDIN_FILENO;
+}
+
+static bool open_files(struct console *console, const struct console_config *config,
+                       struct tactus_error *error)
+{
+    if (config->input) {
+        /* Without O_NONBLOCK, opening a named pipe would wait for its writer. */
+        console->input = open(config->input, O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC);
+        if (console->input < 0)
+            return tactus_fail(error, "%s: %s", config->input, strerror(errno));
+    }
+    if (config->output) {
+        console->output =
+            open(config->output, O_WRONLY | O_CREAT | O_TRUNC | O_NOCTTY | O_CLOEXEC, 0666);
+        if (console->output < 0)
+            return tactus_fail(error, "%s: %s", config->output, strerror(errno));
+    }
+    return true;
+}
+
+static bool open_port(struct console *console, uint16_t port, struct tactus_error *error)
+{
+    struct sockaddr_in address = { .sin_family = AF_INET,
+                                   .sin_port = htons(port),
+                                   .sin_addr.s_addr = htonl(INADDR_LOOPBACK) };
+    int on = 1;
+    console->listener = socket(AF_INET, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+    if (console->listener < 0 ||
+        setsockopt(console->listener, SOL_SOCKET, SO_REUSEADDR, &on, sizeof(on)) != 0 ||
+        bind(console->listener, (struct sockaddr *)&address, sizeof(address)) != 0 ||
+        listen(console->listener, 1) != 0)
+        return tactus_fail(error, "cannot listen on 127.0.0.1:%u: %s", port, strerror(errno));
+    return true;
+}
+
+struct console *console_open(const struct console_config *config, struct tactus_device *device,
+                             struct tactus_error *error)
+{
+    struct console *console = calloc(1, sizeof(*console));
+    if (!console) {
+        tactus_fail(error, "out of memory");
+        return NULL;
+    }
+    console->device = device;
+    console->backend = config->backend;
+    console->input = console->output = console->listener = -1;
+
+    if (config->backend == CONSOLE_TERMINAL)
+        open_terminal(console);
+    if ((config->backend == CONSOLE_FILE && !open_files(console, config, error)) ||
+        (config->backend == CONSOLE_TCP && !open_port(console, config->port, error))) {
+        console_close(console);
+        return NULL;
+    }
+    return console;
+}
+
+/* A client that is missing or slow must not stall the guest, so what it leaves is kept. */
+static void flush_to_client(struct console *console)
+{
+    if (console->output < 0)
+        return;
+    ssize_t sent = send(console->output, console->output_bytes, console->output_size, MSG_NOSIGNAL);
+    if (sent > 0) {
+        console->output_size -= (size_t)sent;
+        memmove(console->output_bytes, console->output_bytes + sent, console->output_size);
+    }
+}
+
+static void flush_to_file(struct console *console)
+{
+    for (size_t done = 0; console->output >= 0 && done < console->output_size;) {
+        ssize_t written =
+            write(console->output, console->output_bytes + done, console->output_size - done);
+        if (written >= 0) {
+            done += (size_t)written;
+        } else if (errno == EAGAIN) {
+            poll(&(struct pollfd){ console->output, POLLOUT }, 1, -1);
+        } else if (errno != EINTR) {
+            struct tactus_error error;
+            tactus_fail(&error, "cannot write the console's output: %s", strerror(errno));
+            tactus_device_fail(console->device, &error);
+            break;
+        }
+    }
+    console->output_size = 0;
+}
+
+static void flush(struct console *console)
+{
+    if (console->output_size == 0)
+        return;
+    if (console->backend == CONSOLE_TCP)
+        flush_to_client(console);
+    else
+        flush_to_file(console);
+}
+
+void console_close(struct console *console)
+{
+    if (!console)
+        return;
+    flush(console);
+    if (console->raw)
+        terminal_release();
+    if (console->backend != CONSOLE_TERMINAL && console->input >= 0)
+        close(console->input);
+    if (console->backend == CONSOLE_FILE && console->output >= 0)
+        close(console->output);
+    if (console->listener >= 0)
+        close(console->listener);
+    free(console);
+}
+
+void console_put(struct console *console, uint8_t byte)
+{
+    if (console->output_size == BUFFER_SIZE)
+        flush(console);
+    if (console->output_size == BUFFER_SIZE) {
+        /* No client is taking it, so the older half makes way. */
+        console->output_size = BUFFER_SIZE / 2;
+        memcpy(console->output_bytes, console->output_bytes + BUFFER_SIZE / 2, BUFFER_SIZE / 2);
+    }
+    console->output_bytes[console->output_size++] = byte;
+}
+
+/* Takes Ctrl-A x out of the keys just read, and leaves one of Ctrl-A Ctrl-A. Returns the rest. */
+static size_t filter_keys(struct console *console, uint8_t *keys, size_t count)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++) {
+        bool escaped = console->escaped;
+        console->escaped = !escaped && keys[i] == ESCAPE;
+        if (escaped && keys[i] == 'x')
+            tactus_device_request(console->device, TACTUS_REQUEST_QUIT, 0);
+        else if (!console->escaped)
+            keys[kept++] = keys[i];
+    }
+    return kept;
+}
+
+/* Standard input is shared with other processes, so it is polled and not made non-blocking. */
+static void read_input(struct console *console)
+{
+    if (console->input < 0 || console->input_ended ||
+        poll(&(struct pollfd){ console->input, POLLIN }, 1, 0) <= 0)
+        return;
+    console->input_end -= console->input_start;
+    memmove(console->input_bytes, console->input_bytes + console->input_start, console->input_end);
+    console->input_start = 0;
+    if (console->input_end == BUFFER_SIZE)
+        return;
+
+    uint8_t *bytes = console->input_bytes + console->input_end;
+    ssize_t count = read(console->input, bytes, BUFFER_SIZE - console->input_end);
+    if (count > 0)
+        console->input_end +=
+            console->raw ? filter_keys(console, bytes, (size_t)count) : (size_t)count;
+    else if (count == 0 || (errno != EAGAIN && errno != EINTR))
+        console->input_ended = true;
+}
+
+bool console_ready(struct console *console)
+{
+    if (console->input_start == console->input_end)
+        read_input(console);
+    return console->input_start < console->input_end;
+}
+
+uint8_t console_get(struct console *console)
+{
+    return console->input_bytes[console->input_start++];
+}
+
+/* A client that has stopped sending goes on getting output until another takes its place. */
+static bool wants_client(const struct console *console)
+{
+    return console->listener >= 0 && (console->input < 0 || console->input_ended);
+}
+
+static void accept_client(struct console *console)
+{
+    int client = accept4(console->listener, NULL, NULL, SOCK_NONBLOCK | SOCK_CLOEXEC);
+    if (client < 0)
+        return;
+    int on = 1;
+    setsockopt(client, IPPROTO_TCP, TCP_NODELAY, &on, sizeof(on));
+    if (console->input >= 0)
+        close(console->input);
+    console->input = console->output = client;
+    console->input_ended = false;
+}
+
+void console_poll(struct console *console)
+{
+    if (console->raw || console->backend == CONSOLE_TCP)
+        read_input(console);
+    if (wants_client(console))
+        accept_client(console);
+    flush(console);
+}
+
+void console_await(struct console *console, bool wanted)
+{
+    int descriptor = console->input_ended ? -1 : console->input;
+    if (wants_client(console))
+        descriptor = console->listener;
+    bool person = console->raw || console->backend == CONSOLE_TCP;
+    tactus_device_await(console->device, wanted ? descriptor : -1,
+                        person ? PERSON_SPEED : PIPE_SPEED);
+}

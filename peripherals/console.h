@@ -1,0 +1,40 @@
+/* The host's end of a serial line: standard input and output, files, or a loopback TCP port. */
+#ifndef TACTUS_PERIPHERALS_CONSOLE_H
+#define TACTUS_PERIPHERALS_CONSOLE_H
+
+#include "tactus/device.h"
+
+enum console_backend { CONSOLE_TERMINAL, CONSOLE_FILE, CONSOLE_TCP, CONSOLE_NONE };
+
+/* In the order of the enum, for a TACTUS_CHOICE parameter. */
+extern const char *const console_backend_names[];
+
+struct console_config {
+    enum console_backend backend;
+    const char *input, *output; /* of CONSOLE_FILE; either may be NULL */
+    uint16_t port;              /* of CONSOLE_TCP */
+};
+
+struct console;
+
+bool console_config_check(const struct console_config *config, struct tactus_error *error);
+
+/* The console ends the device's run if the user quits, or if output cannot be written. */
+struct console *console_open(const struct console_config *config, struct tactus_device *device,
+                             struct tactus_error *error);
+void console_close(struct console *console);
+
+/* Buffered until the next console_poll. */
+void console_put(struct console *console, uint8_t byte);
+
+/* Whether console_get has a byte to give. It never blocks. */
+bool console_ready(struct console *console);
+uint8_t console_get(struct console *console);
+
+/* Writes what is buffered, takes a new connection, and looks for Ctrl-A x. */
+void console_poll(struct console *console);
+
+/* Says whether more input would wake the guest, so that an idle simulation can wait for it. */
+void console_await(struct console *console, bool wanted);
+
+#endif

@@ -1,0 +1,41 @@
+/* The list of built-in device types. */
+#include "peripherals/registry.h"
+
+#include "base/bits.h"
+
+#include <string.h>
+
+/* One line for each; its file defines NAME_type. */
+#define EACH_DEVICE(DEVICE)                                                                        \
+    DEVICE(clint)                                                                                  \
+    DEVICE(finisher)                                                                               \
+    DEVICE(goldfish_rtc)                                                                           \
+    DEVICE(ns16550)                                                                                \
+    DEVICE(plic)                                                                                   \
+    DEVICE(ram)                                                                                    \
+    DEVICE(rom)
+
+#define DECLARE(name) extern const struct tactus_device_type name##_type;
+#define ADDRESS(name) &name##_type,
+
+EACH_DEVICE(DECLARE)
+
+static const struct tactus_device_type *const types[] = { EACH_DEVICE(ADDRESS) };
+
+size_t peripheral_count(void)
+{
+    return COUNT_OF(types);
+}
+
+const struct tactus_device_type *peripheral_at(size_t index)
+{
+    return types[index];
+}
+
+const struct tactus_device_type *peripheral_find(const char *name)
+{
+    for (size_t i = 0; i < COUNT_OF(types); i++)
+        if (strcmp(types[i]->name, name) == 0)
+            return types[i];
+    return NULL;
+}
