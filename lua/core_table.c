@@ -99,7 +99,8 @@ static void read_fetch(struct core_table *core, struct core_value table)
 {
     core_expect_keys(table, "key",
                      NAMES("width", "aligned", "buffer", "straddling", "straddling_target",
-                           "leftover_penalty", "full_queue_penalty", "wrong_path"));
+                           "leftover_penalty", "full_queue_penalty", "split_penalty",
+                           "wrong_path"));
     struct core_fetch *fetch = &core->fetch;
     unsigned usual_width = core->width == 3 ? 16 : 4u * core->width;
     fetch->width = (uint8_t)core_power_of_two(core_member(table, "width"), 2, 64, usual_width);
@@ -109,6 +110,7 @@ static void read_fetch(struct core_table *core, struct core_value table)
     fetch->straddling_target = read_byte(table, "straddling_target", 0, MAX_BUBBLES, 0);
     fetch->leftover_penalty = read_byte(table, "leftover_penalty", 0, MAX_BUBBLES, 0);
     fetch->full_queue_penalty = read_byte(table, "full_queue_penalty", 0, MAX_BUBBLES, 0);
+    fetch->split_penalty = read_byte(table, "split_penalty", 0, MAX_BUBBLES, 0);
     fetch->wrong_path = read_byte(table, "wrong_path", 0, 16, 0);
 }
 

@@ -109,6 +109,9 @@ static bool finish_fetch(struct core_table *core, struct core_fault *fault)
         return tactus_fail(blame(fault, fetch->leftover_penalty ? "fetch.leftover_penalty"
                                                                 : "fetch.full_queue_penalty"),
                            "this penalty needs 'aligned = true'");
+    if (fetch->split_penalty && !fetch->full_queue_penalty)
+        return tactus_fail(blame(fault, "fetch.split_penalty"),
+                           "this penalty needs a 'full_queue_penalty'");
     core->has_fetch_rules = fetch->straddling || fetch->straddling_target ||
                             fetch->full_queue_penalty || core->predictor.word_size ||
                             core->predictor.kind == PREDICTOR_LOOP;

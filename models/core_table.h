@@ -60,7 +60,7 @@ struct core_fetch {
     uint8_t buffer; /* bytes; 0 unless a buffer can hide `straddling_target` */
     bool aligned;   /* a group issues from one word */
     uint8_t straddling, straddling_target;
-    uint8_t leftover_penalty, full_queue_penalty;
+    uint8_t leftover_penalty, full_queue_penalty, split_penalty;
     uint8_t wrong_path; /* words */
 };
 

@@ -251,9 +251,10 @@ unsigned pipeline_resolve(const struct core_table *core, struct pipeline_state *
                           bool taken, bool mispredicted, uint64_t *events)
 {
     struct pipeline *pipeline = (struct pipeline *)state;
-    unsigned bubbles = 0;
-    if (taken || mispredicted) {
-        bubbles = fetch_redirect(core, pipeline, instruction, page_offset, taken, mispredicted);
+    unsigned bubbles = fetch_splits(core, pipeline) ? core->fetch.split_penalty : 0;
+    if (taken || mispredicted)
+        bubbles += fetch_redirect(core, pipeline, instruction, page_offset, taken, mispredicted);
+    if (taken || mispredicted || bubbles) {
         events[mispredicted ? EVENT_CYCLES_MISPREDICT : EVENT_CYCLES_FETCH] += bubbles;
         close_group(pipeline);
         pipeline->blocked = (uint8_t)max_int(0, pipeline->blocked - (int)bubbles);

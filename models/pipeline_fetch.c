@@ -102,7 +102,7 @@ unsigned fetch_redirect(const struct core_table *core, struct pipeline *pipeline
     if (core->fetch.leftover_penalty && taken && is_direct(instruction->branch) &&
         !fetch_ends_word(core, offset, instruction->length))
         bubbles += core->fetch.leftover_penalty;
-    else if (branch->view & VIEW_QUEUE_FULL)
+    else if (branch->view & VIEW_QUEUE_FULL && !fetch_splits(core, pipeline))
         bubbles += core->fetch.full_queue_penalty;
 
     pipeline->fetch = fetch_restart(core);

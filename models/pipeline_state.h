@@ -64,6 +64,16 @@ void fetch_note_issue(const struct core_table *core, struct pipeline *pipeline,
                       const struct timing_instruction *instruction, unsigned offset,
                       unsigned advance, unsigned delay, bool group_was_open);
 
+/*
+ * Whether the branch is fetched again, apart from the group that it joined. The target buffer has a
+ * false entry for that group's leader from the branch's first misprediction on (predictor_word.c).
+ * The pipeline cannot see the buffer, so it takes the entry to be there.
+ */
+static inline bool fetch_splits(const struct core_table *core, const struct pipeline *pipeline)
+{
+    return core->fetch.split_penalty && pipeline->branch.view & VIEW_GROUPED;
+}
+
 /* Sends fetch elsewhere after a taken or mispredicted branch, and returns the bubbles. */
 unsigned fetch_redirect(const struct core_table *core, struct pipeline *pipeline,
                         const struct timing_instruction *instruction, unsigned offset, bool taken,

@@ -100,7 +100,8 @@ void predictor_flush(struct predictor *predictor);
 
 /*
  * The usual case of predictor_resolve, in a form that an engine can inline. If every guard holds,
- * then predictor_resolve would return `mispredicted` and do exactly the listed effects.
+ * then predictor_resolve would return `mispredicted` and do exactly the listed effects. A
+ * misprediction's `wrong_pc` is then pc + length if the branch was taken, and otherwise its target.
  */
 struct predictor_shortcut {
     bool exists;

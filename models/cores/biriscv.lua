@@ -22,8 +22,9 @@ return {
   },
   fetch = {
     width = 8, aligned = true,  -- a pair is the two halves of one word
-    leftover_penalty = 1,
-    full_queue_penalty = 2,
+    leftover_penalty = 1,       -- the upper half is queued behind a branch in the lower
+    full_queue_penalty = 2,     -- a stale fetch slips out ahead of the redirect,
+    split_penalty = 1,          -- and leaves a false BTB entry that parts the pair from then on
   },
   predictor = {
     kind = "bimodal", entries = 512, index_shift = 2, initial = 3,
