@@ -2,5 +2,6 @@ tactus_layer(base SOURCES
     error.c
     file.c
     suggest.c
+    tally.c
     units.c
 )

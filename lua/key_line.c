@@ -198,3 +198,20 @@ unsigned key_line(const char *source, const char *path)
             search.best_line = token.line;
     }
 }
+
+unsigned key_line_in_call(const char *source, unsigned line, const char *key)
+{
+    struct lexer lexer = { source, 1 };
+    int depth = 0;
+    for (struct token token; (token = next_token(&lexer)).kind;) {
+        if (token.line < line)
+            continue;
+        depth += (token.kind == '{') - (token.kind == '}');
+        if (token.kind == '}' && depth <= 0)
+            break;
+        if (depth == 1 && token.kind == 'a' && token.length == strlen(key) &&
+            !strncmp(token.text, key, token.length) && peek_token(lexer).kind == '=')
+            return token.line;
+    }
+    return line;
+}

@@ -9,4 +9,7 @@
  */
 unsigned key_line(const char *source, const char *path);
 
+/* The line of a key of the first table that opens on or after `line`; `line` if it has none. */
+unsigned key_line_in_call(const char *source, unsigned line, const char *key);
+
 #endif

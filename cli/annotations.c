@@ -1,0 +1,97 @@
+/* Prints the `tactus` module as a definition file for the Lua language server. */
+#include "cli/cli.h"
+
+static const char preamble[] =
+    "---@meta tactus\n"
+    "\n"
+    "local tactus = {}\n"
+    "\n"
+    "---@alias tactus.size integer|string bytes, or text such as \"32KiB\"\n"
+    "---@alias tactus.time string text such as \"40ns\"\n"
+    "---@alias tactus.frequency integer|string hertz, or text such as \"1GHz\"\n"
+    "\n"
+    "---@class tactus.input an interrupt input\n"
+    "---@class tactus.component\n"
+    "---@class tactus.target: tactus.component\n"
+    "---@class tactus.processor: tactus.component\n"
+    "---@field irq table<integer, tactus.input>\n"
+    "\n"
+    "---Declares what --set may change, and gives the values.\n"
+    "---@param declarations table<string, { default?: any, help?: string, choices?: any[] }>\n"
+    "---@return table<string, any>\n"
+    "function tactus.parameters(declarations) end\n"
+    "\n"
+    "---A fresh copy of a core's table.\n"
+    "---@param name string a shipped core's name, or a path\n"
+    "---@return table\n"
+    "function tactus.core(name) end\n"
+    "\n"
+    "---@param size tactus.size\n"
+    "---@return integer bytes\n"
+    "function tactus.size(size) end\n";
+
+static const char map_method[] =
+    "---@field map fun(self: tactus.router, address: tactus.size, target: tactus.target, "
+    "options?: { region?: \"cached\"|\"uncached\"|\"tight\" })\n";
+
+static void print_parameter(const struct component_type *type,
+                            const struct tactus_parameter *parameter)
+{
+    static const char *const types[] = {
+        [TACTUS_INTEGER] = "integer",        [TACTUS_SIZE] = "tactus.size",
+        [TACTUS_TIME] = "tactus.time",       [TACTUS_FREQUENCY] = "tactus.frequency",
+        [TACTUS_BOOLEAN] = "boolean",        [TACTUS_CHOICE] = "",
+        [TACTUS_STRING] = "string",          [TACTUS_PATH] = "string",
+        [TACTUS_INTERRUPT] = "tactus.input", [TACTUS_HARTS] = "tactus.processor[]",
+    };
+    printf("---@field %s%s %s%s", parameter->name, parameter->required ? "" : "?",
+           types[parameter->kind], parameter_is_core(type, parameter) ? "|table" : "");
+    for (size_t i = 0; parameter->choices && parameter->choices[i]; i++)
+        printf("%s\"%s\"", i ? "|" : "", parameter->choices[i]);
+    struct quantity_text preset = parameter_preset(parameter);
+    printf(" # %s%s%s\n", parameter->help, preset.text[0] ? "; by default " : "", preset.text);
+}
+
+static const char *class_of(unsigned roles)
+{
+    switch (roles) {
+    case ROLE_CACHE: return "cache";
+    case ROLE_MMU: return "mmu";
+    default: return "target";
+    }
+}
+
+static void print_type(const struct component_type *type)
+{
+    const char *parent = type->role & ROLES_TARGET ? "target" : "component";
+    printf("\n---@class tactus.%s: tactus.%s\n", type->name,
+           type->processor ? "processor" : parent);
+    if (type->role == ROLE_PLATFORM)
+        printf("---@field [string] any\n");
+    if (type->role == ROLE_ROUTER)
+        fputs(map_method, stdout);
+    if (type->device && type->device->input)
+        printf("---@field irq table<integer, tactus.input>\n");
+
+    printf("\n---@class (exact) tactus.%s.parameters\n", type->name);
+    for (size_t i = 0; i < type->parameter_count; i++)
+        print_parameter(type, &type->parameters[i]);
+    for (size_t i = 0; i < type->link_count; i++)
+        printf("---@field %s%s tactus.%s # %s\n", type->links[i].name,
+               type->links[i].required ? "" : "?", class_of(type->links[i].accepts),
+               type->links[i].help);
+
+    printf("\n---%s\n---@param parameters tactus.%s.parameters\n---@return tactus.%s\n"
+           "function tactus.%s(parameters) end\n",
+           type->help, type->name, type->name, type->name);
+}
+
+void print_annotations(void)
+{
+    fputs(preamble, stdout);
+    for (size_t i = 0; i < component_type_count(); i++) {
+        struct component_type type = component_type_at(i);
+        print_type(&type);
+    }
+    printf("\nreturn tactus\n");
+}

@@ -1,0 +1,70 @@
+/* Shared by the files of the command line. */
+#ifndef TACTUS_CLI_CLI_H
+#define TACTUS_CLI_CLI_H
+
+#include "sim/observer.h"
+
+enum status { STATUS_OK = 0, STATUS_BAD_INPUT = 2, STATUS_CANNOT_GO_ON = 3, STATUS_SIGNAL = 128 };
+
+enum command_id { COMMAND_RUN, COMMAND_CHECK, COMMAND_DTB, COMMAND_LIST };
+
+/* The values of an option that may be repeated. They point into argv. */
+struct word_list {
+    const char **words;
+    size_t count;
+};
+
+struct arguments {
+    const char *operand;
+    bool help;
+    struct word_list settings, symbols;
+    struct boot_files files;
+    unsigned engine, timing;
+    struct run_limits limits;
+    const char *statistics;
+    struct observer_options observers;
+    uint64_t observe_from;
+    const char *output;
+    bool annotations;
+};
+
+struct command {
+    const char *name;
+    enum command_id id;
+    const char *usage; /* what follows the name */
+    const char *help;
+    bool needs_operand;
+    /* Returns the exit status. */
+    int (*run)(const struct arguments *arguments);
+};
+
+/* `words` ends with NULL. Release the arguments afterwards, whatever came. */
+bool arguments_parse(const struct command *command, char **words, struct arguments *arguments,
+                     struct tactus_error *error);
+void arguments_release(struct arguments *arguments);
+void print_options(const struct command *command);
+
+int run_command(const struct arguments *arguments);
+int check_command(const struct arguments *arguments);
+int dtb_command(const struct arguments *arguments);
+int list_command(const struct arguments *arguments);
+
+void print_annotations(void);
+
+/* A parameter's default as a script would write it, or "" if it has none. */
+struct quantity_text parameter_preset(const struct tactus_parameter *parameter);
+
+/* Prints the message, and returns STATUS_BAD_INPUT. */
+int report_bad_input(const struct tactus_error *error);
+
+/* Reports its own failure. */
+struct platform *load_platform(const struct arguments *arguments);
+
+/*
+ * While a system is watched, SIGINT, SIGTERM, SIGHUP and SIGQUIT stop its run instead of the
+ * process. NULL ends the watch.
+ */
+void signals_watch(struct system *system);
+int signals_caught(void); /* the number of the last, or 0 */
+
+#endif

@@ -1,0 +1,178 @@
+/* tactus list: the reference of components and platforms, printed from their own tables. */
+#include "cli/cli.h"
+
+#include "base/bits.h"
+#include "lua/shipped.h"
+#include "sim/processor.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+static const char *const kind_names[] = {
+    [TACTUS_INTEGER] = "integer",     [TACTUS_SIZE] = "size",
+    [TACTUS_TIME] = "time",           [TACTUS_FREQUENCY] = "frequency",
+    [TACTUS_BOOLEAN] = "boolean",     [TACTUS_CHOICE] = "choice",
+    [TACTUS_STRING] = "string",       [TACTUS_PATH] = "path",
+    [TACTUS_INTERRUPT] = "interrupt", [TACTUS_HARTS] = "processors",
+};
+
+struct quantity_text parameter_preset(const struct tactus_parameter *parameter)
+{
+    struct quantity_text result = { "" };
+    uint64_t preset = parameter->preset;
+    if (parameter->required || parameter->kind > TACTUS_CHOICE)
+        return result;
+    if (parameter->kind == TACTUS_BOOLEAN)
+        snprintf(result.text, sizeof result.text, "%s", preset ? "true" : "false");
+    else if (parameter->kind == TACTUS_CHOICE)
+        snprintf(result.text, sizeof result.text, "%s", parameter->choices[preset]);
+    else if (preset != 0 || parameter->kind == TACTUS_TIME)
+        result = quantity_format(parameter_quantity(parameter), preset);
+    return result;
+}
+
+static void print_shipped(const char *title, enum shipped_kind kind)
+{
+    printf("\n%s\n", title);
+    for (const struct shipped_script *each = shipped_scripts; each->name; each++) {
+        /* A script's first line is a comment that says what it is. */
+        const char *comment = each->text + strspn(each->text, "- ");
+        int length = (int)strcspn(comment, "\n");
+        const char *stop = memmem(comment, (size_t)length, ". ", 2);
+        if (each->kind == kind)
+            printf("  %-15s%.*s\n", each->name, stop ? (int)(stop + 1 - comment) : length, comment);
+    }
+}
+
+static void print_everything(void)
+{
+    printf("Components\n");
+    for (size_t i = 0; i < component_type_count(); i++) {
+        struct component_type type = component_type_at(i);
+        printf("  %-15s%s\n", type.name, type.help);
+    }
+    print_shipped("Platforms", SHIPPED_PLATFORM);
+    print_shipped("Cores", SHIPPED_CORE);
+    printf("\n'tactus list NAME' gives the details of one.\n");
+}
+
+static void print_parameters(const struct component_type *type)
+{
+    if (type->parameter_count)
+        printf("\nParameters\n");
+    for (size_t i = 0; i < type->parameter_count; i++) {
+        const struct tactus_parameter *parameter = &type->parameters[i];
+        printf("  %-19s%-12s%-12s%s", parameter->name, kind_names[parameter->kind],
+               parameter->required ? "required" : parameter_preset(parameter).text,
+               parameter->help);
+        for (size_t j = 0; parameter->choices && parameter->choices[j]; j++)
+            printf("%s%s%s", j ? ", " : " (", parameter->choices[j],
+                   parameter->choices[j + 1] ? "" : ")");
+        putchar('\n');
+    }
+    for (const struct component_link *link = type->links; link < type->links + type->link_count;
+         link++)
+        printf("  %-19s%-12s%-12s%s (%s)\n", link->name, "component",
+               link->required ? "required" : "", link->help, roles_in_words(link->accepts));
+}
+
+static void print_ports(const struct component_type *type)
+{
+    const struct tactus_device_type *device = type->device;
+    if (!(type->role & (ROLE_PROCESSOR | ROLES_TARGET)))
+        return;
+    printf("\nPorts\n");
+    if (type->role & ROLES_TARGET)
+        printf("  a target socket, for a router's map or another's 'memory'\n");
+    if (type->role == ROLE_ROUTER)
+        printf("  an initiator socket for each ROUTER:map(ADDRESS, TARGET)\n");
+    else if (!device)
+        printf("  an initiator socket, to 'memory'\n");
+    for (unsigned line = 0; type->processor && line < 64; line++)
+        if (type->processor->interrupt_lines & BIT(line))
+            printf("  irq[%u], an interrupt input\n", line);
+    if (device && device->input)
+        printf("  irq[N], interrupt inputs\n");
+    for (size_t i = 0; i < type->parameter_count; i++)
+        if (type->parameters[i].kind == TACTUS_INTERRUPT)
+            printf("  %s, an interrupt output\n", type->parameters[i].name);
+    for (size_t i = 0; device && i < device->hart_line_count; i++)
+        printf("  an interrupt output to irq[%u] of each hart\n", device->hart_lines[i]);
+}
+
+static void print_registers(const struct tactus_device_type *device)
+{
+    static const char *const rights[] = {
+        [TACTUS_RW] = "read, write",
+        [TACTUS_RO] = "read",
+        [TACTUS_WO] = "write",
+        [TACTUS_W1C] = "read, write 1 to clear",
+    };
+    if (device->register_count)
+        printf("\nRegisters\n");
+    for (size_t i = 0; i < device->register_count; i++) {
+        const struct tactus_register *each = &device->registers[i];
+        unsigned size = each->size ? each->size : device->register_size;
+        printf("  0x%06" PRIx64 "  %-17s%2u bits  %s", each->offset, each->name, 8 * size,
+               rights[each->access]);
+        if (each->reset)
+            printf("; 0x%" PRIx64 " at reset", each->reset);
+        if (each->count > 1)
+            printf("; %u of them, %u bytes apart", each->count, each->stride ? each->stride : size);
+        putchar('\n');
+    }
+}
+
+static int list_platform(const struct arguments *arguments)
+{
+    struct platform *platform = load_platform(arguments);
+    if (!platform)
+        return STATUS_BAD_INPUT;
+    printf("Parameters of %s, for --set NAME=VALUE\n", arguments->operand);
+    for (const struct platform_parameter *each = platform->parameters; each; each = each->next)
+        printf("  %-11s %-11s %s\n", each->name, each->preset ? each->preset : "", each->help);
+    platform_destroy(platform);
+    return STATUS_OK;
+}
+
+static int list_one(const struct arguments *arguments)
+{
+    const char *name = arguments->operand;
+    struct component_type type;
+    if (component_type_find(name, &type)) {
+        printf("%s: %s\n", type.name, type.help);
+        print_parameters(&type);
+        print_ports(&type);
+        if (type.device)
+            print_registers(type.device);
+        return STATUS_OK;
+    }
+    struct suggestion suggestion;
+    const struct shipped_script *core = shipped_find(SHIPPED_CORE, name, &suggestion);
+    if (core) {
+        fputs(core->text, stdout);
+        return STATUS_OK;
+    }
+    if (shipped_find(SHIPPED_PLATFORM, name, &suggestion) || names_a_file(name))
+        return list_platform(arguments);
+
+    suggestion = (struct suggestion){ .wrong = name };
+    for (size_t i = 0; i < component_type_count(); i++)
+        suggestion_offer(&suggestion, component_type_at(i).name);
+    for (const struct shipped_script *each = shipped_scripts; each->name; each++)
+        suggestion_offer(&suggestion, each->name);
+    fprintf(stderr, "there is no component, platform or core '%s'%s\n", name,
+            suggestion_text(&suggestion));
+    return STATUS_BAD_INPUT;
+}
+
+int list_command(const struct arguments *arguments)
+{
+    if (arguments->annotations)
+        print_annotations();
+    else if (arguments->operand)
+        return list_one(arguments);
+    else
+        print_everything();
+    return STATUS_OK;
+}

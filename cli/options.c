@@ -1,0 +1,221 @@
+/* The table of options, from which both parsing and --help are derived. */
+#include "cli/cli.h"
+
+#include "base/bits.h"
+#include "base/suggest.h"
+#include "sim/statistics.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Each says what its field is. */
+enum option_kind {
+    OPTION_FLAG,    /* bool */
+    OPTION_TEXT,    /* const char * */
+    OPTION_LIST,    /* struct word_list */
+    OPTION_COUNT,   /* uint64_t */
+    OPTION_TIME,    /* uint64_t, picoseconds */
+    OPTION_CHOICE,  /* unsigned, an index into `choices` */
+    OPTION_CHOICES, /* unsigned, a bit for each of `choices` that is in a list with commas */
+};
+
+enum {
+    RUN = 1 << COMMAND_RUN,
+    CHECK = 1 << COMMAND_CHECK,
+    DTB = 1 << COMMAND_DTB,
+    LIST = 1 << COMMAND_LIST,
+};
+
+#define FIELD(member) offsetof(struct arguments, member)
+
+static const char *const off_on[] = { "off", "on", NULL };
+
+static const struct option {
+    const char *name, *value;
+    unsigned commands;
+    enum option_kind kind;
+    size_t field;
+    const char *help;
+    const char *const *choices;
+    const char *short_name;
+} options[] = {
+    { "--elf", "FILE", RUN, OPTION_TEXT, FIELD(files.elf),
+      "a program; alone, it runs bare from its entry point" },
+    { "--firmware", "FILE", RUN, OPTION_TEXT, FIELD(files.firmware),
+      "what runs first; with --kernel, the installed OpenSBI by default" },
+    { "--kernel", "FILE", RUN, OPTION_TEXT, FIELD(files.kernel),
+      "what the firmware starts: raw, gzip or ELF" },
+    { "--initrd", "FILE", RUN, OPTION_TEXT, FIELD(files.initrd), "the kernel's initial RAM disk" },
+    { "--append", "TEXT", RUN | DTB, OPTION_TEXT, FIELD(files.command_line),
+      "the kernel's command line" },
+    { "--set", "NAME=VALUE", RUN | CHECK | DTB, OPTION_LIST, FIELD(settings),
+      "changes a parameter; 'tactus list PLATFORM' shows them" },
+    { "--engine", "NAME", RUN, OPTION_CHOICE, FIELD(engine),
+      "interp, baseline or jit (the default); results are the same", engine_names },
+    { "--timing", "on|off", RUN, OPTION_CHOICE, FIELD(timing),
+      "on by default; off, an instruction takes one cycle", off_on },
+    { "--max-instructions", "N", RUN, OPTION_COUNT, FIELD(limits.instructions),
+      "stops after so many instructions" },
+    { "--max-time", "TIME", RUN, OPTION_TIME, FIELD(limits.time_ps),
+      "stops at a simulated time, such as 250ms" },
+    { "--stats", "FILE", RUN, OPTION_TEXT, FIELD(statistics), "writes statistics as JSON" },
+    { "--histograms", "LIST", RUN, OPTION_CHOICES, FIELD(observers.histograms),
+      "adds any of mix,registers,latency to the statistics", histogram_names },
+    { "--profile", "FILE", RUN, OPTION_TEXT, FIELD(observers.profile),
+      "writes cycles and misses by function and line, for callgrind's tools" },
+    { "--symbols", "FILE", RUN, OPTION_LIST, FIELD(symbols),
+      "a further ELF file that names code in the profile" },
+    { "--trace", "FILE", RUN, OPTION_TEXT, FIELD(observers.trace),
+      "writes each instruction, disassembled" },
+    { "--pipeline-trace", "FILE", RUN, OPTION_TEXT, FIELD(observers.pipeline_trace),
+      "writes a log for the Konata pipeline viewer" },
+    { "--observe-from", "N", RUN, OPTION_COUNT, FIELD(observe_from),
+      "starts histograms, profile and traces after so many instructions" },
+    { "--output", "FILE", DTB, OPTION_TEXT, FIELD(output), "where the tree goes",
+      .short_name = "-o" },
+    { "--annotations", NULL, LIST, OPTION_FLAG, FIELD(annotations),
+      "prints the tactus module's types for the Lua language server" },
+    { "--help", NULL, ~0u, OPTION_FLAG, FIELD(help), "shows this", .short_name = "-h" },
+};
+
+void print_options(const struct command *command)
+{
+    for (const struct option *each = options; each < options + COUNT_OF(options); each++) {
+        if (!(each->commands & BIT(command->id)))
+            continue;
+        int width =
+            printf("  %s%s%s %s", each->short_name ? each->short_name : "",
+                   each->short_name ? ", " : "", each->name, each->value ? each->value : "");
+        printf("%*s%s\n", 26 - width, "", each->help);
+    }
+}
+
+static bool is_spelled(const char *text, size_t length, const char *name)
+{
+    return name && strlen(name) == length && strncmp(text, name, length) == 0;
+}
+
+static const struct option *find_option(const struct command *command, const char *word,
+                                        size_t length, struct tactus_error *error)
+{
+    char name[64];
+    snprintf(name, sizeof name, "%.*s", (int)length, word);
+    struct suggestion suggestion = { .wrong = name };
+    for (const struct option *each = options; each < options + COUNT_OF(options); each++) {
+        if (!(each->commands & BIT(command->id)))
+            continue;
+        if (is_spelled(word, length, each->name) || is_spelled(word, length, each->short_name))
+            return each;
+        suggestion_offer(&suggestion, each->name);
+    }
+    tactus_fail(error, "there is no option '%s'%s", name, suggestion_text(&suggestion));
+    return NULL;
+}
+
+static bool read_choice(const struct option *option, const char *text, size_t length,
+                        unsigned *index, struct tactus_error *error)
+{
+    char name[64];
+    snprintf(name, sizeof name, "%.*s", (int)length, text);
+    struct suggestion suggestion = { .wrong = name };
+    for (*index = 0; option->choices[*index]; ++*index) {
+        if (is_spelled(text, length, option->choices[*index]))
+            return true;
+        suggestion_offer(&suggestion, option->choices[*index]);
+    }
+    return tactus_fail(error, "there is no '%s'; choose from %s", name, suggestion.names);
+}
+
+static bool read_choices(const struct option *option, const char *text, unsigned *bits,
+                         struct tactus_error *error)
+{
+    for (size_t length;; text += length + 1) {
+        length = strcspn(text, ",");
+        unsigned index;
+        if (!read_choice(option, text, length, &index, error))
+            return false;
+        *bits |= 1u << index;
+        if (!text[length])
+            return true;
+    }
+}
+
+static bool append_word(struct word_list *list, const char *word, struct tactus_error *error)
+{
+    const char **grown = reallocarray(list->words, list->count + 1, sizeof *grown);
+    if (!grown)
+        return tactus_fail(error, "out of memory");
+    list->words = grown;
+    list->words[list->count++] = word;
+    return true;
+}
+
+static bool store(const struct option *option, const char *text, void *field,
+                  struct tactus_error *error)
+{
+    switch (option->kind) {
+    case OPTION_FLAG: *(bool *)field = true; break;
+    case OPTION_TEXT: *(const char **)field = text; break;
+    case OPTION_LIST: return append_word(field, text, error);
+    case OPTION_COUNT: return quantity_parse(QUANTITY_COUNT, text, field, error);
+    case OPTION_TIME: return quantity_parse(QUANTITY_TIME, text, field, error);
+    case OPTION_CHOICE: return read_choice(option, text, strlen(text), field, error);
+    case OPTION_CHOICES: return read_choices(option, text, field, error);
+    }
+    return true;
+}
+
+/* Takes one option, and its value, from the front of `words`, which ends with NULL. */
+static bool take_option(const struct command *command, char ***words, struct arguments *arguments,
+                        struct tactus_error *error)
+{
+    const char *word = *(*words)++;
+    size_t length = strcspn(word, "=");
+    const struct option *option = find_option(command, word, length, error);
+    if (!option)
+        return false;
+    const char *text = word[length] ? word + length + 1 : NULL;
+    if (!option->value && text)
+        return tactus_fail(error, "%s takes no value", option->name);
+    /* A following option is no value, but a kernel's command line may start with "-- ". */
+    const char *next = **words;
+    if (option->value && !text && next && (strncmp(next, "--", 2) != 0 || next[2] == ' '))
+        text = *(*words)++;
+    if (option->value && (!text || (!*text && strcmp(option->value, "TEXT") != 0)))
+        return tactus_fail(error, "%s needs a value: %s %s", option->name, option->name,
+                           option->value);
+    return store(option, text, (char *)arguments + option->field, error) ||
+           tactus_fail(error, "%s: %s", option->name, error->message);
+}
+
+bool arguments_parse(const struct command *command, char **words, struct arguments *arguments,
+                     struct tactus_error *error)
+{
+    *arguments = (struct arguments){
+        .engine = CPU_ENGINE_JIT,
+        .timing = true,
+        .limits = { UINT64_MAX, UINT64_MAX },
+    };
+    while (*words) {
+        if ((*words)[0] == '-') {
+            if (!take_option(command, &words, arguments, error))
+                return false;
+        } else if (arguments->operand) {
+            return tactus_fail(error, "'%s' belongs to no option; see 'tactus %s --help'", *words,
+                               command->name);
+        } else {
+            arguments->operand = *words++;
+        }
+    }
+    arguments->observers.symbols = arguments->symbols.words;
+    arguments->observers.symbol_count = arguments->symbols.count;
+    return arguments->operand || !command->needs_operand || arguments->help ||
+           tactus_fail(error, "a platform is needed; usage: tactus %s %s", command->name,
+                       command->usage);
+}
+
+void arguments_release(struct arguments *arguments)
+{
+    free(arguments->settings.words);
+    free(arguments->symbols.words);
+}

@@ -1,0 +1,128 @@
+/* tactus run: simulates a platform, and writes what was asked for when it stops. */
+#include "cli/cli.h"
+
+#include "base/bits.h"
+#include "sim/statistics.h"
+
+/* All that a run holds. Its messages wait here until the terminal is restored. */
+struct run {
+    const struct arguments *arguments;
+    struct system *system;
+    struct observer *observers;
+    struct output_file *statistics;
+    struct tactus_error error;
+    struct tactus_error ending;
+    char summary[512];
+};
+
+static bool check_arguments(const struct arguments *arguments, struct tactus_error *error)
+{
+    if (arguments->observers.histograms && !arguments->statistics)
+        return tactus_fail(error, "tactus run: --histograms adds to the file of --stats; give one");
+    if (arguments->symbols.count && !arguments->observers.profile)
+        return tactus_fail(error, "tactus run: --symbols serves --profile; give that too");
+    return true;
+}
+
+/* Every output is opened first, so that a long run is not lost to a wrong path. */
+static bool prepare(struct run *run, const struct platform *platform)
+{
+    const struct arguments *arguments = run->arguments;
+    struct system_options options = { (enum cpu_engine)arguments->engine, arguments->timing,
+                                      arguments->files };
+    run->system = system_create(platform, &options, &run->error);
+    if (!run->system)
+        return false;
+    signals_watch(run->system);
+    return observers_create(run->system, &arguments->observers, &run->observers, &run->error) &&
+           (!arguments->statistics ||
+            (run->statistics = output_file_open(arguments->statistics, &run->error))) &&
+           system_start(run->system, &run->error);
+}
+
+static void simulate(struct run *run)
+{
+    const struct arguments *arguments = run->arguments;
+    if (run->observers && arguments->observe_from > 0) {
+        struct run_limits limits = arguments->limits;
+        limits.instructions = min_u64(limits.instructions, arguments->observe_from);
+        system_run(run->system, &limits);
+        if (run->system->stop.reason != BUS_STOP_INSTRUCTION_LIMIT)
+            return;
+    }
+    observers_attach(run->observers);
+    system_run(run->system, &arguments->limits);
+}
+
+static int end_with(struct run *run, int status, const char *cause)
+{
+    tactus_fail(&run->ending, "%s", cause);
+    return status;
+}
+
+/* Returns the exit status, and puts in words why the run ended. */
+static int explain_stop(struct run *run)
+{
+    const struct bus_stop *stop = &run->system->stop;
+    switch (stop->reason) {
+    case BUS_STOP_EXIT:
+        tactus_fail(&run->ending, "the guest exited with status %d", stop->exit_code);
+        /* A process's status has eight bits, and a failure must not wrap round to success. */
+        return stop->exit_code && stop->exit_code % 256 == 0 ? 255 : stop->exit_code & 255;
+    case BUS_STOP_TIME_LIMIT: return end_with(run, STATUS_OK, "stopped at the time limit");
+    case BUS_STOP_INSTRUCTION_LIMIT:
+        return end_with(run, STATUS_OK, "stopped at the instruction limit");
+    case BUS_STOP_QUIT: return end_with(run, STATUS_OK, "quit");
+    case BUS_STOP_INTERRUPTED:
+        return end_with(run, STATUS_SIGNAL + signals_caught(), "interrupted");
+    default: return end_with(run, STATUS_CANNOT_GO_ON, stop->cause.message);
+    }
+}
+
+static bool write_outputs(struct run *run, int status)
+{
+    const struct bus_stop *stop = &run->system->stop;
+    json_t *statistics =
+        statistics_collect(run->system, stop->reason == BUS_STOP_EXIT ? stop->exit_code : status);
+    if (!statistics)
+        return tactus_fail(&run->error, "out of memory");
+    json_t *core = json_array_get(json_object_get(statistics, "cores"), 0);
+    bool ok = observers_finish(run->observers, core, &run->error);
+    if (run->statistics) {
+        FILE *out = output_file_stream(run->statistics);
+        json_dumpf(statistics, out, JSON_INDENT(2) | JSON_REAL_PRECISION(6));
+        fputc('\n', out);
+        ok &= output_file_commit(run->statistics, &run->error);
+        run->statistics = NULL;
+    }
+    json_decref(statistics);
+    return ok;
+}
+
+int run_command(const struct arguments *arguments)
+{
+    struct run run = { .arguments = arguments };
+    if (!check_arguments(arguments, &run.error))
+        return report_bad_input(&run.error);
+    struct platform *platform = load_platform(arguments);
+    if (!platform)
+        return STATUS_BAD_INPUT;
+
+    int status = STATUS_BAD_INPUT;
+    bool ok = prepare(&run, platform);
+    if (ok) {
+        simulate(&run);
+        status = explain_stop(&run);
+        statistics_summarise(run.system, run.summary, sizeof run.summary);
+        ok = write_outputs(&run, status);
+    }
+
+    signals_watch(NULL);
+    output_file_abandon(run.statistics);
+    observers_destroy(run.observers);
+    system_destroy(run.system);
+    platform_destroy(platform);
+    if (run.ending.message[0])
+        fprintf(stderr, "tactus: %s\n%s", run.ending.message, run.summary);
+    return ok ? status : report_bad_input(&run.error);
+}

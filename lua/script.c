@@ -1,0 +1,219 @@
+/* Sets up a Lua state with the `tactus` module, and runs a platform script in it. */
+#include "lua/script.h"
+
+#include "lua/module.h"
+#include "lua/shipped.h"
+#include "sim/image.h"
+
+#include <lualib.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+/* Far above real use: they only turn an endless loop into a message. */
+enum { MAX_MEMORY = 512 << 20 };
+enum { INSTRUCTIONS_PER_STEP = 1000000, MAX_STEPS = 200 };
+
+/* Standard output is the guest's, and a description is the same in every run. */
+static const char prelude[] = "local folder = ...\n"
+                              "package.path = folder .. '?.lua;' .. package.path\n"
+                              "math.randomseed(0)\n"
+                              "io.output(io.stderr)\n"
+                              "function print(...)\n"
+                              "  local words = table.pack(...)\n"
+                              "  for i = 1, words.n do words[i] = tostring(words[i]) end\n"
+                              "  io.stderr:write(table.concat(words, '\\t'), '\\n')\n"
+                              "end\n";
+
+static void *allocate(void *context, void *block, size_t old_size, size_t size)
+{
+    struct script *script = context;
+    size_t others = script->memory_used - (block ? old_size : 0);
+    if (size == 0) {
+        free(block);
+        block = NULL;
+    } else if (size > MAX_MEMORY - others || !(block = realloc(block, size))) {
+        return NULL;
+    }
+    script->memory_used = others + size;
+    return block;
+}
+
+static void count_step(lua_State *lua, lua_Debug *where)
+{
+    (void)where;
+    if (++script_of(lua)->steps >= MAX_STEPS)
+        raise_here(lua, "the script is still running after %d million steps; is this loop endless?",
+                   MAX_STEPS);
+}
+
+static int refuse_unknown_global(lua_State *lua)
+{
+    struct suggestion suggestion = { .wrong = luaL_tolstring(lua, 2, NULL) };
+    const char *way_out = suggest_key(lua, 1, &suggestion);
+    raise_here(lua, "there is no variable '%s'%s", suggestion.wrong,
+               suggestion.nearest[0] ? way_out : "");
+}
+
+static int refuse_unknown_member(lua_State *lua)
+{
+    struct suggestion suggestion = { .wrong = luaL_tolstring(lua, 2, NULL) };
+    raise_here(lua, "tactus has no component or function '%s'%s", suggestion.wrong,
+               suggest_key(lua, 1, &suggestion));
+}
+
+/* Makes it an error to read a key that the table on top of the stack lacks. */
+static void make_strict(lua_State *lua, lua_CFunction refuse)
+{
+    lua_newtable(lua);
+    lua_pushcfunction(lua, refuse);
+    lua_setfield(lua, -2, "__index");
+    lua_setmetatable(lua, -2);
+}
+
+static int size_in_bytes(lua_State *lua)
+{
+    struct place place = { calling_origin(lua), "size", "argument" };
+    lua_pushinteger(lua, (lua_Integer)read_quantity(lua, 1, QUANTITY_SIZE, place));
+    return 1;
+}
+
+static int open_module(lua_State *lua)
+{
+    static const luaL_Reg functions[] = {
+        { "parameters", declare_parameters },
+        { "core", load_core },
+        { "size", size_in_bytes },
+        { NULL, NULL },
+    };
+    register_handles(lua);
+    luaL_newlib(lua, functions);
+    for (size_t i = 0; i < component_type_count(); i++) {
+        lua_pushinteger(lua, (lua_Integer)i);
+        lua_pushcclosure(lua, construct_component, 1);
+        lua_setfield(lua, -2, component_type_at(i).name);
+    }
+    make_strict(lua, refuse_unknown_member);
+    return 1;
+}
+
+static void prepare(lua_State *lua, const char *path)
+{
+    luaL_openlibs(lua);
+    luaL_requiref(lua, "tactus", open_module, false);
+    luaL_loadstring(lua, prelude);
+    const char *slash = strrchr(path, '/');
+    lua_pushlstring(lua, path, slash ? (size_t)(slash + 1 - path) : 0);
+    lua_call(lua, 1, 0);
+    lua_pushglobaltable(lua);
+    make_strict(lua, refuse_unknown_global);
+    lua_settop(lua, 0);
+    lua_sethook(lua, count_step, LUA_MASKCOUNT, INSTRUCTIONS_PER_STEP);
+}
+
+/* Like the loaders that it calls, it raises nothing: `text` must be freed. */
+static bool compile_file(lua_State *lua, const char *path, const char *chunk_name,
+                         struct tactus_error *error)
+{
+    struct image file = { .path = path };
+    if (!file_read_text(path, MAX_SCRIPT_SIZE, &file.bytes, error))
+        return false;
+    image_recognise(&file);
+    const char *text = (const char *)file.bytes.data;
+    size_t start = text[0] == '#' ? strcspn(text, "\n") : 0;
+    bool ok = false;
+    if (image_usual_option(&file))
+        tactus_fail(error, "%s: this is %s, not a Lua script; name a platform, and give this to %s",
+                    path, file.description, image_usual_option(&file));
+    else if (memchr(text, 0, file.bytes.size))
+        tactus_fail(error, "%s: this is a binary file, not a Lua script", path);
+    else if (luaL_loadbufferx(lua, text + start, file.bytes.size - start, chunk_name, "t") !=
+             LUA_OK)
+        tactus_fail(error, "%s", lua_tostring(lua, -1));
+    else
+        ok = true;
+    free(file.bytes.data);
+    return ok;
+}
+
+void run_source(lua_State *lua, const char *path, bool is_shipped)
+{
+    struct tactus_error error;
+    const char *chunk_name = lua_pushfstring(lua, "@%s", path);
+    if (is_shipped) {
+        const char *text = shipped_at_path(path)->text;
+        if (luaL_loadbufferx(lua, text, strlen(text), chunk_name, "t") != LUA_OK)
+            lua_error(lua);
+    } else if (!compile_file(lua, path, chunk_name, &error)) {
+        raise_message(lua, error.message);
+    }
+    lua_call(lua, 0, 1);
+    lua_remove(lua, -2);
+}
+
+static bool is_file(const char *path)
+{
+    struct stat status;
+    return stat(path, &status) == 0 && !S_ISDIR(status.st_mode);
+}
+
+static int run_platform(lua_State *lua)
+{
+    struct script *script = script_of(lua);
+    struct suggestion suggestion;
+    const struct shipped_script *shipped =
+        shipped_find(SHIPPED_PLATFORM, script->name, &suggestion);
+    if (!shipped && !names_a_file(script->name) && !is_file(script->name))
+        raise_message(lua, lua_pushfstring(lua, "'%s' is neither a file nor a shipped platform%s",
+                                           script->name, suggestion_text(&suggestion)));
+    const char *path = shipped ? shipped->path : script->name;
+    prepare(lua, path);
+    run_source(lua, path, shipped != NULL);
+
+    const struct component *result = to_component(lua, -1);
+    if (!result || result != script->platform->self)
+        raise_message(lua, lua_pushfstring(lua,
+                                           "%s: the script must end by returning what "
+                                           "tactus.platform made, but it returned %s",
+                                           path, value_in_words(lua, -1)));
+    check_settings(lua);
+    struct fault fault;
+    if (!platform_finish(script->platform, &fault))
+        raise_fault(lua, &fault);
+    return 0;
+}
+
+static bool run_protected(struct script *script, struct tactus_error *error)
+{
+    lua_State *lua = script->platform ? lua_newstate(allocate, script) : NULL;
+    if (!lua)
+        return tactus_fail(error, "out of memory");
+    *(struct script **)lua_getextraspace(lua) = script;
+    lua_pushcfunction(lua, run_platform);
+    int status = lua_pcall(lua, 0, 0, 0);
+    if (status == LUA_ERRMEM)
+        tactus_fail(error, "%s: the script ran out of memory; it may use %s", script->name,
+                    quantity_format(QUANTITY_SIZE, MAX_MEMORY).text);
+    else if (status != LUA_OK && lua_type(lua, -1) == LUA_TSTRING)
+        tactus_fail(error, "%s", lua_tostring(lua, -1));
+    else if (status != LUA_OK)
+        tactus_fail(error, "%s: the script raised an error that is not text", script->name);
+    lua_close(lua);
+    return status == LUA_OK;
+}
+
+struct platform *script_load_platform(const char *name, const char *const *settings,
+                                      size_t setting_count, struct tactus_error *error)
+{
+    for (size_t i = 0; i < setting_count; i++) {
+        if (!strchr(settings[i], '=')) {
+            tactus_fail(error, "--set takes NAME=VALUE, not '%s'", settings[i]);
+            return NULL;
+        }
+    }
+    struct script script = { platform_create(), name, settings, setting_count };
+    if (run_protected(&script, error))
+        return script.platform;
+    platform_destroy(script.platform);
+    return NULL;
+}

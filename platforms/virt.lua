@@ -1,0 +1,52 @@
+-- A RISC-V system that boots Linux, with the memory map of QEMU's `virt`.
+local t = require "tactus"
+
+local p = t.parameters {
+  harts   = { default = 1, help = "number of cores" },
+  xlen    = { default = 64, choices = { 32, 64 }, help = "width of the registers" },
+  isa     = { help = "instruction set; by default gc_zba_zbb_zbs_zicntr_zihpm_sstc of that width" },
+  core    = { default = "inorder5", help = "timing model: a name or a path" },
+  ram     = { default = "256MiB", help = "size of main memory" },
+  l2      = { default = "0", help = "size of a second-level cache, or 0 for none" },
+  quantum = { default = "100us", help = "how far a core may run ahead of the SystemC kernel" },
+  dmi     = { default = true, help = "whether cores reach memory directly" },
+}
+
+local isa = p.isa or ("rv%dgc_zba_zbb_zbs_zicntr_zihpm_sstc"):format(p.xlen)
+
+local soc = t.platform { name = "virt", quantum = p.quantum }
+
+soc.bus = t.router { width = 64 }
+
+local harts = {}
+for hart = 0, p.harts - 1 do
+  harts[hart + 1] = t.riscv {
+    isa = isa, clock = "1GHz", core = p.core, pmp = 16, memory = soc.bus, dmi = p.dmi,
+    icache = t.cache { size = "32KiB", ways = 4, line = 64 },
+    dcache = t.cache { size = "32KiB", ways = 4, line = 64 },
+    mmu    = t.mmu { mode = isa:lower():find "^rv32" and "sv32" or "sv48", entries = 256, ways = 4 },
+  }
+  soc["cpu" .. hart] = harts[hart + 1]
+end
+
+soc.finisher = t.finisher {}
+soc.clint    = t.clint { harts = harts }
+soc.plic     = t.plic { harts = harts }
+soc.rtc      = t.goldfish_rtc { irq = soc.plic.irq[11] }
+soc.uart     = t.ns16550 { irq = soc.plic.irq[10] }
+soc.ram      = t.ram { size = p.ram, latency = "40ns" }
+
+local memory = soc.ram
+if t.size(p.l2) > 0 then
+  soc.l2 = t.cache { size = p.l2, ways = 8, line = 64, latency = "10ns", memory = soc.ram }
+  memory = soc.l2
+end
+
+soc.bus:map(0x00100000, soc.finisher)
+soc.bus:map(0x00101000, soc.rtc)
+soc.bus:map(0x02000000, soc.clint)
+soc.bus:map(0x0c000000, soc.plic)
+soc.bus:map(0x10000000, soc.uart)
+soc.bus:map(0x80000000, memory)
+
+return soc

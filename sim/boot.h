@@ -1,0 +1,78 @@
+/* The plan of a boot: what is put where in memory, and how the processor starts. */
+#ifndef TACTUS_SIM_BOOT_H
+#define TACTUS_SIM_BOOT_H
+
+#include "sim/image.h"
+#include "sim/platform.h"
+
+/* Each may be NULL. They must last as long as the plan. */
+struct boot_files {
+    const char *elf, *firmware, *kernel, *initrd;
+    const char *command_line;
+};
+
+struct segment {
+    uint64_t address, size;
+    const uint8_t *data; /* of its first `data_size` bytes; the rest are zero */
+    uint64_t data_size;
+    const char *owner; /* for messages. Segments of one owner may overlap */
+};
+
+/* An ELF file that names the code, and how far that runs from the addresses in it. */
+struct symbol_source {
+    const char *path;
+    uint64_t bias;
+};
+
+enum { BOOT_MAX_SEGMENTS = 256, BOOT_MAX_BUFFERS = 8, BOOT_MAX_REGISTERS = 4 };
+
+struct boot {
+    const struct platform *platform;
+    uint64_t entry;
+    struct {
+        unsigned number;
+        uint64_t value;
+    } registers[BOOT_MAX_REGISTERS];
+    size_t register_count;
+    struct segment segments[BOOT_MAX_SEGMENTS];
+    size_t segment_count;
+    struct symbol_source symbols[BOOT_MAX_BUFFERS];
+    size_t symbol_count;
+    void *buffers[BOOT_MAX_BUFFERS];
+    size_t buffer_count;
+};
+
+struct boot *boot_plan(const struct platform *platform, const struct boot_files *files,
+                       struct tactus_error *error);
+void boot_destroy(struct boot *boot);
+
+/* The rest is for a processor's boot protocol. */
+
+/* Gives the plan a buffer from malloc, which its segments may then point into. */
+void boot_keep(struct boot *boot, void *buffer);
+
+/* Reads the file of an option, and refuses one whose format is not among the bits of `formats`. */
+bool boot_read(struct boot *boot, const char *path, const char *option, unsigned formats,
+               struct image *image, struct tactus_error *error);
+
+/* Refuses a segment that is not in memory, or that overlaps another's. */
+bool boot_place(struct boot *boot, struct segment segment, struct tactus_error *error);
+
+/* Places a segment at the highest free aligned address of main memory that ends by `last`. */
+bool boot_place_high(struct boot *boot, struct segment *segment, uint64_t alignment, uint64_t last,
+                     struct tactus_error *error);
+
+/*
+ * Places an ELF file's segments at their load addresses, and gives its physical entry point. If it
+ * is position-independent, or is `movable` and does not lie in memory, it goes to `home` instead.
+ */
+bool boot_place_elf(struct boot *boot, const struct image *image, uint64_t home, bool movable,
+                    uint64_t *entry, struct tactus_error *error);
+
+/* Fails with "built for ..., but cpu runs ...". `word_bits` is 0 if it is not worth saying. */
+bool boot_refuse_machine(const struct boot *boot, const struct image *image, unsigned machine,
+                         unsigned word_bits, struct tactus_error *error);
+
+void boot_set_register(struct boot *boot, unsigned number, uint64_t value);
+
+#endif

@@ -1,0 +1,139 @@
+/* Gathers the counters of a system's cores and components. */
+#include "sim/statistics.h"
+
+#include "base/bits.h"
+#include "base/clock.h"
+
+#include <inttypes.h>
+
+const char *const engine_names[] = {
+    [CPU_ENGINE_INTERP] = "interp",
+    [CPU_ENGINE_BASELINE] = "baseline",
+    [CPU_ENGINE_JIT] = "jit",
+    NULL,
+};
+
+static const char *const stop_names[] = {
+    [BUS_STOP_EXIT] = "exit",
+    [BUS_STOP_TIME_LIMIT] = "time_limit",
+    [BUS_STOP_INSTRUCTION_LIMIT] = "instruction_limit",
+    [BUS_STOP_STUCK] = "stuck",
+    [BUS_STOP_ASLEEP] = "asleep",
+    [BUS_STOP_QUIT] = "quit",
+    [BUS_STOP_INTERRUPTED] = "interrupted",
+    [BUS_STOP_FAILED] = "failed",
+};
+
+static void put_count(void *object, const char *name, uint64_t value)
+{
+    json_object_set_new(object, name, json_integer((json_int_t)value));
+}
+
+static double ratio(double part, double whole)
+{
+    return whole > 0 ? part / whole : 0;
+}
+
+static double host_mips(const struct system *system)
+{
+    return ratio((double)cpu_event_count(system->cpu, EVENT_INSTRUCTIONS) / 1e6,
+                 system->host_seconds);
+}
+
+static json_t *collect_core(const struct component *processor, const struct cpu *cpu)
+{
+    json_t *core = json_pack("{ss}", "name", processor->name), *causes = json_object();
+    put_count(core, "clock_hz", component_number(processor, "clock"));
+    put_count(core, "cycles", cpu_cycles(cpu));
+    for (enum event event = 0; event < EVENT_COUNT; event++)
+        put_count(event_counts_cycles(event) ? causes : core, event_name(event),
+                  cpu_event_count(cpu, event));
+    json_object_set_new(core, "cycles_by_cause", causes);
+    return core;
+}
+
+static json_t *collect_components(const struct system *system)
+{
+    json_t *components = json_object();
+    for (const struct component *each = system->platform->components; each; each = each->next) {
+        if (!system->modules[each->index])
+            continue;
+        json_t *counters = json_object();
+        bus_statistics(system->modules[each->index], put_count, counters);
+        if (json_object_size(counters) > 0)
+            json_object_set(components, each->name, counters);
+        json_decref(counters);
+    }
+    return components;
+}
+
+json_t *statistics_collect(const struct system *system, int exit_code)
+{
+    const struct platform *platform = system->platform;
+    json_t *all = json_object();
+    put_count(all, "format", STATISTICS_FORMAT);
+    json_object_set_new(all, "platform",
+                        json_string(component_value(platform->self, "name")->text));
+    json_object_set_new(all, "timing", json_boolean(system->options.timing));
+    json_object_set_new(all, "stop_reason", json_string(stop_names[system->stop.reason]));
+    json_object_set_new(all, "exit_code", json_integer(exit_code));
+    put_count(all, "instructions", cpu_event_count(system->cpu, EVENT_INSTRUCTIONS));
+    put_count(all, "cycles", cpu_cycles(system->cpu));
+    put_count(all, "sim_time_ns", bus_kernel_time_ps(system->kernel) / 1000);
+    put_count(all, "reboots", system->reboots);
+    json_object_set_new(all, "host_engine", json_string(engine_names[system->options.engine]));
+    json_object_set_new(all, "host_seconds", json_real(system->host_seconds));
+    json_object_set_new(all, "host_mips", json_real(host_mips(system)));
+    json_object_set_new(all, "cores",
+                        json_pack("[o]", collect_core(platform->processor, system->cpu)));
+    json_object_set_new(all, "components", collect_components(system));
+    return all;
+}
+
+static void summarise_misses(const struct system *system, FILE *out)
+{
+    static const struct {
+        const char *name, *part;
+        enum event misses;
+        bool of_data;
+    } rates[] = {
+        { "I-cache", "icache", EVENT_ICACHE_MISSES, false },
+        { "D-cache", "dcache", EVENT_DCACHE_MISSES, true },
+        { "I-TLB", "mmu", EVENT_ITLB_MISSES, false },
+        { "D-TLB", "mmu", EVENT_DTLB_MISSES, true },
+    };
+    double count[EVENT_COUNT];
+    for (enum event event = 0; event < EVENT_COUNT; event++)
+        count[event] = (double)cpu_event_count(system->cpu, event);
+    fprintf(out, "misses: branch %.2f%%",
+            100 * ratio(count[EVENT_MISPREDICTS], count[EVENT_BRANCHES]));
+    for (size_t i = 0; i < COUNT_OF(rates); i++) {
+        double accesses =
+            rates[i].of_data ? count[EVENT_LOADS] + count[EVENT_STORES] : count[EVENT_INSTRUCTIONS];
+        if (component_link(system->platform->processor, rates[i].part))
+            fprintf(out, ", %s %.2f%%", rates[i].name,
+                    100 * ratio(count[rates[i].misses], accesses));
+    }
+    fputc('\n', out);
+}
+
+void statistics_summarise(const struct system *system, char *text, size_t size)
+{
+    text[0] = '\0';
+    FILE *out = fmemopen(text, size, "w");
+    if (!out)
+        return;
+    uint64_t instructions = cpu_event_count(system->cpu, EVENT_INSTRUCTIONS);
+    uint64_t cycles = cpu_cycles(system->cpu);
+    uint64_t idle = cpu_event_count(system->cpu, EVENT_CYCLES_IDLE);
+    fprintf(out, "%" PRIu64 " instructions, %" PRIu64 " cycles", instructions, cycles);
+    if (idle)
+        fprintf(out, " (%" PRIu64 " idle)", idle);
+    fprintf(out, ", CPI %.3f\n", ratio((double)(cycles - idle), (double)instructions));
+    if (system->options.timing)
+        summarise_misses(system, out);
+    fprintf(out, "%.6f s simulated in %.3f s, %.1f MIPS\n",
+            (double)bus_kernel_time_ps(system->kernel) / PICOSECONDS_PER_SECOND,
+            system->host_seconds, host_mips(system));
+    fclose(out);
+}

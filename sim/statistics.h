@@ -1,0 +1,19 @@
+/* What a run counted: as JSON for programs, and as a few lines for people. */
+#ifndef TACTUS_SIM_STATISTICS_H
+#define TACTUS_SIM_STATISTICS_H
+
+#include "sim/system.h"
+
+#include <jansson.h>
+
+enum { STATISTICS_FORMAT = 1 };
+
+/* In the order of enum cpu_engine; it ends with NULL. */
+extern const char *const engine_names[];
+
+/* The keys are in docs/command-line.md. NULL if memory runs out. */
+json_t *statistics_collect(const struct system *system, int exit_code);
+
+void statistics_summarise(const struct system *system, char *text, size_t size);
+
+#endif

@@ -1,0 +1,170 @@
+/* Builds a platform's modules, loads its software, and runs it through reboots. */
+#include "sim/system.h"
+
+#include "base/bits.h"
+#include "sim/processor.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <time.h>
+
+static struct bus_module *add_module(struct system *system, const struct component *component,
+                                     struct tactus_error *error)
+{
+    struct bus_kernel *kernel = system->kernel;
+    const char *name = component->name;
+    switch (component->type.role) {
+    case ROLE_PROCESSOR:
+        return bus_add_core(kernel, name, system->cpu, component_number(component, "clock"),
+                            component_number(component, "dmi"), error);
+    case ROLE_ROUTER: {
+        struct bus_router_config config = platform_router_config(system->platform, component);
+        return bus_add_router(kernel, name, &config, error);
+    }
+    case ROLE_CACHE: {
+        struct bus_cache_config config = { component_cache_config(component),
+                                           component_number(component, "latency") };
+        return bus_add_cache(kernel, name, &config, error);
+    }
+    default: return bus_add_device(kernel, name, component->device, error);
+    }
+}
+
+static bool connect_module(struct system *system, const struct component *component,
+                           struct tactus_error *error)
+{
+    struct bus_module **modules = system->modules, *module = modules[component->index];
+    if (component->type.role & (ROLE_PROCESSOR | ROLE_CACHE))
+        return bus_bind(module, modules[component_link(component, "memory")->index], error);
+    for (const struct mapping *each = component->mappings; each; each = each->next)
+        if (!bus_map(module, each->base, each->target->extent, modules[each->target->index], error))
+            return false;
+    return true;
+}
+
+static bool blame(const struct component *component, struct tactus_error *error)
+{
+    return tactus_fail(error, "%s:%u: %s: %s", component->origin.file, component->origin.line,
+                       component->name, error->message);
+}
+
+static bool build(struct system *system, struct tactus_error *error)
+{
+    const struct platform *platform = system->platform;
+    system->cpu = processor_create(platform, system->options.engine, system->options.timing, error);
+    if (!system->cpu)
+        return blame(platform->processor, error);
+    system->modules = calloc(platform->component_count, sizeof *system->modules);
+    if (!system->modules)
+        return tactus_fail(error, "out of memory");
+    system->kernel = bus_kernel_create(component_number(platform->self, "quantum"), error);
+    if (!system->kernel)
+        return false;
+    for (const struct component *each = platform->components; each; each = each->next) {
+        if (!component_is_module(each))
+            continue;
+        system->modules[each->index] = add_module(system, each, error);
+        if (!system->modules[each->index])
+            return blame(each, error);
+    }
+    for (const struct component *each = platform->components; each; each = each->next)
+        if (component_is_module(each) && !connect_module(system, each, error))
+            return blame(each, error);
+    return true;
+}
+
+struct system *system_create(const struct platform *platform, const struct system_options *options,
+                             struct tactus_error *error)
+{
+    struct system *system = calloc(1, sizeof *system);
+    if (!system) {
+        tactus_fail(error, "out of memory");
+        return NULL;
+    }
+    system->platform = platform;
+    system->options = *options;
+    system->boot = boot_plan(platform, &options->files, error);
+    if (system->boot && build(system, error))
+        return system;
+    system_destroy(system);
+    return NULL;
+}
+
+void system_destroy(struct system *system)
+{
+    if (!system)
+        return;
+    if (system->kernel)
+        bus_kernel_destroy(system->kernel);
+    if (system->cpu)
+        cpu_destroy(system->cpu);
+    boot_destroy(system->boot);
+    free(system->modules);
+    free(system);
+}
+
+static bool load_segment(const struct system *system, const struct segment *segment,
+                         struct tactus_error *error)
+{
+    static const uint8_t zeros[4096];
+    struct bus_module *view = system->modules[system->platform->processor->index];
+    /* Fresh memory is zero already, and writing it would commit the host's pages. */
+    uint64_t size = system->reboots ? segment->size : segment->data_size;
+    for (uint64_t done = 0, part; done < size; done += part) {
+        bool is_data = done < segment->data_size;
+        part = is_data ? segment->data_size : min_u64(sizeof zeros, size - done);
+        uint64_t address = segment->address + done;
+        size_t written = bus_debug_write(view, address, is_data ? segment->data : zeros, part);
+        if (written != part)
+            return tactus_fail(error, "%s: memory refused the write at 0x%08" PRIx64,
+                               segment->owner, address + written);
+    }
+    return true;
+}
+
+static bool load(struct system *system, struct tactus_error *error)
+{
+    const struct boot *boot = system->boot;
+    for (size_t i = 0; i < boot->segment_count; i++)
+        if (!load_segment(system, &boot->segments[i], error))
+            return false;
+    cpu_invalidate(system->cpu, 0, UINT64_MAX);
+    cpu_reset(system->cpu, boot->entry);
+    for (size_t i = 0; i < boot->register_count; i++)
+        cpu_set_register(system->cpu, boot->registers[i].number, boot->registers[i].value);
+    return true;
+}
+
+bool system_start(struct system *system, struct tactus_error *error)
+{
+    return bus_kernel_start(system->kernel, error) && load(system, error);
+}
+
+static double host_time(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
+}
+
+void system_run(struct system *system, const struct run_limits *limits)
+{
+    double start = host_time();
+    struct bus_stop *stop = &system->stop;
+    do {
+        cpu_limit_instructions(system->cpu, limits->instructions);
+        bus_kernel_run(system->kernel, limits->time_ps, stop);
+        if (stop->reason == BUS_STOP_REBOOT) {
+            system->reboots++;
+            bus_kernel_reset(system->kernel);
+            if (!load(system, &stop->cause))
+                stop->reason = BUS_STOP_FAILED;
+        }
+    } while (stop->reason == BUS_STOP_REBOOT);
+    system->host_seconds += host_time() - start;
+}
+
+void system_interrupt(struct system *system)
+{
+    bus_kernel_interrupt(system->kernel);
+}

@@ -1,0 +1,46 @@
+/* A platform brought to life: built in SystemC, loaded with software, and run. */
+#ifndef TACTUS_SIM_SYSTEM_H
+#define TACTUS_SIM_SYSTEM_H
+
+#include "bus/bus.h"
+#include "sim/boot.h"
+
+struct system_options {
+    enum cpu_engine engine;
+    bool timing;
+    struct boot_files files;
+};
+
+/* Both count from the start of the simulation, across reboots. UINT64_MAX is no limit. */
+struct run_limits {
+    uint64_t instructions;
+    uint64_t time_ps;
+};
+
+struct system {
+    const struct platform *platform; /* it outlives the system, and serves only one */
+    struct system_options options;
+    struct boot *boot;
+    struct cpu *cpu;
+    struct bus_kernel *kernel;
+    struct bus_module **modules; /* by component index; NULL for what is not a module */
+    struct bus_stop stop;        /* of the last run; never a reboot */
+    uint64_t reboots;
+    double host_seconds; /* spent running */
+};
+
+/* Reads and checks the images, and builds the modules. */
+struct system *system_create(const struct platform *platform, const struct system_options *options,
+                             struct tactus_error *error);
+void system_destroy(struct system *system);
+
+/* Takes the terminal and whatever else the devices need of the host, and loads the images. */
+bool system_start(struct system *system, struct tactus_error *error);
+
+/* Runs until `stop` has a reason. It may be called again to go on. */
+void system_run(struct system *system, const struct run_limits *limits);
+
+/* Makes the current or the next run return soon. Safe in a signal handler. */
+void system_interrupt(struct system *system);
+
+#endif

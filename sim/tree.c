@@ -1,0 +1,145 @@
+/* Generates the device tree: the frame and /chosen here, the rest by processors and devices. */
+#include "sim/tree.h"
+
+#include "sim/processor.h"
+
+#include <libfdt.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { PROCESSOR_PHANDLE = 1, FIRST_DEVICE_PHANDLE, FRAME_ROOM = 16384, ROOM_PER_DEVICE = 2048 };
+
+struct tree {
+    void *fdt;
+    int node;
+    int failure; /* the first of libfdt's error codes, or 0 */
+};
+
+static void note(struct tree *tree, int result)
+{
+    if (result < 0 && !tree->failure)
+        tree->failure = result;
+}
+
+void tree_select(struct tree *tree, const char *path)
+{
+    tree->node = 0;
+    for (path += strspn(path, "/"); *path && tree->node >= 0; path += strspn(path, "/")) {
+        int length = (int)strcspn(path, "/");
+        int child = fdt_subnode_offset_namelen(tree->fdt, tree->node, path, length);
+        tree->node =
+            child >= 0 ? child : fdt_add_subnode_namelen(tree->fdt, tree->node, path, length);
+        path += length;
+    }
+    note(tree, tree->node);
+}
+
+void tree_set_string(struct tree *tree, const char *name, const char *value)
+{
+    note(tree, fdt_setprop_string(tree->fdt, tree->node, name, value));
+}
+
+void tree_set_empty(struct tree *tree, const char *name)
+{
+    note(tree, fdt_setprop_empty(tree->fdt, tree->node, name));
+}
+
+void tree_append_string(struct tree *tree, const char *name, const char *value)
+{
+    note(tree, fdt_appendprop_string(tree->fdt, tree->node, name, value));
+}
+
+void tree_append_cell(struct tree *tree, const char *name, uint32_t value)
+{
+    note(tree, fdt_appendprop_u32(tree->fdt, tree->node, name, value));
+}
+
+void tree_append_double_cell(struct tree *tree, const char *name, uint64_t value)
+{
+    note(tree, fdt_appendprop_u64(tree->fdt, tree->node, name, value));
+}
+
+static void select_bus(struct tree *tree, const char *path)
+{
+    tree_select(tree, path);
+    tree_append_cell(tree, "#address-cells", 2);
+    tree_append_cell(tree, "#size-cells", 2);
+}
+
+static void describe_frame(struct tree *tree, const char *name)
+{
+    select_bus(tree, "/");
+    tree_set_string(tree, "model", name);
+    tree_set_string(tree, "compatible", "tactus,platform");
+    select_bus(tree, "/soc");
+    tree_set_string(tree, "compatible", "simple-bus");
+    tree_set_empty(tree, "ranges");
+}
+
+static void describe_choices(struct tree *tree, const struct tree_choices *choices)
+{
+    tree_select(tree, "/chosen");
+    if (choices->command_line)
+        tree_set_string(tree, "bootargs", choices->command_line);
+    if (choices->initrd_end > choices->initrd_start) {
+        tree_append_double_cell(tree, "linux,initrd-start", choices->initrd_start);
+        tree_append_double_cell(tree, "linux,initrd-end", choices->initrd_end);
+    }
+    /* A seed spares the guest a wait for entropy. It is the same in every run, so runs repeat. */
+    for (uint32_t i = 1; i <= 8; i++)
+        tree_append_cell(tree, "rng-seed", i * UINT32_C(0x9e3779b9));
+}
+
+static bool describe_devices(const struct platform *platform, void *fdt, struct tactus_error *error)
+{
+    const struct memory_map *map = &platform->map;
+    struct tactus_device **devices = calloc(map->count, sizeof *devices);
+    if (!devices)
+        return tactus_fail(error, "out of memory");
+    struct device_tree tree = {
+        .fdt = fdt,
+        .hart_phandles = (const uint32_t[]){ PROCESSOR_PHANDLE },
+        .hart_count = 1,
+        .devices = devices,
+        .first_phandle = FIRST_DEVICE_PHANDLE,
+    };
+    for (size_t i = 0; i < map->count; i++)
+        if (!map->windows[i].alias)
+            devices[tree.device_count++] = map->windows[i].component->device;
+
+    bool ok = true;
+    for (size_t i = 0; ok && i < map->count; i++) {
+        const struct window *window = &map->windows[i];
+        if (!window->alias &&
+            !device_describe(window->component->device, &tree, window->first, error))
+            ok = tactus_fail(error, "%s: %s", window->component->name, error->message);
+    }
+    free(devices);
+    return ok;
+}
+
+bool tree_generate(const struct platform *platform, const struct tree_choices *choices,
+                   struct bytes *blob, struct tactus_error *error)
+{
+    const char *name = component_value(platform->self, "name")->text;
+    size_t room = FRAME_ROOM + platform->map.count * ROOM_PER_DEVICE + strlen(name) +
+                  (choices->command_line ? strlen(choices->command_line) : 0);
+    struct tree tree = { .fdt = calloc(1, room) };
+    if (!tree.fdt)
+        return tactus_fail(error, "out of memory");
+
+    note(&tree, fdt_create_empty_tree(tree.fdt, (int)room));
+    describe_frame(&tree, name);
+    platform->processor->type.processor->describe(platform->processor, &tree, PROCESSOR_PHANDLE);
+    describe_choices(&tree, choices);
+    bool ok = describe_devices(platform, tree.fdt, error);
+    note(&tree, fdt_pack(tree.fdt));
+    if (ok && tree.failure)
+        ok = tactus_fail(error, "cannot make the device tree: %s", fdt_strerror(tree.failure));
+    if (!ok) {
+        free(tree.fdt);
+        return false;
+    }
+    *blob = (struct bytes){ tree.fdt, fdt_totalsize(tree.fdt) };
+    return true;
+}
