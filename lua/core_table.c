@@ -9,6 +9,7 @@
 #include <lua.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #define NAMES(...) ((const char *const[]){ __VA_ARGS__, NULL })
 
@@ -357,7 +358,9 @@ static bool report(const char *file, const struct core_fault *fault, struct tact
 {
     const char *key = *fault->key ? fault->key : "the core";
     struct bytes source;
-    if (!file_read_text(file, MAX_SOURCE_SIZE, &source, error))
+    struct stat status; /* a pipe cannot be read again */
+    if (stat(file, &status) != 0 || !S_ISREG(status.st_mode) ||
+        !file_read_text(file, MAX_SOURCE_SIZE, &source, error))
         return tactus_fail(error, "%s: %s: %s", file, key, fault->error.message);
     unsigned line = key_line((const char *)source.data, fault->key);
     free(source.data);

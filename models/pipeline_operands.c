@@ -50,7 +50,8 @@ unsigned pipeline_operand_stall(const struct core_table *core, enum timing_class
     if (timing_class != CLASS_DIV)
         return 0;
     bool repeated = operands->a == previous->a && operands->b == previous->b &&
-                    operands->operation == previous->operation;
+                    operands->operation == previous->operation &&
+                    operands->width == previous->width;
     *previous = *operands;
     unsigned cycles = repeated ? 0 : extra->unless_repeated;
     if (is_negative(operands, operands->a))
