@@ -1,0 +1,92 @@
+-- Runs a guest on several simulators in turn, checks their output and times the whole processes.
+local json = require "dkjson"
+local shell = require "support.shell"
+
+local measure = {}
+
+local function linux_arguments(guest, dashes)
+  return {
+    dashes .. "kernel", guest.kernel, dashes .. "initrd", guest.initrd, dashes .. "append",
+    guest.append,
+  }
+end
+
+-- A simulator has a name, and gives the command for a guest and a file for statistics.
+function measure.qemu(name, arguments)
+  return { name = name, command = function(guest)
+    return {
+      "qemu-system-riscv64", "-M", "virt", "-m", "256M", "-display", "none", "-monitor", "none",
+      "-serial", "stdio", "-no-reboot", arguments,
+      guest.elf and { "-bios", "none", "-kernel", guest.elf } or linux_arguments(guest, "-"),
+    }
+  end }
+end
+
+function measure.tactus(name, program, arguments)
+  return { name = name, command = function(guest, statistics)
+    return {
+      program, "run", "virt", "--set", "ram=256MiB", "--stats", statistics, arguments,
+      guest.elf and { "--elf", guest.elf } or linux_arguments(guest, "--"),
+    }
+  end }
+end
+
+-- Bash reads the clock without starting a process; GNU time's own figure is too coarse.
+local STOPWATCH = [[start=$EPOCHREALTIME; "$@" && echo "wall $start $EPOCHREALTIME" >&2]]
+
+local function run_once(simulator, guest, work)
+  local statistics = work .. "/statistics.json"
+  os.remove(statistics)
+  local run = shell.run {
+    "env", "LC_ALL=C", "bash", "-c", STOPWATCH, "stopwatch", "/usr/bin/time", "-f", "peak %M",
+    simulator.command(guest, statistics),
+  }
+  local result = run.output:match(guest.result)
+  if run.status ~= 0 or not result then
+    error(("%s\ngave no result, and status %d\n%s%s"):format(run.command, run.status,
+      run.output:sub(-2000), run.errors), 0)
+  end
+  local kibibytes, start, finish = run.errors:match("peak (%d+)\nwall (%S+) (%S+)\n$")
+  local written, text = pcall(shell.read, statistics)
+  return {
+    result = result, seconds = finish - start, mebibytes = kibibytes / 1024,
+    instructions = written and json.decode(text).instructions or nil,
+  }
+end
+
+local function summarise(runs)
+  table.sort(runs, function(a, b) return a.seconds < b.seconds end)
+  local median = (runs[(#runs + 1) // 2].seconds + runs[#runs // 2 + 1].seconds) / 2
+  local summary = {
+    seconds = median, spread = (runs[#runs].seconds - runs[1].seconds) / median, mebibytes = 0,
+    instructions = runs[1].instructions,
+  }
+  for _, run in ipairs(runs) do
+    summary.mebibytes = math.max(summary.mebibytes, run.mebibytes)
+  end
+  return summary
+end
+
+-- Returns for each simulator { seconds, spread, mebibytes, instructions }. Taking turns spreads any
+-- drift in the host's speed over all of them.
+function measure.compare(simulators, guest, repeats, work)
+  local runs, expected = {}, nil
+  for _ = 1, repeats do
+    for index, simulator in ipairs(simulators) do
+      local run = run_once(simulator, guest, work)
+      expected = expected or run.result
+      if run.result ~= expected then
+        error(("%s: %s gave %s, but %s gave %s"):format(guest.elf or guest.append, simulator.name,
+          run.result, simulators[1].name, expected), 0)
+      end
+      runs[index] = runs[index] or {}
+      table.insert(runs[index], run)
+    end
+  end
+  for index in ipairs(simulators) do
+    runs[index] = summarise(runs[index])
+  end
+  return runs
+end
+
+return measure
