@@ -199,9 +199,8 @@ void bus_kernel_destroy(bus_kernel *kernel)
     if (!kernel)
         return;
     delete kernel;
-    /* A context elaborates only once. Accellera's kernel makes another when it finds none. */
-    delete sc_curr_simcontext;
-    sc_curr_simcontext = sc_default_global_context = nullptr;
+    /* The standard elaborates once in a process, but Accellera's kernel can start afresh. */
+    sc_get_curr_simcontext()->reset();
 }
 
 bus_module *bus_add_core(bus_kernel *kernel, const char *name, cpu *cpu, uint64_t clock_hz,
