@@ -37,9 +37,9 @@ static inline void age(struct pipeline *pipeline, unsigned advance, unsigned des
 
     /* A byte store would stall the next call's vector load, so the new time is merged in. */
 #pragma GCC unroll 4
-    for (uint8_t first = 0; first < TIMING_REGISTERS; first += sizeof(times)) {
+    for (unsigned first = 0; first < TIMING_REGISTERS; first += sizeof(times)) {
         times *part = (times *)&pipeline->ready[first];
-        times written = (times)(lanes + first == number);
+        times written = (times)(lanes + (uint8_t)first == number);
         *part = ((*part - step) & ~((times)(*part <= limit) | written)) | (fresh & written);
     }
     times *busy = (times *)pipeline->busy;

@@ -1,12 +1,9 @@
 # The models are tested through descriptions in Lua, which is how users reach them.
-pkg_check_modules(LUA REQUIRED IMPORTED_TARGET lua5.4)
-find_program(LUA_PROGRAM lua5.4 REQUIRED)
-
-add_library(test_cores STATIC cores.c ../../lua/core_table.c ../../lua/core_reader.c ../../lua/key_line.c)
-target_include_directories(test_cores PRIVATE ../support PUBLIC ../..)
-target_compile_definitions(test_cores PRIVATE
-    SOURCE_DIR="${PROJECT_SOURCE_DIR}" LUA_PROGRAM="${LUA_PROGRAM}")
-target_link_libraries(test_cores PUBLIC tactus_models PkgConfig::LUA PkgConfig::CMOCKA)
+find_program(LUA lua5.4 REQUIRED)
+add_library(test_cores STATIC cores.c)
+target_include_directories(test_cores PRIVATE ../support)
+target_compile_definitions(test_cores PRIVATE SOURCE_DIR="${PROJECT_SOURCE_DIR}" LUA_PROGRAM="${LUA}")
+target_link_libraries(test_cores PUBLIC tactus_lua PkgConfig::CMOCKA)
 
 tactus_test(cache_model SOURCES cache_test.c USES tactus_models)
 tactus_test(core_table SOURCES core_table_test.c USES test_cores)

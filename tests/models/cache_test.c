@@ -111,6 +111,7 @@ static void expect_same(struct cache_outcome actual, struct cache_outcome expect
 
 static void every_policy_matches_the_plain_model_before_and_after_a_clear(void **state)
 {
+    (void)state;
     for (uint64_t run = 0; run < 400; run++) {
         uint64_t seed = run;
         struct cache_config config = random_config(&seed);
@@ -134,6 +135,7 @@ static void every_policy_matches_the_plain_model_before_and_after_a_clear(void *
 /* Engines leave out the hits that the header calls silent. */
 static void leaving_out_silent_hits_changes_nothing(void **state)
 {
+    (void)state;
     for (uint64_t run = 0; run < 200; run++) {
         uint64_t seed = run;
         struct cache_config config = random_config(&seed);
@@ -154,6 +156,7 @@ static void leaving_out_silent_hits_changes_nothing(void **state)
 
 static void a_geometry_that_cannot_exist_is_refused(void **state)
 {
+    (void)state;
     static const struct {
         struct cache_config config;
         const char *cause;

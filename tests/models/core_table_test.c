@@ -20,6 +20,7 @@ static void expect_refusal(const char *source, const char *start)
 
 static void a_wrong_key_is_refused_with_its_line_and_the_way_out(void **state)
 {
+    (void)state;
     static const char *const cases[][2] = {
         { "widht = 2", "widht: there is no key 'widht'; did you mean 'width'?" },
         { "width = 5", "width: expected a whole number from 1 to 4, not 5" },
@@ -88,6 +89,7 @@ static void a_wrong_key_is_refused_with_its_line_and_the_way_out(void **state)
 
 static void the_stages_are_checked(void **state)
 {
+    (void)state;
     expect_refusal("\nreturn 3", "2: the core: expected a table, not a number");
     expect_refusal("", "1: the core: expected a table, not nil");
     expect_refusal("\n\nreturn {\n}", "3: stages: this key is missing");
@@ -105,6 +107,7 @@ static void the_stages_are_checked(void **state)
 
 static void the_line_is_found_however_the_key_is_written(void **state)
 {
+    (void)state;
     /* Not in a comment or a string, and not the same key of another class. */
     expect_refusal("return { " STAGES ", classes = {\n"
                    "  alu = { result = 'execute' },\n"
@@ -132,6 +135,7 @@ static void the_line_is_found_however_the_key_is_written(void **state)
 
 static void metamethods_do_not_run(void **state)
 {
+    (void)state;
     struct core_table core;
     struct tactus_error error;
     assert_true(core_try("return setmetatable({ " STAGES
@@ -141,6 +145,7 @@ static void metamethods_do_not_run(void **state)
 
 static void a_class_that_is_left_out_is_like_its_nearest_relative(void **state)
 {
+    (void)state;
     struct core_table core = core_with("classes = { mul = { latency = 3 }, div = { cost = 9 },"
                                        "  load = { result = 'memory' }, csr = { cost = 4 } }");
     assert_int_equal(core.classes[CLASS_MUL_HIGH].latency, 3);
@@ -155,6 +160,7 @@ static void a_class_that_is_left_out_is_like_its_nearest_relative(void **state)
 /* Translated code is cached by the table's bytes, and Lua's order of keys changes between runs. */
 static void a_description_always_gives_the_same_bytes(void **state)
 {
+    (void)state;
     for (const char *const *name = shipped_cores; *name; name++) {
         struct core_table first = core_shipped(*name), second = core_shipped(*name);
         assert_memory_equal(&first, &second, sizeof first);

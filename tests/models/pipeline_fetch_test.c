@@ -4,6 +4,7 @@
 
 static void a_redirect_wastes_the_stages_before_the_one_that_makes_it(void **state)
 {
+    (void)state;
     struct core_table core =
         core_with("predictor = { kind = 'static', predicts = 'decode', resolves = 'memory' },"
                   "classes = { jump_register = { penalty = 7 } }");
@@ -17,12 +18,14 @@ static void a_redirect_wastes_the_stages_before_the_one_that_makes_it(void **sta
 
 static void results_ripen_during_the_bubbles(void **state)
 {
+    (void)state;
     RUN(core_with("classes = { mul = { latency = 6 } }"), { 1, CLASS_MUL, 1 },
         { 2, CLASS_BRANCH, .wrong = true }, { 5, CLASS_ALU, 2 }, { 1 + 6, CLASS_ALU, 3, 1 });
 }
 
 static void a_group_ends_at_a_branch_only_if_fetch_is_redirected(void **state)
 {
+    (void)state;
     struct core_table core = core_shipped("inorder4wide");
     RUN(core, { 1, CLASS_BRANCH }, { 1, CLASS_ALU, 1 });
     RUN(core, { 1, CLASS_BRANCH, .to = 64 }, { 2, CLASS_ALU, 1 });
@@ -31,6 +34,7 @@ static void a_group_ends_at_a_branch_only_if_fetch_is_redirected(void **state)
 
 static void a_group_is_no_longer_than_a_word(void **state)
 {
+    (void)state;
     RUN(core_with("width = 4, fetch = { width = 8 }"), { 1, CLASS_ALU, .half = true },
         { 1, CLASS_ALU }, { 2, CLASS_ALU }, { 2, CLASS_ALU }, { 3, CLASS_ALU });
     RUN(core_with("fetch = { width = 2 }"), { 2, CLASS_ALU }, { 3, CLASS_ALU, .half = true },
@@ -39,6 +43,7 @@ static void a_group_is_no_longer_than_a_word(void **state)
 
 static void an_aligned_group_comes_from_one_word(void **state)
 {
+    (void)state;
     struct core_table core = core_with("width = 2, fetch = { width = 8, aligned = true }");
     RUN(core, { 1, CLASS_ALU, 1 }, { 2, CLASS_ALU, 2, 1 }, { 3, CLASS_ALU }, { 3, CLASS_ALU });
     RUN(core, { 1, CLASS_JUMP, .to = 0x14, .wrong = true }, { 4, CLASS_ALU }, { 5, CLASS_ALU });
@@ -46,6 +51,7 @@ static void an_aligned_group_comes_from_one_word(void **state)
 
 static void straddling_costs_everywhere_or_only_at_a_target(void **state)
 {
+    (void)state;
     RUN(core_with("fetch = { straddling = 2 }"), { 1, CLASS_ALU, .half = true },
         { 2 + 2, CLASS_ALU }, { 5, CLASS_ALU, .half = true }, { 6, CLASS_ALU });
     struct core_table core = core_with("fetch = { straddling_target = 1 }");
@@ -56,6 +62,7 @@ static void straddling_costs_everywhere_or_only_at_a_target(void **state)
 
 static void a_buffer_that_filled_during_a_stall_hides_a_straddling_target(void **state)
 {
+    (void)state;
     struct core_table core = core_shipped("hazard3");
     RUN(core, { 1, CLASS_LOAD, 1 }, { 2, CLASS_BRANCH, .to = 0x42 }, { 3 + 1, CLASS_ALU });
     RUN(core, { 1, CLASS_LOAD, 1 }, { 3, CLASS_BRANCH, 0, 1, .to = 0x42 }, { 4, CLASS_ALU });
@@ -69,6 +76,7 @@ static void a_buffer_that_filled_during_a_stall_hides_a_straddling_target(void *
 
 static void a_jump_that_resolves_before_issue_redirects_while_it_waits(void **state)
 {
+    (void)state;
     struct core_table core = core_shipped("cv32e40p");
     RUN(core, { 1, CLASS_MUL_HIGH, 1 }, { 6, CLASS_JUMP, .to = 0x42, .wrong = true },
         { 7, CLASS_ALU });
@@ -82,6 +90,7 @@ static void a_jump_that_resolves_before_issue_redirects_while_it_waits(void **st
 
 static void a_misprediction_costs_more_the_more_is_queued(void **state)
 {
+    (void)state;
     struct core_table core = core_shipped("biriscv");
     RUN(core, { 1, CLASS_ALU, 1 }, { 1, CLASS_BRANCH, .to = 64, .wrong = true },
         { 1 + 3, CLASS_ALU });
@@ -93,6 +102,7 @@ static void a_misprediction_costs_more_the_more_is_queued(void **state)
 
 static void a_pair_that_waited_is_split_at_its_branch(void **state)
 {
+    (void)state;
     struct core_table core = core_shipped("biriscv");
     for (unsigned wrong = 0; wrong < 2; wrong++)
         RUN(core, { 1, CLASS_ALU, 2 }, { 1, CLASS_LOAD, 1 }, { 3, CLASS_ALU, 3, 1 },
@@ -102,6 +112,7 @@ static void a_pair_that_waited_is_split_at_its_branch(void **state)
 
 static void the_predictor_is_told_where_in_the_stream_of_words_a_branch_is(void **state)
 {
+    (void)state;
     RUN(core_shipped("hazard3"), { 1, CLASS_JUMP, .to = 64, .wrong = true },
         { 3, CLASS_ALU, .half = true }, { 4, CLASS_BRANCH, .view = VIEW_FIRST_WORD });
     RUN(core_shipped("biriscv"), { 1, CLASS_BRANCH },
@@ -110,6 +121,7 @@ static void the_predictor_is_told_where_in_the_stream_of_words_a_branch_is(void 
 
 static void a_slow_bus_is_waited_for_once_for_each_word(void **state)
 {
+    (void)state;
     /* Words 0, none, 4, 8, and after the jump 0x40 and 0x44. */
     struct outcome outcome = RUN(core_with(""), { 11, CLASS_ALU, .half = true, .wait = 10 },
                                  { 12, CLASS_ALU, .half = true, .wait = 10 },
@@ -121,6 +133,7 @@ static void a_slow_bus_is_waited_for_once_for_each_word(void **state)
 
 static void the_wrong_path_is_counted_in_words(void **state)
 {
+    (void)state;
     struct core_table core = core_with("fetch = { width = 8, wrong_path = 3 }");
     assert_int_equal(pipeline_wrong_path_bytes(&core), 3 * 8);
 }

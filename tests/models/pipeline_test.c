@@ -4,6 +4,7 @@
 
 static void a_result_is_usable_in_the_stage_after_the_one_that_yields_it(void **state)
 {
+    (void)state;
     struct core_table core = core_with("classes = { load = { result = 'memory' },"
                                        "  mul = { result = 'writeback' },"
                                        "  store = { operands = { 'execute', 'memory' } },"
@@ -23,6 +24,7 @@ static void a_result_is_usable_in_the_stage_after_the_one_that_yields_it(void **
 
 static void without_forwarding_a_result_is_read_as_it_is_written_back(void **state)
 {
+    (void)state;
     struct core_table core =
         core_with("forwarding = false, classes = { load = { result = 'memory' },"
                   "  store = { operands = { 'execute', 'memory' } } }");
@@ -31,6 +33,7 @@ static void without_forwarding_a_result_is_read_as_it_is_written_back(void **sta
 
 static void the_interlock_chooses_which_registers_wait(void **state)
 {
+    (void)state;
 #define LOADS "', classes = { load = { result = 'memory' } }"
     struct core_table sources = core_with("interlock = 'sources" LOADS);
     struct core_table destination = core_with("interlock = 'destination" LOADS);
@@ -44,6 +47,7 @@ static void the_interlock_chooses_which_registers_wait(void **state)
 
 static void a_locking_latency_delays_only_users_and_a_blocking_one_everything(void **state)
 {
+    (void)state;
     struct core_table core = core_with(
         "classes = { float_add = { latency = 4 }, mul = { cost = 5, result = 'memory' } }");
     RUN(core, { 1, CLASS_FLOAT_ADD, 33 }, { 2, CLASS_FLOAT_ADD, 34 }, { 2 + 4, CLASS_ALU, 1, 34 });
@@ -54,6 +58,7 @@ static void a_locking_latency_delays_only_users_and_a_blocking_one_everything(vo
 
 static void a_unit_that_is_not_pipelined_holds_up_only_its_own_classes(void **state)
 {
+    (void)state;
     struct core_table one = core_with("classes = { div = { unit = 'divider', cycles = 34 } }");
     RUN(one, { 1, CLASS_DIV, 1 }, { 2, CLASS_ALU, 2 }, { 1 + 34, CLASS_FLOAT_DIV, 33 },
         { 35 + 34, CLASS_ALU, 3, 33 });
@@ -64,6 +69,7 @@ static void a_unit_that_is_not_pipelined_holds_up_only_its_own_classes(void **st
 
 static void a_class_can_keep_its_distance_from_others_unless_it_joins_a_group(void **state)
 {
+    (void)state;
 #define DISTANCE "classes = { mul = { not_after = { 'load', 'store' } } }"
     RUN(core_with(DISTANCE), { 1, CLASS_STORE }, { 3, CLASS_MUL, 1 }, { 4, CLASS_LOAD, 2 },
         { 5, CLASS_ALU, 3 }, { 6, CLASS_MUL, 4 });
@@ -74,6 +80,7 @@ static void a_class_can_keep_its_distance_from_others_unless_it_joins_a_group(vo
 
 static void a_group_is_limited_by_the_width_and_by_its_units(void **state)
 {
+    (void)state;
     RUN(core_with("width = 3"), { 1, CLASS_ALU, 1 }, { 1, CLASS_ALU, 2 }, { 1, CLASS_ALU, 3 },
         { 2, CLASS_ALU, 4 });
     struct core_table core = core_shipped("inorder4wide");
@@ -85,6 +92,7 @@ static void a_group_is_limited_by_the_width_and_by_its_units(void **state)
 
 static void a_class_can_break_the_group_before_and_after_it(void **state)
 {
+    (void)state;
     struct core_table core = core_with("width = 4, classes = { mul = { break_before = true },"
                                        "  load = { break_after = true } }");
     RUN(core, { 1, CLASS_ALU, 1 }, { 2, CLASS_MUL, 2 }, { 2, CLASS_LOAD, 3 }, { 3, CLASS_ALU, 4 });
@@ -92,6 +100,7 @@ static void a_class_can_break_the_group_before_and_after_it(void **state)
 
 static void a_group_blocks_for_the_longest_of_its_costs(void **state)
 {
+    (void)state;
     struct core_table core =
         core_with("width = 3, classes = { mul = { cost = 6 }, load = { cost = 3 } }");
     RUN(core, { 1, CLASS_MUL, 1 }, { 1, CLASS_LOAD, 2 }, { 1, CLASS_ALU, 3 }, { 7, CLASS_ALU, 4 });
@@ -99,6 +108,7 @@ static void a_group_blocks_for_the_longest_of_its_costs(void **state)
 
 static void nothing_is_bypassed_within_a_group_unless_the_table_says_so(void **state)
 {
+    (void)state;
 #define LATE_DATA "width = 4, classes = { store = { operands = { 'execute', 'memory' } } }"
     RUN(core_with(LATE_DATA), { 1, CLASS_ALU, 1 }, { 2, CLASS_STORE, 0, 2, 1 });
     struct core_table core = core_with("group_bypass = true, " LATE_DATA);
@@ -111,6 +121,7 @@ static void nothing_is_bypassed_within_a_group_unless_the_table_says_so(void **s
 
 static void a_stalled_instruction_leads_a_new_group_only_with_regrouping(void **state)
 {
+    (void)state;
 #define SLOW_MUL                                                                                   \
     "width = 3, classes = { mul = { latency = 4, break_after = true },"                            \
     " load = { unit = 'memory' } }"
@@ -125,6 +136,7 @@ static void a_stalled_instruction_leads_a_new_group_only_with_regrouping(void **
 
 static void one_instruction_of_a_group_can_be_steered_to_another_unit(void **state)
 {
+    (void)state;
     struct core_table core = core_shipped("inorder4wide");
     RUN(core, { 1, CLASS_FLOAT_LOAD, 33 }, { 1, CLASS_FLOAT_LOAD, 34 },
         { 2, CLASS_FLOAT_LOAD, 35 });
@@ -142,6 +154,7 @@ static void one_instruction_of_a_group_can_be_steered_to_another_unit(void **sta
 
 static void a_full_store_buffer_takes_stores_as_fast_as_it_drains(void **state)
 {
+    (void)state;
     /* Stores leave in cycles 4, 7, 10 and 13, and each frees a place as it does. */
     struct outcome outcome =
         RUN(core_with("store_buffer = { depth = 2, drain = 3 }"), { 1, CLASS_STORE },
@@ -152,6 +165,7 @@ static void a_full_store_buffer_takes_stores_as_fast_as_it_drains(void **state)
 
 static void a_flush_waits_for_what_is_in_flight_and_leaves_nothing(void **state)
 {
+    (void)state;
     struct core_table core = core_with("classes = { mul = { latency = 9 } }");
     struct outcome quick = RUN(core, { 1, CLASS_ALU, 1 }), slow = RUN(core, { 1, CLASS_MUL, 1 });
     assert_int_equal(pipeline_flush(&core, &quick.state, quick.events), 5 - 1);
@@ -162,6 +176,7 @@ static void a_flush_waits_for_what_is_in_flight_and_leaves_nothing(void **state)
 
 static void every_exit_of_a_branch_leaves_inorder5_empty(void **state)
 {
+    (void)state;
     for (unsigned way = 0; way < 4; way++) {
         struct outcome outcome =
             RUN(core_shipped("inorder5"), { 1, CLASS_LOAD, 1 }, { 2, CLASS_MUL, 2 },
@@ -179,6 +194,7 @@ static unsigned stall(const struct core_table *core, uint64_t a, uint64_t b, uns
 
 static void a_division_takes_as_long_as_its_operands_need(void **state)
 {
+    (void)state;
     struct core_table core = core_with("classes = { div = { extra = { per_divisor_zero = 1 } } }");
     assert_true(pipeline_depends_on_operands(&core, CLASS_DIV));
     assert_false(pipeline_depends_on_operands(&core, CLASS_MUL));

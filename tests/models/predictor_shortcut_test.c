@@ -72,7 +72,7 @@ static void compare_on_a_trace(struct predictor_config config, unsigned seed)
     for (int count = 1; count <= 20000; count++) {
         served += resolve_both(trace_next(&trace));
         if (count % 250 == 0) {
-            assert_int_equal(memcmp(&inlined, &called, sizeof called), 0);
+            assert_int_equal(memcmp((char *)&inlined, (char *)&called, sizeof called), 0);
             predictor_flush(&inlined);
             predictor_flush(&called);
         }
@@ -82,6 +82,7 @@ static void compare_on_a_trace(struct predictor_config config, unsigned seed)
 
 static void shortcuts_agree_with_the_predictor_on_any_table(void **state)
 {
+    (void)state;
     for (const char *const *name = shipped_cores; *name; name++)
         for (unsigned seed = 0; seed < 10; seed++)
             compare_on_a_trace(core_shipped(*name).predictor, seed);
@@ -91,6 +92,7 @@ static void shortcuts_agree_with_the_predictor_on_any_table(void **state)
 
 static void a_steady_loop_on_a_shipped_core_never_calls_the_predictor(void **state)
 {
+    (void)state;
     static const struct traced_branch loop[] = {
         { { BRANCH_CONDITIONAL, 4 }, 0x1010, 0x1400 },
         { { BRANCH_CONDITIONAL, 4, .backward = true }, 0x101c, 0x0f00 },

@@ -102,6 +102,7 @@ static struct predictor predictor;
 
 static void every_kind_matches_the_plain_model(void **state)
 {
+    (void)state;
     static struct plain_predictor plain;
     for (unsigned seed = 0; seed < 120; seed++) {
         struct predictor_config config = core_random(seed).predictor;
@@ -149,6 +150,7 @@ static bool misses(enum branch_kind kind, uint64_t pc, uint64_t target, unsigned
 
 static void a_prediction_of_a_word_is_right_if_the_next_instruction_is_in_it(void **state)
 {
+    (void)state;
     use_words();
     assert_false(misses(BRANCH_CONDITIONAL, 0x104, 0x10c, 0));
     assert_true(misses(BRANCH_CONDITIONAL, 0x200, 0x20c, 0)); /* 0x204 is queued ahead of it */
@@ -159,6 +161,7 @@ static void a_prediction_of_a_word_is_right_if_the_next_instruction_is_in_it(voi
 
 static void a_known_branch_hides_the_rest_of_its_word(void **state)
 {
+    (void)state;
     use_words();
     assert_true(misses(BRANCH_JUMP, 0x104, 0x400, VIEW_BEHIND_BRANCH));
     assert_false(misses(BRANCH_JUMP, 0x104, 0x400, VIEW_BEHIND_BRANCH));
@@ -169,6 +172,7 @@ static void a_known_branch_hides_the_rest_of_its_word(void **state)
 
 static void a_misprediction_with_a_full_queue_makes_a_return_an_ordinary_branch(void **state)
 {
+    (void)state;
     for (unsigned view = 0; view <= VIEW_QUEUE_FULL; view += VIEW_QUEUE_FULL) {
         use_words();
         assert_true(misses(BRANCH_CALL, 0x104, 0x400, 0));
@@ -180,6 +184,7 @@ static void a_misprediction_with_a_full_queue_makes_a_return_an_ordinary_branch(
 
 static void a_return_on_the_wrong_path_pops_the_stack_for_good(void **state)
 {
+    (void)state;
     /* The return is in the second word after the branch at 0x404, and the third after 0x3fc. */
     for (uint64_t branch = 0x3fc; branch <= 0x404; branch += 8) {
         use_words();
