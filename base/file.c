@@ -141,24 +141,28 @@ struct output_file {
     char temporary[PATH_MAX + 32]; /* empty when writing directly */
 };
 
-/* As when the path is /dev/stdout and that is redirected: replacing the file would lose output. */
-static bool is_standard_stream(const struct stat *status)
+/* The descriptor of standard output or error if it is this file, or -1. */
+static int find_standard_stream(const struct stat *status)
 {
     for (int descriptor = STDOUT_FILENO; descriptor <= STDERR_FILENO; descriptor++) {
         struct stat stream;
         if (fstat(descriptor, &stream) == 0 && stream.st_dev == status->st_dev &&
             stream.st_ino == status->st_ino)
-            return true;
+            return descriptor;
     }
-    return false;
+    return -1;
 }
 
 static FILE *open_stream(struct output_file *file)
 {
     struct stat status;
     if (stat(file->path, &status) == 0) {
-        if (!S_ISREG(status.st_mode) || is_standard_stream(&status))
-            return fopen(file->path, "ae");
+        /* As with a redirected /dev/stdout: replacing or reopening the file would lose output. */
+        int standard = find_standard_stream(&status);
+        if (standard >= 0)
+            return fdopen(dup(standard), "w");
+        if (!S_ISREG(status.st_mode))
+            return fopen(file->path, "we");
         if (!realpath(file->path, file->target))
             return NULL;
     } else if (errno == ENOENT && file->path[0]) {

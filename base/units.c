@@ -194,7 +194,7 @@ bool quantity_parse(enum quantity quantity, const char *text, uint64_t *value,
 struct quantity_text quantity_format(enum quantity quantity, uint64_t value)
 {
     const struct unit *best = kinds[quantity].units;
-    for (const struct unit *unit = best; unit->scale && unit->scale <= value; unit++)
+    for (const struct unit *unit = best + 1; unit->scale && unit->scale <= value; unit++)
         if (quantity != QUANTITY_COUNT && value % unit->scale * KILO % unit->scale == 0)
             best = unit;
 

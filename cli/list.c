@@ -31,16 +31,14 @@ struct quantity_text parameter_preset(const struct tactus_parameter *parameter)
     return result;
 }
 
+/* A script starts with a comment, which says what it is before the first stop or colon. */
 static void print_shipped(const char *title, enum shipped_kind kind)
 {
     printf("\n%s\n", title);
     for (const struct shipped_script *each = shipped_scripts; each->name; each++) {
-        /* A script's first line is a comment that says what it is. */
         const char *comment = each->text + strspn(each->text, "- ");
-        int length = (int)strcspn(comment, "\n");
-        const char *stop = memmem(comment, (size_t)length, ". ", 2);
         if (each->kind == kind)
-            printf("  %-15s%.*s\n", each->name, stop ? (int)(stop + 1 - comment) : length, comment);
+            printf("  %-15s%.*s\n", each->name, (int)strcspn(comment, ".:\n"), comment);
     }
 }
 

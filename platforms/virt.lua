@@ -13,6 +13,7 @@ local p = t.parameters {
 }
 
 local isa = p.isa or ("rv%dgc_zba_zbb_zbs_zicntr_zihpm_sstc"):format(p.xlen)
+local translation = isa:lower():find "^rv32" and "sv32" or "sv48"
 
 local soc = t.platform { name = "virt", quantum = p.quantum }
 
@@ -24,7 +25,7 @@ for hart = 0, p.harts - 1 do
     isa = isa, clock = "1GHz", core = p.core, pmp = 16, memory = soc.bus, dmi = p.dmi,
     icache = t.cache { size = "32KiB", ways = 4, line = 64 },
     dcache = t.cache { size = "32KiB", ways = 4, line = 64 },
-    mmu    = t.mmu { mode = isa:lower():find "^rv32" and "sv32" or "sv48", entries = 256, ways = 4 },
+    mmu    = t.mmu { mode = translation, entries = 256, ways = 4 },
   }
   soc["cpu" .. hart] = harts[hart + 1]
 end

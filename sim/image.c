@@ -87,7 +87,9 @@ static bool gunzip(struct image *image, struct tactus_error *error)
     inflateEnd(&stream);
     free(image->bytes.data);
     image->bytes = unpacked;
-    return !failure || tactus_fail(error, "%s: %s", image->path, failure);
+    if (failure)
+        tactus_fail(error, "%s: %s", image->path, failure);
+    return !failure;
 }
 
 bool image_read(struct image *image, const char *path, bool unpack, struct tactus_error *error)

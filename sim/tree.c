@@ -69,7 +69,10 @@ static void select_bus(struct tree *tree, const char *path)
 static void describe_frame(struct tree *tree, const char *name)
 {
     select_bus(tree, "/");
-    tree_set_string(tree, "model", name);
+    /* OpenSBI 1.1 prints a model of under seven letters with the end of "Generic" behind it. */
+    char model[64];
+    snprintf(model, sizeof model, "tactus %s", name);
+    tree_set_string(tree, "model", model);
     tree_set_string(tree, "compatible", "tactus,platform");
     select_bus(tree, "/soc");
     tree_set_string(tree, "compatible", "simple-bus");
@@ -121,15 +124,14 @@ static bool describe_devices(const struct platform *platform, void *fdt, struct 
 bool tree_generate(const struct platform *platform, const struct tree_choices *choices,
                    struct bytes *blob, struct tactus_error *error)
 {
-    const char *name = component_value(platform->self, "name")->text;
-    size_t room = FRAME_ROOM + platform->map.count * ROOM_PER_DEVICE + strlen(name) +
+    size_t room = FRAME_ROOM + platform->map.count * ROOM_PER_DEVICE +
                   (choices->command_line ? strlen(choices->command_line) : 0);
     struct tree tree = { .fdt = calloc(1, room) };
     if (!tree.fdt)
         return tactus_fail(error, "out of memory");
 
     note(&tree, fdt_create_empty_tree(tree.fdt, (int)room));
-    describe_frame(&tree, name);
+    describe_frame(&tree, component_value(platform->self, "name")->text);
     platform->processor->type.processor->describe(platform->processor, &tree, PROCESSOR_PHANDLE);
     describe_choices(&tree, choices);
     bool ok = describe_devices(platform, tree.fdt, error);
