@@ -1,7 +1,4 @@
 # Tests that run the tactus program on guests, as a user would.
-if(NOT TARGET tactus)
-    return()
-endif()
 
 find_program(LUA lua5.4 REQUIRED)
 set(TACTUS_GUEST ${PROJECT_BINARY_DIR}/guest CACHE PATH "Where `make guest` put Linux")
