@@ -9,5 +9,7 @@ tactus_layer(models
         predictor.c
         predictor_targets.c
         predictor_word.c
+        sv_mmu.c
+        tlb.c
     USES tactus_base
 )
