@@ -33,6 +33,9 @@ struct float_environment {
  */
 enum float_format { FLOAT_32, FLOAT_64 };
 
+#define FLOAT_BOX UINT64_C(0xffffffff00000000)
+#define FLOAT_BOXED_NAN (FLOAT_BOX | 0x7fc00000)
+
 enum float_operation {
     FLOAT_ADD,
     FLOAT_SUB,

@@ -1,0 +1,237 @@
+/* Making a core, running it, and what the platform asks of it. */
+#include "cpu/core.h"
+
+#include "base/pages.h"
+#include "cpu/interp/interp.h"
+#include "cpu/jit/jit.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static bool l1_init(struct l1_cache *cache, const struct cache_config *config)
+{
+    if (config->size == 0)
+        return true;
+    cache->tags = cache_create(config);
+    if (!cache->tags)
+        return false;
+    cache->line_bits = log2_of(config->line_size);
+    cache->line_count = config->size / config->line_size;
+    cache->set_mask = cache->line_count / config->ways - 1;
+    cache->silent = cache_hits_are_silent(cache->tags);
+    cache->permissions = calloc(cache->line_count, sizeof *cache->permissions);
+    return cache->permissions != NULL;
+}
+
+static void l1_free(struct l1_cache *cache)
+{
+    if (cache->tags)
+        cache_destroy(cache->tags);
+    free(cache->permissions);
+}
+
+struct cpu *cpu_create(const struct cpu_config *config, const struct front_end *front_end,
+                       size_t size, struct tactus_error *error)
+{
+    if (config->clock_hz == 0) {
+        tactus_fail(error, "a core needs a clock");
+        return NULL;
+    }
+    if ((config->icache.size && !cache_config_check(&config->icache, error)) ||
+        (config->dcache.size && !cache_config_check(&config->dcache, error)))
+        return NULL;
+
+    struct cpu *cpu = pages_reserve(size);
+    struct cpu_region *regions = calloc(config->region_count + 1, sizeof *regions);
+    if (!cpu || !regions) {
+        pages_release(cpu, size);
+        free(regions);
+        tactus_fail(error, "out of memory for a core");
+        return NULL;
+    }
+    for (size_t i = 0; i < config->region_count; i++)
+        regions[i] = config->regions[i];
+    cpu->size = size;
+    cpu->front_end = front_end;
+    cpu->config = *config;
+    cpu->config.regions = regions;
+    cpu->instruction_limit = cpu->timer_cycle = UINT64_MAX;
+
+    if (config->core &&
+        !(l1_init(&cpu->icache, &config->icache) && l1_init(&cpu->dcache, &config->dcache))) {
+        tactus_fail(error, "out of memory for a core's caches");
+    } else {
+        lookaside_init(cpu);
+        if (config->engine == CPU_ENGINE_INTERP || jit_attach(cpu, error))
+            return cpu;
+    }
+    cpu_destroy(cpu);
+    return NULL;
+}
+
+void cpu_destroy(struct cpu *cpu)
+{
+    if (!cpu)
+        return;
+    cpu->front_end->destroy(cpu);
+    jit_detach(cpu);
+    l1_free(&cpu->icache);
+    l1_free(&cpu->dcache);
+    free((void *)cpu->config.regions);
+    pages_release(cpu, cpu->size);
+}
+
+void cpu_connect(struct cpu *cpu, const struct cpu_port *port)
+{
+    cpu->port = *port;
+    cpu_invalidate(cpu, 0, UINT64_MAX);
+}
+
+void cpu_reset(struct cpu *cpu, uint64_t pc)
+{
+    memset(cpu->slots, 0, sizeof cpu->slots);
+    cpu->float_environment = (struct float_environment){ 0 };
+    cpu->exception = cpu->redirected = cpu->sleeping = cpu->stuck = false;
+    cpu->pipeline = (struct pipeline_state){ 0 };
+    cpu->previous_operands = (struct pipeline_operands){ 0 };
+    if (cpu->config.core)
+        predictor_reset(&cpu->predictor, pipeline_predictor(cpu->config.core));
+    fetch_clear_cache(cpu);
+    data_clear_cache(cpu);
+    cpu_invalidate(cpu, 0, UINT64_MAX);
+    cpu->front_end->reset(cpu);
+    cpu->pc = pc & cpu->address_mask;
+}
+
+const struct decoded *cpu_decode(struct cpu *cpu, uint64_t encoding)
+{
+    uint64_t hash = (encoding + cpu->mode) * UINT64_C(0x9e3779b97f4a7c15);
+    struct decoded *decoded = &cpu->decoded[(hash >> 32) % DECODED_INSTRUCTIONS];
+    if (LIKELY(decoded->encoding == encoding && decoded->mode_plus_one == cpu->mode + 1))
+        return decoded;
+
+    struct ir_instruction *instruction = &decoded->instruction;
+    decoded->encoding = encoding;
+    decoded->mode_plus_one = cpu->mode + 1;
+    instruction->op_count = 0;
+    instruction->interpret_only = false;
+    cpu->front_end->lift(cpu, encoding, instruction);
+    decoded->timed_by_operands =
+        cpu->config.core && instruction->op_count && ir_multiplies_or_divides(instruction->ops) &&
+        pipeline_depends_on_operands(cpu->config.core, instruction->timing.timing_class);
+    return decoded;
+}
+
+enum cpu_stop cpu_run(struct cpu *cpu, uint64_t deadline)
+{
+    cpu->deadline = deadline;
+    for (;;) {
+        if (cpu->stuck)
+            return CPU_STOP_STUCK;
+        if (cpu->events[EVENT_INSTRUCTIONS] >= cpu->instruction_limit)
+            return CPU_STOP_INSTRUCTION_LIMIT;
+        if (cpu->cycles >= cpu->deadline)
+            return CPU_STOP_DEADLINE;
+        if (cpu->cycles >= cpu->timer_cycle)
+            cpu->front_end->timer_expired(cpu);
+        if (cpu->sleeping && !cpu->interrupt_pending)
+            return CPU_STOP_SLEEPING;
+        cpu->sleeping = false;
+
+        cpu->stop_cycle = min_u64(cpu->deadline, cpu->timer_cycle);
+        if (cpu->observer)
+            interp_observed_step(cpu);
+        else if (cpu->interrupt_ready)
+            interp_take_interrupt(cpu);
+        else if (cpu->jit)
+            jit_run(cpu->jit);
+        else
+            while (cpu_may_step(cpu))
+                interp_step(cpu);
+    }
+}
+
+void cpu_shorten(struct cpu *cpu, uint64_t deadline)
+{
+    if (deadline < cpu->deadline) {
+        cpu->deadline = deadline;
+        cpu_attend(cpu);
+    }
+}
+
+void cpu_limit_instructions(struct cpu *cpu, uint64_t total)
+{
+    cpu->instruction_limit = total;
+    cpu_attend(cpu);
+}
+
+uint64_t cpu_next_event(const struct cpu *cpu)
+{
+    return cpu->timer_cycle;
+}
+
+void cpu_idle_until(struct cpu *cpu, uint64_t cycle)
+{
+    if (cycle > cpu->cycles)
+        cpu_stall(cpu, EVENT_CYCLES_IDLE, cycle - cpu->cycles);
+}
+
+void cpu_set_interrupt(struct cpu *cpu, unsigned line, bool level)
+{
+    cpu->front_end->set_interrupt(cpu, line, level);
+}
+
+void cpu_invalidate(struct cpu *cpu, uint64_t first, uint64_t last)
+{
+    cpu->slots[IR_RESERVATION] = IR_NOT_RESERVED;
+    code_pages_invalidate(cpu, first, last);
+    physical_forget(cpu);
+}
+
+uint64_t cpu_cycles(const struct cpu *cpu)
+{
+    return cpu->cycles;
+}
+
+uint64_t cpu_event_count(const struct cpu *cpu, enum event event)
+{
+    return cpu->events[event];
+}
+
+uint64_t cpu_pc(const struct cpu *cpu)
+{
+    return cpu->pc;
+}
+
+uint64_t cpu_register(const struct cpu *cpu, unsigned number)
+{
+    return number < TIMING_REGISTERS ? cpu->slots[number] : 0;
+}
+
+void cpu_set_register(struct cpu *cpu, unsigned number, uint64_t value)
+{
+    if (number != IR_ZERO && number < TIMING_REGISTERS)
+        cpu->slots[number] = value & cpu->front_end->register_mask(cpu, number);
+}
+
+void cpu_describe_stop(const struct cpu *cpu, struct tactus_error *error)
+{
+    cpu->front_end->describe_stop(cpu, error);
+}
+
+void cpu_observe(struct cpu *cpu, void (*observer)(void *context, const struct cpu_step *step),
+                 void *context)
+{
+    cpu->observer = observer;
+    cpu->observer_context = context;
+}
+
+void cpu_disassemble(const struct cpu *cpu, uint64_t encoding, uint64_t pc, char *text, size_t size)
+{
+    cpu->front_end->disassemble(cpu, encoding, pc, text, size);
+}
+
+const char *cpu_register_name(const struct cpu *cpu, unsigned number)
+{
+    return cpu->front_end->register_name(number);
+}

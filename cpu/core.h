@@ -1,0 +1,151 @@
+/* The state of a core, as its engines and front ends share it. */
+#ifndef TACTUS_CPU_CORE_H
+#define TACTUS_CPU_CORE_H
+
+#include "base/bits.h"
+#include "cpu/float/float.h"
+#include "cpu/front_end.h"
+#include "cpu/memory/code_pages.h"
+#include "cpu/memory/lookaside.h"
+#include "cpu/memory/physical.h"
+#include "models/pipeline.h"
+
+enum { DECODED_INSTRUCTIONS = 8192 };
+
+struct decoded {
+    uint64_t encoding;
+    uint8_t mode_plus_one; /* 0 in an empty entry */
+    bool timed_by_operands;
+    struct ir_instruction instruction;
+};
+
+/* A level-1 cache, and for each line the inline permission that rests on it. */
+struct l1_cache {
+    struct cache *tags; /* NULL if there is none, or timing is off */
+    unsigned line_bits, line_count, set_mask;
+    bool silent; /* cache_hits_are_silent; otherwise a set has one permission at most */
+    union permission {
+        struct window *window; /* of the D-cache */
+        uint32_t resident_bit; /* of the I-cache; 0 for none */
+    } * permissions;
+};
+
+/* A front end's own state follows this in one allocation. Translated code reaches it by offset. */
+struct cpu {
+    uint64_t slots[IR_SLOTS];
+    uint64_t pc;
+    uint64_t page; /* of pc, while translated code runs */
+    uintptr_t code_base;
+    struct float_environment float_environment;
+    uint8_t ready; /* what IR_REQUIRE tests; the bits are the front end's */
+    uint8_t mode;
+
+    uint64_t cycles;
+    uint64_t stop_cycle; /* engines return at the first boundary from here on; see cpu_attend */
+    uint64_t deadline;
+    uint64_t timer_cycle;
+    uint64_t instruction_limit;
+    uint64_t events[EVENT_COUNT];
+
+    /* Set by the front end. */
+    uint64_t address_mask;
+    uint64_t next_pc; /* with `redirected` */
+    bool exception;
+    bool redirected;        /* the instruction makes fetch start again, at next_pc */
+    bool interrupt_pending; /* in a way that ends a sleep */
+    bool interrupt_ready;   /* to be taken */
+    bool sleeping, stuck;
+    bool data_bypasses_lookaside; /* data accesses do not have the mode's own rights */
+
+    struct lookaside *view; /* the mode's */
+    unsigned window_bits, window_mask, data_page_mask;
+    struct l1_cache icache, dcache;
+    uint64_t fetched_line; /* the last that the I-cache saw */
+    uint64_t memory_epoch;
+    unsigned span_count;
+    struct span spans[SPAN_COUNT];
+    struct code_pages code;
+
+    struct pipeline_state pipeline;
+    struct pipeline_operands previous_operands;
+
+    const struct front_end *front_end;
+    struct cpu_config config;
+    struct cpu_port port;
+    size_t size;
+    struct jit *jit; /* NULL under the interpreter */
+    void (*observer)(void *context, const struct cpu_step *step);
+    void *observer_context;
+
+    struct predictor predictor;
+    /* A bit for each line of each code page, set while a fetch from it would be a silent hit. */
+    uint8_t resident[CODE_PAGE_LIMIT * CODE_PAGE_LINES / 8];
+    struct lookaside lookaside[CPU_MODES];
+    struct decoded decoded[DECODED_INSTRUCTIONS];
+};
+
+/* `size` is that of the front end's structure, which begins with the core and is zeroed. */
+struct cpu *cpu_create(const struct cpu_config *config, const struct front_end *front_end,
+                       size_t size, struct tactus_error *error);
+
+/* Valid until the next call. */
+const struct decoded *cpu_decode(struct cpu *cpu, uint64_t encoding);
+
+/* Makes the engine return at the next instruction boundary, so that cpu_run looks again. */
+static inline void cpu_attend(struct cpu *cpu)
+{
+    cpu->stop_cycle = 0;
+}
+
+static inline void cpu_set_mode(struct cpu *cpu, unsigned mode)
+{
+    cpu->mode = mode;
+    cpu->view = &cpu->lookaside[mode];
+}
+
+/* Holds the whole pipeline still. */
+static inline void cpu_stall(struct cpu *cpu, enum event cause, uint64_t cycles)
+{
+    cpu->cycles += cycles;
+    cpu->events[cause] += cycles;
+}
+
+static inline bool cpu_may_step(const struct cpu *cpu)
+{
+    return cpu->cycles < cpu->stop_cycle &&
+           cpu->events[EVENT_INSTRUCTIONS] < cpu->instruction_limit;
+}
+
+static inline uint64_t page_of(uint64_t address)
+{
+    return address & ~(uint64_t)PAGE_OFFSET_MASK;
+}
+
+static inline unsigned page_offset(uint64_t address)
+{
+    return address & PAGE_OFFSET_MASK;
+}
+
+static inline unsigned window_index(const struct cpu *cpu, uint64_t address)
+{
+    return (address >> cpu->window_bits) & cpu->window_mask;
+}
+
+static inline unsigned data_page_index(const struct cpu *cpu, uint64_t address)
+{
+    return (address >> PAGE_BITS) & cpu->data_page_mask;
+}
+
+static inline unsigned fetch_page_index(uint64_t address)
+{
+    return (address >> PAGE_BITS) % FETCH_PAGES;
+}
+
+static inline union permission *l1_permission(const struct l1_cache *cache, uint64_t physical,
+                                              uint32_t slot)
+{
+    return &cache->permissions[cache->silent ? slot
+                                             : (physical >> cache->line_bits) & cache->set_mask];
+}
+
+#endif

@@ -1,0 +1,54 @@
+/* What an ISA gives the core. Engines know no more of it than this. */
+#ifndef TACTUS_CPU_FRONT_END_H
+#define TACTUS_CPU_FRONT_END_H
+
+#include "cpu/cpu.h"
+#include "cpu/ir/ir.h"
+
+enum { CPU_MODES = 3 }; /* privilege levels, each with its own view of memory */
+
+enum access_kind { ACCESS_FETCH, ACCESS_READ, ACCESS_WRITE };
+enum fault { FAULT_MISALIGNED, FAULT_ACCESS };
+
+struct translation {
+    uint64_t physical;
+    /*
+     * What else the whole page permits, with no effect on any state, until the front end says
+     * otherwise through lookaside.h. For a fetch, `readable` means that it can be executed.
+     */
+    bool readable, writable;
+    bool borrowed; /* only until lookaside_return_borrowed */
+};
+
+/* What IR_CALL runs. It traps by setting the core's `exception`. */
+typedef uint64_t cpu_helper(struct cpu *cpu, uint64_t a, uint64_t b, uint64_t argument);
+
+struct front_end {
+    /* In bytes, from the first halfword. Later halfwords go above it in an encoding. */
+    unsigned (*length)(uint16_t first);
+    /* May depend on the core's mode and configuration, and on nothing else. */
+    void (*lift)(const struct cpu *cpu, uint64_t encoding, struct ir_instruction *instruction);
+    void (*disassemble)(const struct cpu *cpu, uint64_t encoding, uint64_t pc, char *text,
+                        size_t size);
+    const char *(*register_name)(unsigned number);
+    uint64_t (*register_mask)(const struct cpu *cpu, unsigned number);
+    cpu_helper *const *helpers;
+    const uint8_t *hot_registers; /* the most used first; ends with IR_ZERO */
+
+    /* The bytes lie in one page. Costs a walk's cycles; on failure raises the exception. */
+    bool (*translate)(struct cpu *cpu, uint64_t address, unsigned size, enum access_kind kind,
+                      struct translation *translation);
+    void (*raise_fault)(struct cpu *cpu, enum fault fault, enum access_kind kind, uint64_t address);
+
+    /* These two move the program counter to the handler. */
+    void (*take_exception)(struct cpu *cpu, uint64_t encoding);
+    void (*take_interrupt)(struct cpu *cpu);
+    void (*set_interrupt)(struct cpu *cpu, unsigned line, bool level);
+    void (*timer_expired)(struct cpu *cpu); /* the core's timer_cycle has come */
+
+    void (*reset)(struct cpu *cpu);
+    void (*describe_stop)(const struct cpu *cpu, struct tactus_error *error);
+    void (*destroy)(struct cpu *cpu);
+};
+
+#endif

@@ -1,0 +1,123 @@
+/*
+ * A service brings the core's clock up to date, does its work, and charges the stalls to the
+ * budget. If the rest of the block no longer fits, or there is more to do than a plain memory
+ * access, it gives up: the interpreter then finishes the instruction without repeating that work.
+ */
+#include "cpu/jit/services.h"
+
+#include "cpu/jit/translations.h"
+#include "cpu/timing.h"
+
+/* One call of a service. */
+struct visit {
+    struct jit *jit;
+    const struct site *site;
+    int64_t budget;
+    unsigned issued; /* the cycles of the instruction's issue that are on the clock */
+    uint64_t cycles;
+};
+
+static inline struct visit arrive(struct jit *jit, uint32_t number, int64_t budget, bool issued)
+{
+    const struct site *site = &jit->sites[number];
+    struct visit visit = { jit, site, budget, issued ? site->issue_cycles : 0 };
+    jit->cpu->cycles = visit.cycles = jit->limit - 1 - budget - site->prepaid + visit.issued;
+    return visit;
+}
+
+static inline struct service_result give_up(const struct visit *visit, bool done, uint64_t value)
+{
+    struct jit *jit = visit->jit;
+    jit->cpu->cycles -= visit->issued;
+    jit->gave_up_at = visit->site;
+    jit->replay.done = done;
+    jit->replay.value = value;
+    return (struct service_result){ .budget = -1 };
+}
+
+/* A stall puts off a limit that is only the end of a slice, since it fills no lane of the counts.
+ */
+static inline struct service_result go_on(const struct visit *visit, bool done, uint64_t value)
+{
+    struct jit *jit = visit->jit;
+    uint64_t stall = jit->cpu->cycles - visit->cycles;
+    uint64_t limit = min_u64(jit->limit + stall, jit->cpu->stop_cycle);
+    int64_t budget = visit->budget - (int64_t)(jit->limit + stall - limit);
+    if (UNLIKELY(budget < 0))
+        return give_up(visit, done, value);
+    jit->limit = limit;
+    return (struct service_result){ value, budget };
+}
+
+static struct service_result serve_fetch(struct jit *jit, uint64_t a, uint64_t b, uint32_t site,
+                                         int64_t budget)
+{
+    (void)a, (void)b;
+    struct visit visit = arrive(jit, site, budget, false);
+    fetch_translated(jit->cpu, site_page(jit, visit.site), visit.site->offset, visit.site->length);
+    return go_on(&visit, false, 0);
+}
+
+static struct service_result serve_access(struct jit *jit, uint64_t address, uint64_t b,
+                                          uint32_t site, int64_t budget)
+{
+    (void)b;
+    struct visit visit = arrive(jit, site, budget, true);
+    const struct ir_op *op = &visit.site->op;
+    struct data_place *place = &jit->replay.place;
+    if (UNLIKELY(page_offset(address) + op->size > PAGE_BYTES ||
+                 (op->aligned && (address & (op->size - 1)))))
+        return give_up(&visit, false, 0);
+    if (UNLIKELY(!data_prepare(jit->cpu, address, op->size, op->opcode != IR_LOAD, place) ||
+                 !place->host))
+        return give_up(&visit, true, 0);
+    return go_on(&visit, true, (uintptr_t)place->host - address);
+}
+
+static struct service_result serve_call(struct jit *jit, uint64_t a, uint64_t b, uint32_t site,
+                                        int64_t budget)
+{
+    struct visit visit = arrive(jit, site, budget, true);
+    const struct ir_op *op = &visit.site->op;
+    uint64_t value = jit->cpu->front_end->helpers[op->detail](jit->cpu, a, b, op->immediate);
+    return jit->cpu->exception ? give_up(&visit, true, 0) : go_on(&visit, true, value);
+}
+
+static struct service_result serve_operands(struct jit *jit, uint64_t a, uint64_t b, uint32_t site,
+                                            int64_t budget)
+{
+    struct visit visit = arrive(jit, site, budget, true);
+    timing_operands(jit->cpu, visit.site->timing_class, &visit.site->op, a, b);
+    return go_on(&visit, true, 0);
+}
+
+static struct service_result serve_float(struct jit *jit, uint64_t a, uint64_t b, uint32_t site,
+                                         int64_t budget)
+{
+    const struct ir_op *op = &jit->sites[site].op;
+    struct float_request request = { op->detail, op->size, op->immediate };
+    return (struct service_result){
+        float_compute(&jit->cpu->float_environment, request, a, b, jit->cpu->slots[op->c]), budget
+    };
+}
+
+static struct service_result serve_predict(struct jit *jit, uint64_t a, uint64_t target,
+                                           uint32_t number, int64_t budget)
+{
+    (void)a;
+    struct cpu *cpu = jit->cpu;
+    const struct site *site = &jit->sites[number];
+    const struct code_page *page = site_page(jit, site);
+    uint64_t pc = cpu->page + site->offset;
+    if (site->branch.kind < BRANCH_INDIRECT_JUMP)
+        target = (pc + site->displacement) & cpu->address_mask;
+    return (struct service_result){
+        timing_predict(cpu, site->branch, pc, target, page->physical, page->cached), budget
+    };
+}
+
+service_function *const jit_services[SERVICE_COUNT] = {
+    [SERVICE_FETCH] = serve_fetch, [SERVICE_ACCESS] = serve_access,
+    [SERVICE_CALL] = serve_call,   [SERVICE_OPERANDS] = serve_operands,
+    [SERVICE_FLOAT] = serve_float, [SERVICE_PREDICT] = serve_predict,
+};

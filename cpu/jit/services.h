@@ -1,0 +1,30 @@
+/* The slow paths that translated code calls, each of which runs the interpreter's own code. */
+#ifndef TACTUS_CPU_JIT_SERVICES_H
+#define TACTUS_CPU_JIT_SERVICES_H
+
+#include <stdint.h>
+
+struct jit;
+
+enum service {
+    SERVICE_FETCH,    /* the site's instruction enters lines that are not known to be resident */
+    SERVICE_ACCESS,   /* a is an address; gives what to add to it for the host's */
+    SERVICE_CALL,     /* gives the helper's value */
+    SERVICE_OPERANDS, /* of a multiplication or division */
+    SERVICE_FLOAT,    /* gives the result */
+    SERVICE_PREDICT,  /* b is an indirect jump's target; gives 1 for a misprediction */
+    SERVICE_COUNT,
+};
+
+/* With a negative budget, the code leaves by SITE_GAVE_UP. */
+struct service_result {
+    uint64_t value;
+    int64_t budget;
+};
+
+typedef struct service_result service_function(struct jit *jit, uint64_t a, uint64_t b,
+                                               uint32_t site, int64_t budget);
+
+extern service_function *const jit_services[SERVICE_COUNT];
+
+#endif

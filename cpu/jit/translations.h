@@ -1,0 +1,114 @@
+/* What has been translated: blocks, and the places where their code calls on C or leaves. */
+#ifndef TACTUS_CPU_JIT_TRANSLATIONS_H
+#define TACTUS_CPU_JIT_TRANSLATIONS_H
+
+#include "base/intern.h"
+#include "cpu/interp/interp.h"
+#include "cpu/jit/code_buffer.h"
+#include "cpu/jit/fold.h"
+#include "cpu/x86/x86.h"
+
+/* One version of a block. Code places are offsets in the buffer. */
+struct block {
+    uint32_t next; /* in its bucket, which all its versions share; 0 ends it */
+    uint32_t serial;
+    uint32_t state;
+    uint16_t offset;
+    uint8_t mode;
+    bool has_entry; /* indirect jumps can find it */
+    uint32_t code;
+    uint32_t warm_code; /* for a jump from code that has just fetched `warm_line` */
+    int16_t warm_line;
+    uint16_t cycles;
+};
+
+enum site_kind {
+    /* Where code leaves. The first two have no record, and are the numbers of their sites. */
+    SITE_INDIRECT,  /* to the core's pc, in the jit's `left_state`, with no known code there */
+    SITE_GAVE_UP,   /* in a service, for the jit's `gave_up_at` */
+    SITE_BOUNDARY,  /* at the start of a block that does not fit in the budget */
+    SITE_INTERIOR,  /* the same, where no block starts */
+    SITE_INTERPRET, /* at an instruction for the interpreter */
+    SITE_LINK,      /* by a jump that can be pointed at the next block */
+    SITE_BRANCH,    /* by a branch's way that has not been translated yet */
+    SITE_FETCHED,   /* at an instruction that has been fetched; services are these too */
+};
+
+/* Enough to make the core's state exact at a point of a block. */
+struct site {
+    uint64_t encoding;
+    union {
+        struct ir_op op;
+        struct {
+            struct branch branch;
+            int32_t displacement;
+            uint32_t patch; /* the jump's 32-bit distance */
+        };
+    };
+    uint32_t state, counts; /* interned; the counts are those not yet added */
+    int32_t offset;
+    int16_t prepaid; /* cycles taken from the budget that have not yet passed */
+    uint16_t issue_cycles;
+    uint16_t page;
+    int16_t line;
+    uint8_t kind; /* enum site_kind */
+    uint8_t length;
+    uint8_t timing_class;
+};
+
+/* The folded events, in the lanes of a vector register. They are emptied before they overflow. */
+struct counts {
+    uint16_t lanes[EVENT_FOLDED_COUNT];
+};
+
+struct jit {
+    struct cpu *cpu;
+    struct code_buffer buffer;
+    struct x86_runtime runtime;
+
+    struct block *blocks;
+    uint32_t *buckets;
+    struct site *sites;
+    uint32_t block_count, site_count;
+    struct intern_table states, counts, constants;
+
+    /*
+     * Code runs on a budget: `limit` less one, less the present cycle and what is prepaid. It goes
+     * on only while that is not negative.
+     */
+    uint64_t limit;
+    struct counts counted; /* these two as code left them */
+    uint32_t left_state;
+    const struct site *gave_up_at;
+    struct replay replay;
+
+    bool interpreting; /* up to the next transfer, so that no block is begun in mid-stream */
+    bool wants_entry;  /* an indirect jump has found nothing at pc */
+    struct fold_block folded;
+};
+
+bool translations_init(struct jit *jit, struct tactus_error *error);
+void translations_free(struct jit *jit);
+
+/* Makes room to translate a branch and a block. False if that took forgetting everything. */
+bool translations_make_room(struct jit *jit);
+
+/* NULL if there is none. `crowded` says that the block may have no more versions. */
+struct block *translations_find(const struct jit *jit, const struct code_page *page,
+                                unsigned offset, uint32_t state, bool *crowded);
+struct block *translations_add(struct jit *jit, const struct code_page *page, unsigned offset,
+                               uint32_t state);
+
+uint32_t translations_intern_state(struct jit *jit, const struct pipeline_state *state);
+struct counts translations_counts(const uint64_t *events);
+
+/* A site that is never left from needs no point. */
+struct site *translations_add_site(struct jit *jit, enum site_kind kind,
+                                   const struct code_page *page, const struct fold_point *point);
+
+static inline struct code_page *site_page(const struct jit *jit, const struct site *site)
+{
+    return &jit->cpu->code.pages[site->page - 1];
+}
+
+#endif

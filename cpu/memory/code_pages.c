@@ -1,0 +1,149 @@
+/* Code pages are found by host address, so that a write through any alias of RAM is seen. */
+#include "cpu/memory/code_pages.h"
+
+#include "base/pages.h"
+#include "cpu/memory/fetch.h"
+
+#include <string.h>
+
+#define PAGES_SIZE (CODE_PAGE_LIMIT * sizeof(struct code_page))
+#define BUCKETS_SIZE (CODE_PAGE_BUCKETS * sizeof(struct code_page *))
+#define ENTRIES_SIZE (CODE_PAGE_LIMIT * sizeof(code_entries))
+
+bool code_pages_init(struct code_pages *code)
+{
+    code->pages = pages_reserve(PAGES_SIZE);
+    code->buckets = pages_reserve(BUCKETS_SIZE);
+    code->entries = pages_reserve(ENTRIES_SIZE);
+    return code->pages && code->buckets && code->entries;
+}
+
+void code_pages_free(struct code_pages *code)
+{
+    pages_release(code->pages, PAGES_SIZE);
+    pages_release(code->buckets, BUCKETS_SIZE);
+    pages_release(code->entries, ENTRIES_SIZE);
+}
+
+static struct code_page **bucket_of(const struct code_pages *code, const uint8_t *host)
+{
+    return &code->buckets[((uintptr_t)host >> PAGE_BITS) % CODE_PAGE_BUCKETS];
+}
+
+void code_pages_clear(struct cpu *cpu)
+{
+    struct code_pages *code = &cpu->code;
+    for (unsigned mode = 0; mode < CPU_MODES; mode++)
+        lookaside_flush_fetch(cpu, mode);
+    fetch_forget_residents(cpu);
+    for (unsigned i = 0; i < code->count; i++)
+        *bucket_of(code, code->pages[i].host) = NULL;
+    pages_clear(code->entries, code->entries_count * sizeof(code_entries));
+    code->count = code->entries_count = code->serials = 0;
+}
+
+static struct code_page *find_or_add(struct cpu *cpu, const struct fetch_page *from)
+{
+    struct code_pages *code = &cpu->code;
+    bool cached = fetch_is_cached(cpu, from->span);
+    uint32_t fetch_wait = cached ? 0 : from->span->wait[false];
+
+    struct code_page **bucket = bucket_of(code, from->host);
+    for (struct code_page *page = *bucket; page; page = page->next)
+        if (page->host == from->host && page->physical == from->physical &&
+            page->fetch_wait == fetch_wait)
+            return page;
+
+    struct code_page *page = &code->pages[code->count++];
+    *page = (struct code_page){
+        .host = from->host,
+        .physical = from->physical,
+        .next = *bucket,
+        .serial = ++code->serials,
+        .fetch_wait = fetch_wait,
+        .number = code->count,
+        .cached = cached,
+        .may_be_writable = true,
+    };
+    return *bucket = page;
+}
+
+void code_pages_attach(struct cpu *cpu, struct fetch_page *page)
+{
+    page->code = find_or_add(cpu, page);
+    uint32_t **entries = &page->code->entries[cpu->mode];
+    if (!*entries)
+        *entries = cpu->code.entries[cpu->code.entries_count++];
+    page->entries = (uintptr_t)*entries - page->address * (sizeof **entries / 2);
+    page->translated = page->address;
+}
+
+void code_page_cover(struct cpu *cpu, struct code_page *page, unsigned offset, unsigned size)
+{
+    for (unsigned i = offset / 2; i < (offset + size) / 2; i++)
+        page->covered[i / 64] |= BIT(i % 64);
+    page->has_code = true;
+    if (page->may_be_writable)
+        lookaside_protect(cpu, page->host);
+    page->may_be_writable = false;
+}
+
+static bool covers(const struct code_page *page, unsigned offset, unsigned size)
+{
+    if (!page->has_code)
+        return false;
+    unsigned first = offset / 2, last = (offset + size - 1) / 2;
+    for (unsigned word = first / 64; word <= last / 64; word++) {
+        uint64_t bits = page->covered[word] & low_mask(last + 1 - word * 64);
+        if (word == first / 64 ? bits >> first % 64 : bits)
+            return true;
+    }
+    return false;
+}
+
+static void drop(struct cpu *cpu, struct code_page *page)
+{
+    memset(page->covered, 0, sizeof page->covered);
+    page->has_code = false;
+    page->serial = ++cpu->code.serials;
+    for (unsigned mode = 0; mode < CPU_MODES; mode++)
+        if (page->entries[mode])
+            memset(page->entries[mode], 0, sizeof(code_entries));
+    cpu_attend(cpu); /* the running block may be one of them */
+}
+
+static struct code_page *first_in_bucket(const struct cpu *cpu, const uint8_t *host_page)
+{
+    return cpu->code.count ? *bucket_of(&cpu->code, host_page) : NULL;
+}
+
+bool code_pages_allow_writes(struct cpu *cpu, const uint8_t *host_page, unsigned offset,
+                             unsigned size)
+{
+    for (struct code_page *page = first_in_bucket(cpu, host_page); page; page = page->next) {
+        if (page->host != host_page)
+            continue;
+        if (covers(page, offset, size))
+            return false;
+        page->may_be_writable = true;
+    }
+    return true;
+}
+
+void code_pages_write(struct cpu *cpu, const uint8_t *host_page, unsigned offset, unsigned size)
+{
+    for (struct code_page *page = first_in_bucket(cpu, host_page); page; page = page->next)
+        if (page->host == host_page && covers(page, offset, size))
+            drop(cpu, page);
+}
+
+void code_pages_invalidate(struct cpu *cpu, uint64_t first, uint64_t last)
+{
+    for (unsigned i = 0; i < cpu->code.count; i++) {
+        struct code_page *page = &cpu->code.pages[i];
+        uint64_t from = max_u64(first, page->physical);
+        uint64_t to = min_u64(last, page->physical + PAGE_OFFSET_MASK);
+        if (from <= to)
+            code_pages_write(cpu, page->host, page_offset(from), to - from + 1);
+    }
+}

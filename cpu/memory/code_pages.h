@@ -1,0 +1,74 @@
+/*
+ * The pages of memory that code has been translated from, and the watch on writes to them.
+ *
+ * Translated code belongs to a physical page, not to a virtual address, and is chained only within
+ * that page. So remapping costs no translation, and dropping a page unlinks nothing.
+ */
+#ifndef TACTUS_CPU_MEMORY_CODE_PAGES_H
+#define TACTUS_CPU_MEMORY_CODE_PAGES_H
+
+#include "cpu/memory/lookaside.h"
+
+enum {
+    CODE_PAGE_LIMIT = 8192,
+    CODE_PAGE_LINES = PAGE_BYTES / CACHE_MIN_LINE,
+    CODE_PAGE_HALFWORDS = PAGE_BYTES / 2,
+    CODE_PAGE_BUCKETS = 16384,
+};
+
+/* For each halfword, where an indirect jump to it goes: an offset in the code buffer, or 0. */
+typedef uint32_t code_entries[CODE_PAGE_HALFWORDS];
+
+struct code_page {
+    const uint8_t *host;
+    uint64_t physical;
+    struct code_page *next; /* in its bucket */
+    uint32_t serial;        /* new whenever the page's translations are dropped */
+    uint32_t fetch_wait;
+    uint16_t number; /* never 0 */
+    bool cached;
+    bool has_code;
+    bool may_be_writable; /* through the lookaside */
+    uint32_t *entries[CPU_MODES];
+    uint64_t covered[CODE_PAGE_HALFWORDS / 64];
+};
+
+struct code_pages {
+    struct code_page *pages; /* NULL under the interpreter */
+    struct code_page **buckets;
+    code_entries *entries;
+    unsigned count, entries_count;
+    uint32_t serials;
+};
+
+bool code_pages_init(struct code_pages *code);
+void code_pages_free(struct code_pages *code);
+
+/* Forgets every page. */
+void code_pages_clear(struct cpu *cpu);
+
+static inline bool code_pages_full(const struct code_pages *code)
+{
+    return code->count + 1 >= CODE_PAGE_LIMIT || code->entries_count >= CODE_PAGE_LIMIT;
+}
+
+/* Gives a fetch page its code page, and so opens it to translated code. There must be room. */
+void code_pages_attach(struct cpu *cpu, struct fetch_page *page);
+
+/* Code has been translated from these bytes. */
+void code_page_cover(struct cpu *cpu, struct code_page *page, unsigned offset, unsigned size);
+
+/* Whether writes to these bytes of a page may go unwatched until lookaside_protect. */
+bool code_pages_allow_writes(struct cpu *cpu, const uint8_t *host_page, unsigned offset,
+                             unsigned size);
+
+/* Drops what was translated from bytes that are about to change. */
+void code_pages_write(struct cpu *cpu, const uint8_t *host_page, unsigned offset, unsigned size);
+void code_pages_invalidate(struct cpu *cpu, uint64_t first, uint64_t last);
+
+static inline uint32_t code_page_resident_bit(const struct code_page *page, unsigned line)
+{
+    return (uint32_t)page->number * CODE_PAGE_LINES + line;
+}
+
+#endif

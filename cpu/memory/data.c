@@ -1,0 +1,248 @@
+/* Loads and stores that the inline check does not answer. */
+#include "cpu/memory/data.h"
+
+#include <string.h>
+
+/* To what the cycles of an access are attributed. */
+struct blame {
+    enum event miss, bus;
+};
+
+static const struct blame own_blame = { EVENT_CYCLES_DCACHE_MISS, EVENT_CYCLES_BUS };
+static const struct blame walk_blame = { EVENT_CYCLES_TLB, EVENT_CYCLES_TLB };
+
+/* What the models allow later accesses to the same line to skip. */
+struct grant {
+    bool read, write;
+    union permission *permission; /* where to note the window, if it rests on a cache line */
+};
+
+void data_clear_cache(struct cpu *cpu)
+{
+    if (cpu->dcache.tags)
+        cache_clear(cpu->dcache.tags);
+    for (unsigned mode = 0; mode < CPU_MODES; mode++)
+        lookaside_flush_data(cpu, mode);
+}
+
+static uint64_t line_cycles(struct cpu *cpu, uint64_t physical, bool write)
+{
+    const struct span *span = physical_find(cpu, physical, write);
+    if (LIKELY(span->direct[write] && !cpu->config.miss_transactions))
+        return span->data_line_wait[write];
+    unsigned size = 1u << cpu->dcache.line_bits;
+    return physical_time_transfer(cpu, physical & -(uint64_t)size, size, write);
+}
+
+/* Runs the D-cache for one line. Says whether a write goes on to memory as well. */
+static inline bool touch_line(struct cpu *cpu, uint64_t physical, bool write, struct blame blame,
+                              struct grant *grant)
+{
+    struct l1_cache *cache = &cpu->dcache;
+    struct cache_outcome outcome = cache_access(cache->tags, physical, write);
+    bool present = outcome.hit || outcome.fills;
+    *grant = (struct grant){ .read = present, .write = present && outcome.dirty };
+    if (present) {
+        grant->permission = l1_permission(cache, physical, outcome.slot);
+        if (grant->permission->window)
+            lookaside_close(cpu, grant->permission->window);
+        grant->permission->window = NULL;
+    }
+    cpu->events[EVENT_DCACHE_MISSES] += !outcome.hit;
+    if (outcome.writes_back) {
+        cpu->events[EVENT_DCACHE_WRITEBACKS]++;
+        cpu_stall(cpu, blame.miss, line_cycles(cpu, outcome.victim, true));
+    }
+    if (outcome.fills)
+        cpu_stall(cpu, blame.miss, line_cycles(cpu, physical, false));
+    return write && !grant->write;
+}
+
+/* Takes the stalls of an access whose place has its addresses and host pointer. */
+static inline struct grant time_access(struct cpu *cpu, const struct span *span,
+                                       struct data_place *place, unsigned size, bool write,
+                                       struct blame blame)
+{
+    bool cached = cpu->dcache.tags && span->kind == CPU_REGION_CACHED;
+    place->untimed[false] = place->untimed[true] = cached || span->kind == CPU_REGION_TIGHT;
+    if (!cached) {
+        if (place->host)
+            cpu_stall(cpu, blame.bus, span->wait[write]);
+        return (struct grant){ .read = !span->wait[false], .write = !span->wait[true] };
+    }
+
+    uint64_t epoch = cpu->memory_epoch, last = place->physical + size - 1;
+    uint32_t write_wait = span->wait[true];
+    struct grant grant;
+    bool writes_through = touch_line(cpu, place->physical, write, blame, &grant);
+    if (UNLIKELY((place->physical ^ last) >> cpu->dcache.line_bits)) {
+        writes_through |= touch_line(cpu, last, write, blame, &grant);
+        grant = (struct grant){ 0 };
+    }
+    if (writes_through && !place->host)
+        place->untimed[true] = false;
+    else if (writes_through)
+        cpu_stall(cpu, blame.bus,
+                  cpu->config.miss_transactions
+                      ? physical_time_transfer(cpu, place->physical, size, true)
+                      : write_wait);
+
+    if (UNLIKELY(epoch != cpu->memory_epoch)) { /* a transaction has withdrawn direct access */
+        if (place->host)
+            place->host =
+                span_host(physical_find(cpu, place->physical, write), place->physical, size, write);
+        return (struct grant){ 0 };
+    }
+    return grant;
+}
+
+static inline void open_window(struct cpu *cpu, struct data_page *page, uint64_t address,
+                               struct grant grant)
+{
+    if (!grant.read && !grant.write)
+        return;
+    struct window *window = lookaside_open(cpu, page, address, grant.read, grant.write);
+    if (grant.permission)
+        grant.permission->window = window;
+}
+
+/* Finds a physical access's host pointer, and drops any code that a write changes. */
+static const struct span *locate(struct cpu *cpu, struct data_place *place, unsigned size,
+                                 bool write)
+{
+    if (write && cpu->code.count) {
+        /* Code is read directly, even from memory that is written by transactions. */
+        uint64_t page = page_of(place->physical);
+        const uint8_t *host = span_host(physical_find(cpu, page, false), page, PAGE_BYTES, false);
+        if (host)
+            code_pages_write(cpu, host, page_offset(place->physical), size);
+    }
+    const struct span *span = physical_find(cpu, place->physical, write);
+    place->host = span_host(span, place->physical, size, write);
+    return span;
+}
+
+static void prepare_translated(struct cpu *cpu, uint64_t address, unsigned size, bool write,
+                               const struct translation *translation, struct data_place *place)
+{
+    place->address = address;
+    place->physical = translation->physical;
+    const struct span *span = locate(cpu, place, size, write);
+    uint64_t epoch = cpu->memory_epoch;
+    struct grant grant = time_access(cpu, span, place, size, write, own_blame);
+    if (epoch != cpu->memory_epoch || cpu->data_bypasses_lookaside)
+        return;
+
+    uint8_t *host = span_host(span, page_of(place->physical), PAGE_BYTES, write);
+    if (!host || !(write ? translation->writable : translation->readable))
+        return;
+    struct data_page *page = lookaside_claim_data(cpu, address, translation->borrowed);
+    page->physical = page_of(place->physical);
+    page->host = host;
+    page->span = span;
+    if (translation->readable && span->direct[false])
+        page->read = page->address;
+    bool writable = translation->writable && span->direct[true];
+    if (writable && code_pages_allow_writes(cpu, host, 0, PAGE_BYTES)) {
+        page->write = page->address;
+    } else {
+        /* Lines of data beside code can still be written inline. */
+        unsigned window_size = 1u << cpu->window_bits;
+        grant.write =
+            grant.write && writable &&
+            code_pages_allow_writes(cpu, host, page_offset(address) & -window_size, window_size);
+    }
+    open_window(cpu, page, address, grant);
+}
+
+static bool translate(struct cpu *cpu, uint64_t address, unsigned size, bool write,
+                      struct translation *translation)
+{
+    return cpu->front_end->translate(cpu, address, size, write ? ACCESS_WRITE : ACCESS_READ,
+                                     translation);
+}
+
+bool data_prepare(struct cpu *cpu, uint64_t address, unsigned size, bool write,
+                  struct data_place *place)
+{
+    struct data_page *page = &cpu->view->pages[data_page_index(cpu, address)];
+    uint64_t offset = address - (write ? page->write : page->read);
+    if (UNLIKELY(offset >= PAGE_BYTES)) {
+        struct translation translation;
+        if (!translate(cpu, address, size, write, &translation))
+            return false;
+        prepare_translated(cpu, address, size, write, &translation, place);
+        return true;
+    }
+
+    place->address = address;
+    place->physical = page->physical + offset;
+    place->host = page->host + offset;
+    struct grant grant = time_access(cpu, page->span, place, size, write, own_blame);
+    grant.write = grant.write && page->write == page->address;
+    open_window(cpu, page, address, grant);
+    return true;
+}
+
+static bool move(struct cpu *cpu, const struct data_place *place, void *bytes, unsigned size,
+                 bool write, enum event cause)
+{
+    if (place->host) {
+        memcpy(write ? place->host : bytes, write ? bytes : place->host, size);
+        return true;
+    }
+    struct cpu_transaction transaction = { .address = place->physical,
+                                           .data = bytes,
+                                           .size = size,
+                                           .write = write,
+                                           .untimed = place->untimed[write] };
+    uint64_t cycles;
+    bool done = physical_transport(cpu, &transaction, &cycles);
+    cpu_stall(cpu, cause, cycles);
+    return done;
+}
+
+bool data_move(struct cpu *cpu, const struct data_place *place, void *bytes, unsigned size,
+               bool write, enum access_kind kind)
+{
+    if (move(cpu, place, bytes, size, write, own_blame.bus))
+        return true;
+    cpu->front_end->raise_fault(cpu, FAULT_ACCESS, kind, place->address);
+    return false;
+}
+
+bool data_access(struct cpu *cpu, uint64_t address, void *bytes, unsigned size, bool write)
+{
+    enum access_kind kind = write ? ACCESS_WRITE : ACCESS_READ;
+    struct data_place place;
+    unsigned first_size = PAGE_BYTES - page_offset(address);
+    if (LIKELY(size <= first_size))
+        return data_prepare(cpu, address, size, write, &place) &&
+               data_move(cpu, &place, bytes, size, write, kind);
+
+    /* Both halves are translated before either is done, so that a page fault has no effect. */
+    const uint64_t addresses[2] = { address, (address + first_size) & cpu->address_mask };
+    const unsigned sizes[2] = { first_size, size - first_size };
+    struct translation translations[2];
+    for (int half = 0; half < 2; half++)
+        if (!translate(cpu, addresses[half], sizes[half], write, &translations[half]))
+            return false;
+    for (int half = 0; half < 2; half++) {
+        /* The second walk may have pushed the first page out of the TLB: keep neither. */
+        translations[half].readable = translations[half].writable = false;
+        prepare_translated(cpu, addresses[half], sizes[half], write, &translations[half], &place);
+        if (!data_move(cpu, &place, (uint8_t *)bytes + (half ? first_size : 0), sizes[half], write,
+                       kind))
+            return false;
+    }
+    return true;
+}
+
+bool data_walk_access(struct cpu *cpu, uint64_t physical, void *bytes, unsigned size, bool write)
+{
+    struct data_place place = { .physical = physical };
+    const struct span *span = locate(cpu, &place, size, write);
+    cpu_stall(cpu, EVENT_CYCLES_TLB, cpu->config.core != NULL); /* a hit takes a cycle too */
+    time_access(cpu, span, &place, size, write, walk_blame);
+    return move(cpu, &place, bytes, size, write, walk_blame.bus);
+}

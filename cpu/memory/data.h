@@ -1,0 +1,44 @@
+/*
+ * The way of a load or store: TLB, D-cache, and a direct pointer or the bus.
+ *
+ * An access has two steps. Preparing runs the models and takes their stalls; moving the bytes
+ * follows. Translated code does the second step itself when it is a plain host access.
+ */
+#ifndef TACTUS_CPU_MEMORY_DATA_H
+#define TACTUS_CPU_MEMORY_DATA_H
+
+#include "cpu/core.h"
+
+/* Where the bytes of a prepared access are. They lie in one page. */
+struct data_place {
+    uint8_t *host; /* NULL if they are reached by a transaction */
+    uint64_t address, physical;
+    bool untimed[2]; /* whether a read's, or a write's, transaction has been paid for already */
+};
+
+/* The inline check. */
+static inline uint8_t *data_window_host(const struct cpu *cpu, uint64_t address, unsigned size,
+                                        bool write)
+{
+    const struct window *window = &cpu->view->windows[window_index(cpu, address)];
+    uint64_t offset = address - (write ? window->write : window->read);
+    return offset <= BIT(cpu->window_bits) - size ? (uint8_t *)(address + window->to_host) : NULL;
+}
+
+/* All of these return false with an exception raised. */
+
+bool data_prepare(struct cpu *cpu, uint64_t address, unsigned size, bool write,
+                  struct data_place *place);
+/* A refusal is raised as `kind`. */
+bool data_move(struct cpu *cpu, const struct data_place *place, void *bytes, unsigned size,
+               bool write, enum access_kind kind);
+
+/* Both steps, for an access that may straddle two pages. */
+bool data_access(struct cpu *cpu, uint64_t address, void *bytes, unsigned size, bool write);
+
+/* An aligned access by a page-table walker, whose stalls count as the TLB's. Raises nothing. */
+bool data_walk_access(struct cpu *cpu, uint64_t physical, void *bytes, unsigned size, bool write);
+
+void data_clear_cache(struct cpu *cpu);
+
+#endif

@@ -1,0 +1,151 @@
+/* Instruction fetch. */
+#include "cpu/memory/fetch.h"
+
+#include <string.h>
+
+static void clear_resident(struct cpu *cpu, union permission *permission)
+{
+    uint32_t bit = permission->resident_bit;
+    cpu->resident[bit / 8] &= ~(1u << bit % 8);
+    permission->resident_bit = 0;
+}
+
+void fetch_forget_residents(struct cpu *cpu)
+{
+    for (unsigned i = 0; i < cpu->icache.line_count; i++)
+        clear_resident(cpu, &cpu->icache.permissions[i]);
+}
+
+void fetch_clear_cache(struct cpu *cpu)
+{
+    if (!cpu->icache.tags)
+        return;
+    cache_clear(cpu->icache.tags);
+    fetch_forget_residents(cpu);
+    cpu->fetched_line = UINT64_MAX;
+}
+
+/* Says whether it hit. A `resident_bit` other than 0 is set for as long as hits stay silent. */
+static bool look_up(struct cpu *cpu, uint64_t physical, uint32_t resident_bit)
+{
+    struct l1_cache *cache = &cpu->icache;
+    struct cache_outcome outcome = cache_access(cache->tags, physical, false);
+    union permission *permission = l1_permission(cache, physical, outcome.slot);
+    if (!outcome.hit || !cache->silent || resident_bit) {
+        clear_resident(cpu, permission);
+        permission->resident_bit = resident_bit;
+        cpu->resident[resident_bit / 8] |= 1u << resident_bit % 8;
+    }
+    cpu->fetched_line = physical >> cache->line_bits;
+    return outcome.hit;
+}
+
+static void enter_line(struct cpu *cpu, uint64_t physical, uint32_t resident_bit)
+{
+    if (look_up(cpu, physical, resident_bit))
+        return;
+    unsigned size = 1u << cpu->icache.line_bits;
+    const struct span *span = physical_find(cpu, physical, false);
+    cpu->events[EVENT_ICACHE_MISSES]++;
+    cpu_stall(cpu, EVENT_CYCLES_ICACHE_MISS,
+              span->direct[false] && !cpu->config.miss_transactions
+                  ? span->instruction_line_wait
+                  : physical_time_transfer(cpu, physical & -(uint64_t)size, size, false));
+}
+
+void fetch_translated(struct cpu *cpu, const struct code_page *page, unsigned offset,
+                      unsigned length)
+{
+    unsigned bits = cpu->icache.line_bits;
+    for (unsigned line = offset >> bits; line <= (offset + length - 1) >> bits; line++)
+        enter_line(cpu, page->physical + (line << bits), code_page_resident_bit(page, line));
+}
+
+void fetch_wrong_path(struct cpu *cpu, uint64_t physical_page, unsigned offset)
+{
+    unsigned bits = cpu->icache.line_bits;
+    unsigned end = min_u64(offset + pipeline_wrong_path_bytes(cpu->config.core), PAGE_BYTES);
+    for (unsigned line = offset >> bits; end > offset && line << bits < end; line++)
+        look_up(cpu, physical_page + (line << bits), 0);
+}
+
+/* Translates an address, and gives its page if that can be kept. */
+static bool translate(struct cpu *cpu, uint64_t address, uint64_t *physical,
+                      struct fetch_page **page)
+{
+    *page = &cpu->view->fetch_pages[fetch_page_index(address)];
+    if (LIKELY((*page)->address == page_of(address))) {
+        *physical = (*page)->physical + page_offset(address);
+        return true;
+    }
+
+    *page = NULL;
+    struct translation translation;
+    if (!cpu->front_end->translate(cpu, address, 2, ACCESS_FETCH, &translation))
+        return false;
+    *physical = translation.physical;
+    const struct span *span = physical_find(cpu, *physical, false);
+    const uint8_t *host = span_host(span, page_of(*physical), PAGE_BYTES, false);
+    if (host && translation.readable) {
+        *page = lookaside_claim_fetch(cpu, address);
+        (*page)->physical = page_of(*physical);
+        (*page)->host = host;
+        (*page)->span = span;
+    }
+    return true;
+}
+
+struct fetch_page *fetch_open_page(struct cpu *cpu)
+{
+    uint64_t physical;
+    struct fetch_page *page;
+    translate(cpu, cpu->pc, &physical, &page);
+    return page;
+}
+
+static bool fetch_halfword(struct cpu *cpu, uint64_t address, struct fetched *part)
+{
+    struct fetch_page *page;
+    if (!translate(cpu, address, &part->physical, &page))
+        return false;
+    const struct span *span = page ? page->span : physical_find(cpu, part->physical, false);
+    const uint8_t *host = span_host(span, part->physical, 2, false);
+    part->cached = fetch_is_cached(cpu, span);
+
+    uint16_t halfword;
+    if (LIKELY(host)) {
+        memcpy(&halfword, host, 2);
+        part->wait = part->cached ? 0 : span->wait[false];
+    } else {
+        struct cpu_transaction transaction = {
+            .address = part->physical,
+            .data = &halfword,
+            .size = 2,
+            .untimed = part->cached || span->kind == CPU_REGION_TIGHT,
+        };
+        uint64_t cycles;
+        if (!physical_transport(cpu, &transaction, &cycles)) {
+            cpu->front_end->raise_fault(cpu, FAULT_ACCESS, ACCESS_FETCH, address);
+            return false;
+        }
+        part->wait = min_u64(cycles, UINT32_MAX);
+    }
+    part->encoding = halfword;
+    if (part->cached && part->physical >> cpu->icache.line_bits != cpu->fetched_line)
+        enter_line(cpu, part->physical, 0);
+    return true;
+}
+
+bool fetch_instruction(struct cpu *cpu, struct fetched *fetched)
+{
+    if (!fetch_halfword(cpu, cpu->pc, fetched))
+        return false;
+    unsigned length = cpu->front_end->length(fetched->encoding);
+    for (unsigned offset = 2; offset < length; offset += 2) {
+        struct fetched part;
+        if (!fetch_halfword(cpu, (cpu->pc + offset) & cpu->address_mask, &part))
+            return false;
+        fetched->encoding |= part.encoding << 8 * offset;
+    }
+    return true;
+}

@@ -1,0 +1,38 @@
+/* The way of an instruction: TLB, I-cache, and a direct pointer or the bus. */
+#ifndef TACTUS_CPU_MEMORY_FETCH_H
+#define TACTUS_CPU_MEMORY_FETCH_H
+
+#include "cpu/core.h"
+
+struct fetched {
+    uint64_t encoding;
+    uint64_t physical; /* of its first byte */
+    unsigned wait;     /* for pipeline_issue */
+    bool cached;
+};
+
+static inline bool fetch_is_cached(const struct cpu *cpu, const struct span *span)
+{
+    return cpu->icache.tags && span->kind == CPU_REGION_CACHED;
+}
+
+/* Fetches from pc and takes the stalls. False with an exception raised. */
+bool fetch_instruction(struct cpu *cpu, struct fetched *fetched);
+
+/*
+ * The first step of that: translates pc. The result is NULL if the page as a whole cannot be read
+ * directly, or with an exception raised.
+ */
+struct fetch_page *fetch_open_page(struct cpu *cpu);
+
+/* The I-cache's part of fetching from a cached code page. It also sets the lines' resident bits. */
+void fetch_translated(struct cpu *cpu, const struct code_page *page, unsigned offset,
+                      unsigned length);
+
+/* Lines that a misprediction brings in. They cost nothing, and stay within the branch's page. */
+void fetch_wrong_path(struct cpu *cpu, uint64_t physical_page, unsigned offset);
+
+void fetch_forget_residents(struct cpu *cpu);
+void fetch_clear_cache(struct cpu *cpu);
+
+#endif

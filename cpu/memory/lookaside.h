@@ -1,0 +1,88 @@
+/*
+ * Remembers the accesses that would change nothing in the TLBs and caches, so that they can skip
+ * those models. It is only ever a subset of what the models hold: its contents affect the host's
+ * speed and no simulated result.
+ */
+#ifndef TACTUS_CPU_MEMORY_LOOKASIDE_H
+#define TACTUS_CPU_MEMORY_LOOKASIDE_H
+
+#include "cpu/front_end.h"
+
+enum {
+    PAGE_BITS = 12,
+    PAGE_BYTES = 1 << PAGE_BITS,
+    PAGE_OFFSET_MASK = PAGE_BYTES - 1,
+    LOOKASIDE_ENTRIES = 65536,
+    FETCH_PAGES = 1024,
+    BORROWED_PAGES = 16,
+};
+
+/*
+ * In every table here a tag is the virtual address at which an entry begins, and an address is in
+ * it if `address - tag` is small enough. An empty tag is therefore any address that belongs to
+ * another entry, which zero does for all but the first.
+ */
+
+/* What the one inline check reads: a D-cache line, or a page if there is no D-cache. */
+struct window {
+    uint64_t read, write; /* tags */
+    uintptr_t to_host;    /* added to a virtual address */
+    uint64_t padding;
+};
+
+struct span;
+
+struct data_page {
+    uint64_t read, write; /* tags */
+    uint64_t address, physical;
+    uint8_t *host;
+    const struct span *span;
+    uint64_t windows; /* a bit for each 64th of the page where a window may be open */
+    bool in_use, listed;
+};
+
+struct fetch_page {
+    uint64_t translated; /* the tag that translated code checks; set only if `entries` is */
+    uintptr_t entries;   /* the page's code_page entries, less twice its virtual address */
+    uint64_t address;    /* the interpreter's tag */
+    uint64_t physical;
+    const uint8_t *host;
+    const struct span *span;
+    struct code_page *code;
+    bool listed;
+};
+
+/* One mode's view of memory. The lists make a flush cost what was used. */
+struct lookaside {
+    struct window windows[LOOKASIDE_ENTRIES];
+    struct data_page pages[LOOKASIDE_ENTRIES];
+    struct fetch_page fetch_pages[FETCH_PAGES];
+    unsigned page_count, fetch_page_count, borrowed_count;
+    uint16_t borrowed[BORROWED_PAGES];
+    uint16_t fetch_page_list[FETCH_PAGES];
+    uint16_t page_list[LOOKASIDE_ENTRIES];
+} __attribute__((aligned(64)));
+
+void lookaside_init(struct cpu *cpu);
+
+/* The entry for a page, emptied of any other page; the caller fills it in. */
+struct data_page *lookaside_claim_data(struct cpu *cpu, uint64_t address, bool borrowed);
+struct fetch_page *lookaside_claim_fetch(struct cpu *cpu, uint64_t address);
+
+struct window *lookaside_open(struct cpu *cpu, struct data_page *page, uint64_t address,
+                              bool readable, bool writable);
+void lookaside_close(struct cpu *cpu, struct window *window);
+
+/* Each forgets the 2^bits bytes from a virtual address, in every mode. */
+void lookaside_forget_data(struct cpu *cpu, uint64_t address, unsigned bits);
+void lookaside_forget_fetch(struct cpu *cpu, uint64_t address, unsigned bits);
+
+void lookaside_flush_data(struct cpu *cpu, unsigned mode);
+void lookaside_flush_fetch(struct cpu *cpu, unsigned mode);
+void lookaside_flush(struct cpu *cpu);
+void lookaside_return_borrowed(struct cpu *cpu, unsigned mode);
+
+/* Writes to a page of host memory must be looked at again: code has been translated from it. */
+void lookaside_protect(struct cpu *cpu, const uint8_t *host_page);
+
+#endif

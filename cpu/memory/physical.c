@@ -1,0 +1,115 @@
+/* The core's side of its port. */
+#include "cpu/memory/physical.h"
+
+#include "base/clock.h"
+#include "cpu/core.h"
+
+static uint64_t cycles_of(const struct cpu *cpu, uint64_t delay_ps)
+{
+    return cpu->config.core ? clock_ticks_until(delay_ps, cpu->config.clock_hz) : 0;
+}
+
+static uint32_t burst_cycles(const struct cpu *cpu, uint64_t latency_ps, unsigned size)
+{
+    unsigned width = cpu->config.bus_width;
+    uint64_t later_beats = width && size ? (size - 1) / width : 0;
+    return min_u64(cycles_of(cpu, latency_ps + later_beats * cpu->config.bus_beat_ps), UINT32_MAX);
+}
+
+/* Gives the span its kind, and cuts it back to the addresses of that kind around `address`. */
+static void apply_regions(const struct cpu *cpu, struct span *span, uint64_t address)
+{
+    span->kind = CPU_REGION_UNCACHED;
+    for (size_t i = 0; i < cpu->config.region_count; i++) {
+        const struct cpu_region *region = &cpu->config.regions[i];
+        if (region->last < address) {
+            span->first = max_u64(span->first, region->last + 1);
+        } else if (region->first > address) {
+            span->last = min_u64(span->last, region->first - 1);
+        } else {
+            span->first = max_u64(span->first, region->first);
+            span->last = min_u64(span->last, region->last);
+            span->kind = region->kind;
+            return;
+        }
+    }
+}
+
+static const struct span *ask(struct cpu *cpu, uint64_t address, bool write)
+{
+    struct cpu_direct direct = { .first = address, .last = address };
+    bool granted = cpu->port.direct(cpu->port.context, address, write, &direct) && direct.host;
+    if (address < direct.first || address > direct.last) {
+        direct.first = direct.last = address;
+        granted = false;
+    }
+
+    struct span span = { .first = direct.first, .last = direct.last };
+    span.known[false] = span.direct[false] = granted && direct.readable;
+    span.known[true] = span.direct[true] = granted && direct.writable;
+    span.known[write] = true;
+    apply_regions(cpu, &span, address);
+    if (granted)
+        span.host = direct.host + (span.first - direct.first);
+    if (granted && span.kind != CPU_REGION_TIGHT) {
+        const uint64_t latency_ps[2] = { direct.read_latency_ps, direct.write_latency_ps };
+        for (int way = 0; way < 2; way++) {
+            span.wait[way] = burst_cycles(cpu, latency_ps[way], 1);
+            span.data_line_wait[way] =
+                burst_cycles(cpu, latency_ps[way], cpu->config.dcache.line_size);
+        }
+        span.instruction_line_wait =
+            burst_cycles(cpu, direct.read_latency_ps, cpu->config.icache.line_size);
+    }
+
+    if (cpu->span_count == SPAN_COUNT)
+        physical_forget(cpu);
+    cpu->spans[cpu->span_count] = span;
+    return &cpu->spans[cpu->span_count++];
+}
+
+const struct span *physical_find(struct cpu *cpu, uint64_t address, bool write)
+{
+    for (unsigned i = 0; i < cpu->span_count; i++) {
+        const struct span *span = &cpu->spans[i];
+        if (address >= span->first && address <= span->last && span->known[write])
+            return span;
+    }
+    return ask(cpu, address, write);
+}
+
+void physical_forget(struct cpu *cpu)
+{
+    lookaside_flush(cpu);
+    cpu->span_count = 0;
+    cpu->memory_epoch++;
+    cpu_attend(cpu);
+}
+
+bool physical_transport(struct cpu *cpu, struct cpu_transaction *transaction, uint64_t *cycles)
+{
+    transaction->delay_ps = 0;
+    bool done = cpu->port.transport(cpu->port.context, transaction);
+    *cycles = transaction->untimed ? 0 : cycles_of(cpu, transaction->delay_ps);
+    return done;
+}
+
+uint64_t physical_time_transfer(struct cpu *cpu, uint64_t address, unsigned size, bool write)
+{
+    uint8_t copy[CACHE_MAX_LINE];
+    struct cpu_transaction transaction = { .address = address, .data = copy, .size = size };
+    uint64_t cycles;
+    if (write) {
+        /* Writing memory's own bytes over themselves tells it that nothing has changed. */
+        uint8_t *own = span_host(physical_find(cpu, address, false), address, size, false);
+        transaction.untimed = true;
+        if (own)
+            transaction.data = own;
+        else if (!physical_transport(cpu, &transaction, &cycles))
+            return 0;
+        transaction.untimed = false;
+        transaction.write = true;
+    }
+    physical_transport(cpu, &transaction, &cycles);
+    return cycles;
+}

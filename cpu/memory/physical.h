@@ -1,0 +1,43 @@
+/* Physical memory as one core sees it: direct pointers, transactions and what each costs. */
+#ifndef TACTUS_CPU_MEMORY_PHYSICAL_H
+#define TACTUS_CPU_MEMORY_PHYSICAL_H
+
+#include "cpu/cpu.h"
+
+enum { SPAN_COUNT = 64 };
+
+/* A range of physical addresses that all behave alike. Arrays are indexed by `write`. */
+struct span {
+    uint64_t first, last;
+    uint8_t *host; /* of `first` */
+    bool known[2]; /* whether `direct` is the platform's answer */
+    bool direct[2];
+    enum cpu_region_kind kind;
+    /* In cycles, by direct access. */
+    uint32_t wait[2];
+    uint32_t data_line_wait[2];
+    uint32_t instruction_line_wait;
+};
+
+/* The result lasts as long as the core's `memory_epoch` does. */
+const struct span *physical_find(struct cpu *cpu, uint64_t address, bool write);
+
+/* Forgets all spans, and all that was derived from them. */
+void physical_forget(struct cpu *cpu);
+
+/* NULL unless all of the bytes can be reached directly. */
+static inline uint8_t *span_host(const struct span *span, uint64_t address, unsigned size,
+                                 bool write)
+{
+    bool inside =
+        address >= span->first && address <= span->last && span->last - address >= size - 1;
+    return inside && span->direct[write] ? span->host + (address - span->first) : NULL;
+}
+
+/* Sends a transaction, and gives its delay in cycles. False if it was refused. */
+bool physical_transport(struct cpu *cpu, struct cpu_transaction *transaction, uint64_t *cycles);
+
+/* Sends a transaction for its delay alone, which it returns: memory ends up as it was. */
+uint64_t physical_time_transfer(struct cpu *cpu, uint64_t address, unsigned size, bool write);
+
+#endif

@@ -1,0 +1,156 @@
+/* What CSR accesses, fences and the privileged instructions do, and the helpers that do it. */
+#include "cpu/memory/fetch.h"
+#include "cpu/riscv/csr.h"
+#include "cpu/riscv/lift.h"
+#include "cpu/riscv/mmu.h"
+#include "cpu/riscv/trap.h"
+
+enum { SFENCE_BY_ADDRESS = 1, SFENCE_BY_SPACE = 2 };
+
+static void call_interpreted(struct ir_builder *b, enum rv_helper helper, unsigned x, unsigned y,
+                             int64_t argument)
+{
+    b->instruction->interpret_only = true;
+    ir_call(b, helper, ir_slot(x), ir_slot(y), argument);
+}
+
+void rv_lift_illegal(struct ir_builder *b)
+{
+    call_interpreted(b, HELPER_ILLEGAL, IR_ZERO, IR_ZERO, 0);
+}
+
+void lift_system(struct ir_builder *b, const struct rv_insn *i)
+{
+    call_interpreted(b, i->row->argument, IR_ZERO, IR_ZERO, 0);
+}
+
+void lift_sfence_vma(struct ir_builder *b, const struct rv_insn *i)
+{
+    call_interpreted(b, HELPER_SFENCE_VMA, i->rs1, i->rs2,
+                     (i->rs1 ? SFENCE_BY_ADDRESS : 0) | (i->rs2 ? SFENCE_BY_SPACE : 0));
+}
+
+/* Accesses are made one at a time and in order, so there is nothing to wait for. */
+void lift_fence(struct ir_builder *b, const struct rv_insn *i)
+{
+    (void)b;
+    (void)i;
+}
+
+void lift_csr(struct ir_builder *b, const struct rv_insn *i)
+{
+    unsigned source = bit_field(i->bits, 19, 15);
+    enum rv_csr_operation operation = i->row->argument;
+    if (operation != CSR_WRITE && source == 0)
+        operation = CSR_READ;
+    struct rv_csr_plan plan = rv_csr_plan(i->hart, i->immediate, operation);
+    if (!plan.legal) {
+        rv_lift_illegal(b);
+        return;
+    }
+    b->instruction->interpret_only = plan.interpret_only;
+    if (plan.status)
+        b->instruction->timing.timing_class = CLASS_CSR_STATUS;
+    struct ir_value operand =
+        i->row->format == FORMAT_CSRI ? ir_constant(b, source) : ir_slot(source);
+    ir_write(b, i->rd, ir_call(b, HELPER_CSR, operand, ir_slot(IR_ZERO), (int64_t)plan.argument));
+}
+
+/* A helper that needs none of its values. */
+#define HELPER(name)                                                                               \
+    static void name(struct hart *hart);                                                           \
+    static uint64_t call_##name(struct cpu *cpu, uint64_t a, uint64_t b, uint64_t argument)        \
+    {                                                                                              \
+        (void)a, (void)b, (void)argument;                                                          \
+        name(hart_of(cpu));                                                                        \
+        return 0;                                                                                  \
+    }                                                                                              \
+    static void name(struct hart *hart)
+
+HELPER(illegal)
+{
+    rv_raise(hart, CAUSE_ILLEGAL, 0);
+}
+
+HELPER(ecall)
+{
+    rv_raise(hart, CAUSE_ECALL + rv_privilege_of(hart->cpu.mode), 0);
+}
+
+HELPER(ebreak)
+{
+    rv_raise(hart, CAUSE_BREAKPOINT, hart->cpu.pc);
+}
+
+HELPER(mret)
+{
+    if (hart->cpu.mode == MODE_MACHINE)
+        rv_return_from_trap(hart, MODE_MACHINE);
+    else
+        illegal(hart);
+}
+
+HELPER(sret)
+{
+    if (hart_has_supervisor(hart) && !hart_intercepts(hart, STATUS_TSR))
+        rv_return_from_trap(hart, MODE_SUPERVISOR);
+    else
+        illegal(hart);
+}
+
+HELPER(wfi)
+{
+    bool forbidden = hart_has_supervisor(hart)
+                         ? hart_intercepts(hart, STATUS_TW)
+                         : hart->cpu.mode == MODE_USER && (hart->mstatus & STATUS_TW);
+    if (forbidden) {
+        illegal(hart);
+        return;
+    }
+    hart->cpu.sleeping = true;
+    cpu_attend(&hart->cpu);
+}
+
+/* Fetch always sees earlier stores, so this has only its cost. */
+HELPER(fence_i)
+{
+    fetch_clear_cache(&hart->cpu);
+    hart->cpu.redirected = true;
+    hart->cpu.next_pc = hart->cpu.pc + 4;
+}
+
+static uint64_t call_sfence_vma(struct cpu *cpu, uint64_t address, uint64_t space, uint64_t by)
+{
+    struct hart *hart = hart_of(cpu);
+    if (!hart_has_supervisor(hart) || hart_intercepts(hart, STATUS_TVM))
+        illegal(hart);
+    else
+        rv_flush_tlbs(hart, (struct tlb_selection){ by & SFENCE_BY_ADDRESS, by & SFENCE_BY_SPACE,
+                                                    address, space & rv_space_mask(hart) });
+    return 0;
+}
+
+/* The unit is off, the rounding mode is reserved, or the state is about to become dirty. */
+static uint64_t call_float_state(struct cpu *cpu, uint64_t a, uint64_t b, uint64_t needed)
+{
+    (void)a, (void)b;
+    struct hart *hart = hart_of(cpu);
+    if (needed & ~cpu->ready & (READY_FLOAT | READY_ROUNDING))
+        illegal(hart);
+    else
+        rv_set_status(hart, cpu->mode, hart->mstatus | STATUS_FS);
+    return 0;
+}
+
+cpu_helper *const rv_helpers[HELPER_COUNT] = {
+    [HELPER_ILLEGAL] = call_illegal,
+    [HELPER_CSR] = rv_csr_access,
+    [HELPER_FLOAT_STATE] = call_float_state,
+    [HELPER_ECALL] = call_ecall,
+    [HELPER_EBREAK] = call_ebreak,
+    [HELPER_MRET] = call_mret,
+    [HELPER_SRET] = call_sret,
+    [HELPER_WFI] = call_wfi,
+    [HELPER_FENCE_I] = call_fence_i,
+    [HELPER_SFENCE_VMA] = call_sfence_vma,
+};

@@ -1,0 +1,185 @@
+/* A block: its checks on entry, its instructions in order, and its side exits. */
+#include "cpu/x86/emitter.h"
+
+static struct emitter emitter_for(struct jit *jit, const struct code_page *page)
+{
+    return (struct emitter){ .jit = jit,
+                             .cpu = jit->cpu,
+                             .page = page,
+                             .hot = &jit->buffer.hot.at,
+                             .cold = &jit->buffer.cold.at };
+}
+
+/* Jumps to the cold code's present end unless the step's lines are resident. */
+static bool emit_line_checks(const struct emitter *e)
+{
+    for (int line = e->step->first_line; line <= e->step->last_line; line++) {
+        uint32_t bit = code_page_resident_bit(e->page, line);
+        asm_test_byte(e->hot, at(CORE, CORE_OFFSET(resident) + (int32_t)(bit / 8)), 1 << bit % 8);
+        asm_jump(e->hot, CC_E, *e->cold);
+    }
+    return e->step->first_line <= e->step->last_line;
+}
+
+static void emit_fetch(const struct emitter *e)
+{
+    emit_service(e, e->cold, SERVICE_FETCH, add_step_site(e, NULL));
+    asm_jump(e->cold, CC_ALWAYS, *e->hot);
+}
+
+/* Jumps if the block does not fit, and returns the jump to be aimed. */
+static uint8_t *emit_budget_check(const struct emitter *e, uint8_t **code, unsigned cycles)
+{
+    asm_alu_immediate(code, e->charged ? ALU_SUB : ALU_CMP, WIDE, in_register(BUDGET),
+                      (int32_t)cycles);
+    return asm_jump(code, CC_L, NULL);
+}
+
+/*
+ * The first line's check comes first, so that a jump from within that line can skip it. If it fails
+ * the budget is checked all the same, since nothing may be fetched after a stop.
+ */
+static void emit_entry(struct emitter *e, const struct fold_block *folded, struct block *block)
+{
+    const struct code_buffer *buffer = &e->jit->buffer;
+    e->step = folded->steps;
+    block->code = code_offset(buffer, *e->hot);
+    bool checks = folded->step_count && emit_line_checks(e);
+    block->warm_code = code_offset(buffer, *e->hot);
+    block->warm_line =
+        checks && e->step->first_line == e->step->last_line ? e->step->first_line : INT16_MAX;
+
+    uint8_t *warm_refusal = emit_budget_check(e, e->hot, block->cycles);
+    if (checks) {
+        uint8_t *refusal = emit_budget_check(e, e->cold, block->cycles);
+        emit_fetch(e);
+        asm_aim(refusal, *e->cold);
+    }
+    asm_aim(warm_refusal, *e->cold);
+    struct site *site = translations_add_site(e->jit, SITE_BOUNDARY, e->page, NULL);
+    site->offset = block->offset;
+    site->state = block->state;
+    site->prepaid = e->charged;
+    emit_leave(e, e->cold, site);
+}
+
+/* The way of a conditional branch that the block does not follow. */
+static void emit_side_exit(struct emitter *e, const struct ir_op *op)
+{
+    const struct fold_step *step = e->step;
+    bool taken = !step->way.branch.taken;
+    int32_t offset =
+        step->before.offset + (taken ? op->immediate : step->decoded.instruction.timing.length);
+
+    /* With timing off there is only the count to pay, so the branch can go straight to its block.
+     */
+    bool direct = !e->cpu->config.core && is_in_page(offset);
+    if (direct) {
+        emit_charge(e->hot, (int)step->way.usual.cycles - e->charged);
+        e->charged = (int)step->way.usual.cycles;
+    }
+    enum x86_condition condition = emit_comparison(e, op) ^ !taken;
+    if (direct) {
+        emit_link(e, e->hot, condition, &(struct fold_point){ .offset = offset, .line = NO_LINE });
+        return;
+    }
+    struct site *site = add_step_site(e, NULL);
+    site->kind = SITE_BRANCH;
+    site->branch.taken = taken;
+    site->patch = code_offset(&e->jit->buffer, asm_jump(e->hot, condition, *e->cold));
+    emit_leave(e, e->cold, site);
+}
+
+static void emit_give_up_if(const struct emitter *e, enum x86_condition condition)
+{
+    asm_jump(e->hot, condition, *e->cold);
+    emit_leave(e, e->cold, add_step_site(e, NULL));
+}
+
+static void emit_indirect_target(const struct emitter *e, const struct ir_op *op)
+{
+    emit_load_operand(e, e->hot, RDX, op, op->a);
+    if (op->immediate)
+        asm_alu_immediate(e->hot, ALU_ADD, width_of(op), in_register(RDX), (int32_t)op->immediate);
+    asm_alu_immediate(e->hot, ALU_AND, width_of(op), in_register(RDX), -2);
+    if (op->aligned) {
+        asm_test_byte(e->hot, in_register(RDX), op->size - 1);
+        emit_give_up_if(e, CC_NE);
+    }
+}
+
+static void emit_require(struct emitter *e, unsigned bits)
+{
+    if (!(bits & ~e->ready))
+        return;
+    e->ready |= bits;
+    asm_op(e->hot, OP_MOVZX_8, RAX, CORE_FIELD(ready));
+    asm_alu_immediate(e->hot, ALU_AND, 0, in_register(RAX), (int32_t)bits);
+    asm_alu_immediate(e->hot, ALU_CMP, 0, in_register(RAX), (int32_t)bits);
+    emit_give_up_if(e, CC_NE);
+}
+
+static void emit_op(struct emitter *e, const struct ir_op *op)
+{
+    switch (op->opcode) {
+    case IR_LOAD:
+    case IR_STORE:
+    case IR_LOAD_FOR_UPDATE: emit_access(e, op); break;
+    case IR_STORE_BACK: emit_store_back(e, op); break;
+    case IR_UNBOX: emit_unbox(e, op); break;
+    case IR_FLOAT: emit_float(e, op); break;
+    case IR_REQUIRE: emit_require(e, op->immediate); break;
+    case IR_CALL:
+        emit_service_on_operands(e, e->hot, SERVICE_CALL, add_step_site(e, op));
+        emit_result(e, op, RCX);
+        e->ready = 0;
+        break;
+    case IR_BRANCH: emit_side_exit(e, op); break;
+    case IR_JUMP: break;
+    case IR_JUMP_INDIRECT: emit_indirect_target(e, op); break;
+    default: emit_integer(e, op); break;
+    }
+}
+
+void x86_emit_block(struct jit *jit, const struct code_page *page, const struct fold_block *folded,
+                    struct block *block, uint32_t patch)
+{
+    enum { JUMP = 0xe9 };
+    struct emitter e = emitter_for(jit, page);
+    if (patch && patch + 4 == code_offset(&jit->buffer, *e.hot) && (*e.hot)[-5] == JUMP)
+        *e.hot -= 5;
+
+    /* The whole block is paid for on entry; but with timing off, a side exit pays as it goes. */
+    e.charged = block->cycles;
+    for (unsigned i = 0; !e.cpu->config.core && i + 1 < folded->step_count; i++)
+        if (folded->steps[i].transfer)
+            e.charged = 0;
+    emit_entry(&e, folded, block);
+
+    for (unsigned i = 0; i < folded->step_count; i++) {
+        e.step = &folded->steps[i];
+        const struct ir_instruction *instruction = &e.step->decoded.instruction;
+        if (i > 0 && emit_line_checks(&e))
+            emit_fetch(&e);
+        if (e.step->decoded.timed_by_operands)
+            emit_service_on_operands(&e, e.hot, SERVICE_OPERANDS,
+                                     add_step_site(&e, instruction->ops));
+        for (unsigned j = 0; j < instruction->op_count; j++)
+            emit_op(&e, &instruction->ops[j]);
+        if (e.step->transfer && e.cpu->config.core)
+            emit_prediction(&e, i + 1 < folded->step_count);
+    }
+    emit_exit(&e, e.hot, &folded->end, folded->ending);
+}
+
+const struct site *x86_emit_branch(struct jit *jit, const struct site *site,
+                                   const struct fold_step *step)
+{
+    struct emitter e = emitter_for(jit, site_page(jit, site));
+    e.step = step;
+    e.charged = site->prepaid;
+    x86_patch(jit, site->patch, code_offset(&jit->buffer, *e.hot));
+    if (e.cpu->config.core)
+        emit_prediction(&e, false);
+    return emit_exit(&e, e.hot, &step->way.usual, FOLD_CONTINUES);
+}

@@ -1,0 +1,41 @@
+/* The baseline engine's back end: folded blocks to x86-64, in one pass. */
+#ifndef TACTUS_CPU_X86_X86_H
+#define TACTUS_CPU_X86_X86_H
+
+#include "cpu/jit/fold.h"
+#include "cpu/jit/services.h"
+
+struct block;
+struct site;
+
+struct x86_exit {
+    uint64_t site;
+    int64_t budget;
+};
+
+/* The code that all blocks share. */
+struct x86_runtime {
+    struct x86_exit (*enter)(struct cpu *cpu, const uint8_t *code, int64_t budget);
+    uint8_t *no_entry, *leave, *services[SERVICE_COUNT];
+    int8_t pinned[IR_SLOTS]; /* the host register that each slot lives in, or -1 */
+};
+
+bool x86_host_is_suitable(void);
+
+/* At the start of an empty buffer. */
+void x86_emit_runtime(struct jit *jit);
+
+/* Fills in the block's code places. If `patch` is the last jump emitted, the block replaces it. */
+void x86_emit_block(struct jit *jit, const struct code_page *page, const struct fold_block *folded,
+                    struct block *block, uint32_t patch);
+
+/* Emits the way of a SITE_BRANCH and connects it. Returns its usual exit, if that can be linked. */
+const struct site *x86_emit_branch(struct jit *jit, const struct site *site,
+                                   const struct fold_step *step);
+
+/* Lets indirect jumps reach a block. One that has no code yet must be emitted next. */
+void x86_add_entry(struct jit *jit, const struct code_page *page, struct block *block);
+
+void x86_patch(struct jit *jit, uint32_t patch, uint32_t target);
+
+#endif
