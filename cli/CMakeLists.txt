@@ -9,7 +9,7 @@ tactus_layer(cli
     USES tactus_lua
 )
 
-add_executable(tactus EXCLUDE_FROM_ALL main.c)
+add_executable(tactus main.c)
 target_link_libraries(tactus PRIVATE tactus_cli)
 target_compile_options(tactus PRIVATE ${TACTUS_WARNINGS})
 target_compile_definitions(tactus PRIVATE TACTUS_VERSION="${PROJECT_VERSION}")
