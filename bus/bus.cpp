@@ -138,9 +138,8 @@ void connect_interrupts(bus_kernel &kernel, DeviceModule &module)
 /* With every core parked, lets signals come to rest without any time passing. */
 void run_delta_cycles()
 {
-    do
+    while (sc_get_status() == SC_ELABORATION || sc_pending_activity_at_current_time())
         sc_start(SC_ZERO_TIME);
-    while (sc_pending_activity_at_current_time());
 }
 
 /* Runs SystemC unless it has failed before, and remembers if it fails now. */
