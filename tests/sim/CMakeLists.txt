@@ -1,0 +1,2 @@
+tactus_test(boot SOURCES boot_test.c USES tactus_lua)
+tactus_test(platform_tree SOURCES tree_test.c USES tactus_lua)
