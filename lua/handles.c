@@ -9,6 +9,7 @@
 #define COMPONENT "tactus.component"
 #define INPUTS "tactus.inputs"
 #define INPUT "tactus.input"
+#define ABSENT "tactus.absent" /* in the registry: the names that a script has set to nil */
 
 /* All three kinds of handle hold this; only an input's has a line. */
 static void push_handle(lua_State *lua, const char *kind, struct interrupt_input handle)
@@ -91,6 +92,9 @@ static int index_platform(lua_State *lua, const char *name)
         push_component(lua, found);
         return 1;
     }
+    luaL_getsubtable(lua, LUA_REGISTRYINDEX, ABSENT);
+    if (lua_getfield(lua, -1, name) != LUA_TNIL)
+        return 0;
     struct suggestion suggestion = { .wrong = name };
     for (const struct component *each = platform->components; each; each = each->next)
         if (each->name)
@@ -127,6 +131,12 @@ static int assign_member(lua_State *lua)
     if (owner->type.role != ROLE_PLATFORM)
         raise_here(lua, "%s cannot be changed; give '%s' where it is made, at line %u",
                    component_label(owner), name, owner->origin.line);
+    if (lua_isnil(lua, 3) && !platform_find(script_of(lua)->platform, name)) {
+        luaL_getsubtable(lua, LUA_REGISTRYINDEX, ABSENT);
+        lua_pushboolean(lua, true);
+        lua_setfield(lua, -2, name);
+        return 0;
+    }
     if (!component || component == owner)
         raise_here(lua, "a platform holds only components, but '%s' is %s", name,
                    value_in_words(lua, 3));

@@ -231,6 +231,15 @@ static void a_setting_takes_the_type_of_its_default(void **state)
     platform_destroy(platform);
 }
 
+static void a_component_may_be_optional(void **state)
+{
+    (void)state;
+    write_script("board.lua", board, "soc.l2 = nil assert((soc.l2 or soc.ram) == soc.ram)");
+    platform_destroy(load("board.lua", NULL));
+    write_script("board.lua", board, "soc.ram = nil");
+    expect_refusal("board.lua", NULL, "board.lua:8: a platform holds only components");
+}
+
 static void a_path_is_relative_to_where_it_was_written(void **state)
 {
     (void)state;
@@ -283,6 +292,7 @@ int main(void)
         cmocka_unit_test(wrong_settings_and_files_are_explained),
         cmocka_unit_test(the_map_is_flattened_through_routers_and_caches),
         cmocka_unit_test(a_setting_takes_the_type_of_its_default),
+        cmocka_unit_test(a_component_may_be_optional),
         cmocka_unit_test(a_path_is_relative_to_where_it_was_written),
         cmocka_unit_test(a_script_in_utf16_keeps_its_line_numbers),
         cmocka_unit_test(virt_has_the_map_of_qemu),
