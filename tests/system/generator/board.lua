@@ -21,12 +21,15 @@ soc.clint = t.clint { harts = { soc.cpu } }
 soc.plic = t.plic { harts = { soc.cpu } }
 soc.uart = t.ns16550 { irq = soc.plic.irq[10] }
 soc.ram = t.ram { size = "16MiB", latency = "$ram_latency" }
-soc.l2 = $l2
+local l2 = $l2
+if l2 then
+  soc.l2 = l2
+end
 soc.bus:map(0x00100000, soc.finisher)
 soc.bus:map(0x02000000, soc.clint)
 soc.bus:map(0x0c000000, soc.plic)
 soc.bus:map(0x10000000, soc.uart)
-soc.bus:map(0x80000000, soc.l2 or soc.ram, { region = "$region" })
+soc.bus:map(0x80000000, l2 or soc.ram, { region = "$region" })
 return soc
 ]]
 

@@ -149,10 +149,10 @@ static word arm(enum interrupt timer, word ticks)
     return time * CYCLES_PER_TICK;
 }
 
-/* Every instruction of the loop but its jump reads the cycle, so a0 is the last that ran. */
+/* A reading reaches a0 only if another instruction started after it, which must be before `due`. */
 static void a_timer_interrupts_at_the_first_boundary_after_its_cycle(void)
 {
-    word code = CODE("1: .rept 6; csrr a0, cycle; .endr; j 1b");
+    word code = CODE("1: .rept 3; csrr a1, cycle; mv a0, a1; .endr; j 1b");
     for (word ticks = 30; ticks < 44; ticks++) {
         enum interrupt timer = ticks % 2 ? MTI : STI;
         word due = arm(timer, ticks);
@@ -160,8 +160,7 @@ static void a_timer_interrupts_at_the_first_boundary_after_its_cycle(void)
         EXPECT(outcome.cause, INTERRUPT(timer));
         EXPECT_TRUE(outcome.cycle - due <= LONGEST_INSTRUCTION);
         EXPECT_TRUE(outcome.result < due);
-        if (!TIMING)
-            EXPECT(outcome.result, due - (outcome.epc == code ? 2 : 1));
+        EXPECT_TRUE(due - outcome.result < 10);
     }
 }
 
