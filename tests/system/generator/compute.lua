@@ -13,7 +13,8 @@ local INTEGER_FORMS = {
   { "$d, $s, $immediate", "addi addi slti sltiu xori ori andi", "addiw" },
   { "$d, $s, $shift", "slli srli srai rori bclri bexti binvi bseti", "slli.uw" },
   { "$d, $s, $wordshift", "", "slliw srliw sraiw roriw" },
-  { "$d, $s", "clz ctz cpop sext.b sext.h zext.h orc.b rev8", "clzw ctzw cpopw" },
+  { "$d, $s", "clz ctz cpop sext.b sext.h zext.h orc.b rev8", "clzw cpopw" },
+  { "$d, $word", "", "ctzw" },
   { "$d, $upper", "lui auipc", "" },
   { "$nonzero, $small", "c.li c.addi", "c.addiw" },
   { "$nonzero, $any", "c.mv c.add", "" },
@@ -88,6 +89,12 @@ local OPERANDS = {
   any = function() return "x" .. math.random(31) end,
   s = function(p)
     return random.chance(0.35) and fresh_integer(p, random.pick(p.integers)) or p:source()
+  end,
+  -- QEMU 7.2 counts on into the upper half for ctzw.
+  word = function(p)
+    local register = p:temporaries()
+    p:emit(p.timed and "mv %s, %s" or "zext.w %s, %s", register, p:source())
+    return register
   end,
   immediate = function() return random.between(-2048, 2047) end,
   upper = function() return random.pattern(20) end,
@@ -190,6 +197,7 @@ local function arbitrary_encoding(p)
     math.random(0, 127),
   }
   local rs2 = random.pick { math.random(0, 7), math.random(0, 31) }
+  rs2 = opcode == 0x1b and rs2 == 1 and 0 or rs2 -- never ctzw
   p:emit(".4byte 0x%x", funct7 << 25 | rs2 << 20 | math.random(0, 255) << 12
     | tonumber(result:sub(2)) << 7 | opcode)
   p:fold(result)

@@ -29,9 +29,9 @@ local function pick_access(p, accesses)
   end
 end
 
-local function fold_if_loaded(p, mnemonic, register)
+local function fold_if_loaded(p, mnemonic, register, kept)
   if mnemonic:find("^f?l") and random.chance(p.fold_chance) then
-    (mnemonic:find("^f") and p.fold_float or p.fold)(p, register)
+    (mnemonic:find("^f") and p.fold_float or p.fold)(p, register, kept)
   end
 end
 
@@ -44,7 +44,7 @@ local function emit_access(p, base, offset_for, kept)
     or mnemonic:find("^l") and p:destination() or p:source()
   register = register == kept and "x0" or register
   p:emit("%s %s, %d(%s)", mnemonic, register, offset_for(size), base)
-  fold_if_loaded(p, mnemonic, register)
+  fold_if_loaded(p, mnemonic, register, kept)
 end
 
 local function scratch_access(p)
@@ -152,14 +152,11 @@ local function sweep(p)
   end
   local base, top = p:temporaries(), p:label()
   local stride = random.pick { 1, 8, 24, 64, 1024, 4096, 4096 + 64, 4095 }
-  local saved = p.fold_chance
   emit_address(p, base, layout.DATA + math.random(0, 63) * 64)
   p:emit("li %s, %d; %s:", p.inner, math.random(2, 40), top)
-  p.fold_chance = 0
   for _ = 1, math.random(2) do
     emit_access(p, base, function(size) return size * math.random(0, 3) end, base)
   end
-  p.fold_chance = saved
   for left = stride, 1, -2047 do
     p:emit("addi %s, %s, %d", base, base, math.min(left, 2047))
   end

@@ -76,9 +76,9 @@ end
 local function emit_protection(p, temporary)
   local configuration = 0
   for entry = 0, 3 do
+    -- How a data access across the edge of a range ends is left open: only a timed program has one.
     local start = layout.RAM + layout.PAGE * math.random(0, 3)
-      + random.pick { layout.DATA, layout.DATA, layout.MOVABLE_CODE }
-    -- How an access that is only partly allowed ends is left open, so only a timed program has one.
+      + (p.timed and random.chance(0.7) and layout.DATA or layout.MOVABLE_CODE)
     local size = p.timed and random.pick { 4, 8, 64, 256, 4096, 8192 } or 4096
     local address = (start + (p.timed and random.pick { 0, 32, 0x100, 0xff8 } or 0)) // size * size
     local matching = size == 4 and 2 or entry > 0 and p.timed and random.chance(0.2) and 1 or 3
@@ -195,8 +195,9 @@ function privileged.emit_step(p, loop, mode, passes)
   local delegating = random.chance(0.75)
   status = status | (delegating and 0 or maybe(0.3, TSR) | maybe(p.timed and 0.3 or 0, TVM))
 
-  if machine and random.chance(0.3) then
-    -- Returning to machine mode leaves user mode in MPP, for loads and stores to use.
+  if machine and p.timed and random.chance(0.3) then
+    -- Returning to machine mode leaves user mode in MPP, for loads and stores to use. QEMU 7.2 lets
+    -- them through to any page that it has fetched from.
     status, data_view = status | MPRV, random.pick(paging.USER_VIEWS)
   elseif translated and not machine then
     code_view = random.pick(views)
@@ -227,7 +228,7 @@ function privileged.emit_step(p, loop, mode, passes)
     end
     p:emit("csrw mcountinhibit, x0; csrw stimecmp, x0; li t0, CLINT_MTIMECMP; sw x0, (t0)")
   end
-  -- Set last and with MPP the mode to enter, so MPRV does not yet affect the step's own stores.
+  -- MPRV does not affect the step's own stores, as MPP is still machine mode.
   emit_csr(p, "mstatus", status)
   p:emit_step(loop, passes, code_view, data_view)
 end

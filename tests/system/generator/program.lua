@@ -115,8 +115,9 @@ function Program:fold(register)
     math.random(1, 31))
 end
 
-function Program:fold_float(register)
-  local temporary = self:temporaries()
+function Program:fold_float(register, kept)
+  local temporary, other = self:temporaries()
+  temporary = temporary == kept and other or temporary
   if self.xlen == 64 then
     self:emit("fmv.x.d %s, %s", temporary, register)
   else

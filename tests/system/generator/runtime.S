@@ -53,17 +53,16 @@
     fold_csr hpmcounter4
 #else
     /*
-     * QEMU reports the fault of an atomic as a load's, so loads and stores count alike here. Only
-     * for their faults does the specification fix the trap value.
+     * QEMU reports the fault of an atomic as a load's, so loads and stores count alike here. Its
+     * trap values are to be relied on only for page faults, which are causes 12 and up.
      */
     csrr t2, \mode\()cause
-    andi t2, t2, 5
-    addi t2, t2, -5
-    bnez t2, 1f
+    ori t2, t2, 2
+    add t1, t1, t2
+    addi t2, t2, -12
+    bltz t2, 1f
     fold_csr \mode\()tval
-    j 2f
-1:  fold_csr \mode\()cause
-2:
+1:
 #endif
     STORE t1, TRAP_SUM(t0)
     csrr t1, \mode\()cause

@@ -71,8 +71,16 @@ static void without_compressed_instructions_a_jump_must_be_aligned(void)
     EXPECT(CSR_AFTER_WRITING(mepc, -1), (word)-4);
 }
 
+static void counting_a_word_ignores_the_upper_half(void)
+{
+    const uint32_t ctzw = 0x6015151b; /* ctzw a0, a0 */
+    if (WORD == 8 && has("zbb"))
+        EXPECT(attempt_instruction(MACHINE, ctzw, TOP_BIT, 0).result, 32);
+}
+
 void run_tests(void)
 {
+    RUN(counting_a_word_ignores_the_upper_half);
     RUN(only_the_named_extensions_run);
     RUN(misa_shows_the_named_letters);
     RUN(without_compressed_instructions_a_jump_must_be_aligned);

@@ -262,6 +262,7 @@ static void mprv_translates_data_but_not_fetches(void)
     word code = CODE("csrs mstatus, a1; lw a0, (a0)");
     EXPECT(attempt(MACHINE, code, VIRTUAL, MPRV | SUPERVISOR << MPP_SHIFT).result, first_word(1));
     EXPECT(attempt(MACHINE, code, VIRTUAL, MPRV | USER << MPP_SHIFT).cause, LOAD_PAGE_FAULT);
+    EXPECT(attempt(MACHINE, code, code, MPRV | USER << MPP_SHIFT).cause, LOAD_PAGE_FAULT);
     EXPECT(attempt(MACHINE, code, FRAME(2), MPRV | MPP).result, first_word(2));
     EXPECT(attempt(MACHINE, CODE("csrs mstatus, a1; jr a0"), FRAME(3), MPRV).result, 4);
 }

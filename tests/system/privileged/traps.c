@@ -64,6 +64,7 @@ static void reserved_encodings_are_illegal_and_reported(void)
 static void an_unmapped_address_is_an_access_fault(void)
 {
     EXPECT_FAULT(attempt(USER, CODE("lw a0, 4(a0)"), NOWHERE, 0), LOAD_ACCESS_FAULT, NOWHERE + 4);
+    EXPECT_FAULT(attempt(USER, CODE("lw a0, 3(a0)"), NOWHERE, 0), LOAD_ACCESS_FAULT, NOWHERE + 3);
     EXPECT_FAULT(attempt(USER, CODE("sb a0, 1(a0)"), NOWHERE, 0), STORE_ACCESS_FAULT, NOWHERE + 1);
     EXPECT_FAULT(attempt(USER, CODE("lr.w a0, (a0)"), NOWHERE, 0), LOAD_ACCESS_FAULT, NOWHERE);
     EXPECT_FAULT(attempt(USER, CODE("amoor.w a0, a0, (a0)"), NOWHERE, 0), STORE_ACCESS_FAULT,
