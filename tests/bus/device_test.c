@@ -15,6 +15,7 @@ static void assert_refused(const char *type, const struct setting *settings, con
 
 static void bad_parameters_are_refused_with_their_names(void **state)
 {
+    (void)state;
     struct tactus_device *plic = make_device("plic", SETTINGS({ "harts", 1 }, { "sources", 8 }));
     assert_refused("ram", NULL, "'size' is required");
     assert_refused("plic", SETTINGS({ "harts", 1 }, { "sources", 1024 }), "from 1 to 1023");
@@ -36,12 +37,14 @@ struct widget {
 static void add(void *state, unsigned index, uint64_t value)
 {
     struct widget *widget = state;
+    (void)index;
     widget->sum += value;
 }
 
 static void drive(void *state, unsigned index, uint64_t value)
 {
     struct widget *widget = state;
+    (void)index;
     tactus_signal_set(widget->irq, value);
 }
 
@@ -71,12 +74,14 @@ static const struct tactus_device_type widget_type = {
 
 static int start_widget(void **state)
 {
+    (void)state;
     struct tactus_error error;
     return !bench_open(device_create(&widget_type, &(struct device_value){ 0 }, &error), &error);
 }
 
 static void masks_rights_and_reset_values_apply(void **state)
 {
+    (void)state;
     bench_write(0, 8, 0x00000103ffffffff);
     assert_int_equal(bench_read(0, 8), 0x00000e0cffff12ff);
     bench_write(5, 1, 0x02);
@@ -89,6 +94,7 @@ static void masks_rights_and_reset_values_apply(void **state)
 
 static void registers_honour_byte_enables_and_streams(void **state)
 {
+    (void)state;
     uint32_t words[] = { 0xaabbccdd, 20, 300 };
     const uint8_t enables[] = { 0, 0, 0xff, 0 };
     assert_true(bench_transport(
@@ -103,6 +109,7 @@ static void registers_honour_byte_enables_and_streams(void **state)
 
 static void the_kernel_catches_up_only_when_a_line_changes(void **state)
 {
+    (void)state;
     uint32_t level = 0;
     struct bench_access access = { true, 0xc, &level, 4, .delay_ps = US };
     assert_true(bench_transport(&access));
@@ -119,6 +126,7 @@ static void the_kernel_catches_up_only_when_a_line_changes(void **state)
 
 static void no_access_harms_any_device(void **state)
 {
+    (void)state;
     uint64_t seed = 6;
     for (size_t t = 0; t < peripheral_count(); t++) {
         const struct tactus_device_type *type = peripheral_at(t);
@@ -166,6 +174,7 @@ static void assert_cells(const void *fdt, const char *path, const char *name, si
 
 static void devices_describe_themselves(void **state)
 {
+    (void)state;
     struct tactus_device *plic = make_device("plic", SETTINGS({ "harts", 2 }));
     struct tactus_device *devices[] = {
         plic,

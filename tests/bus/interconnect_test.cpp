@@ -13,7 +13,7 @@ using namespace tactus;
 namespace
 {
 
-uint64_t access(Initiator &initiator, bool write, uint64_t address, unsigned size, bool ok = true)
+uint64_t transfer(Initiator &initiator, bool write, uint64_t address, unsigned size, bool ok = true)
 {
     uint8_t data[256] = { 0x5a };
     Payload payload;
@@ -51,15 +51,15 @@ struct Routed {
 void addresses_are_translated_and_gaps_are_errors(void **)
 {
     Routed s;
-    access(s.first, true, 0x10ff, 1);
-    access(s.second, true, 0x3004, 1);
-    access(s.first, true, UINT64_MAX, 1);
+    transfer(s.first, true, 0x10ff, 1);
+    transfer(s.second, true, 0x3004, 1);
+    transfer(s.first, true, UINT64_MAX, 1);
     assert_true(s.low.bytes[0xff] == 0x5a && s.low.bytes[4] == 0x5a && s.top.bytes[0xff] == 0x5a);
 
-    access(s.first, false, 0xfff, 1, false);
-    access(s.first, false, 0x1100, 1, false);
-    access(s.first, false, 0x10ff, 2, false);
-    access(s.first, false, UINT64_MAX, 2, false);
+    transfer(s.first, false, 0xfff, 1, false);
+    transfer(s.first, false, 0x1100, 1, false);
+    transfer(s.first, false, 0x10ff, 2, false);
+    transfer(s.first, false, UINT64_MAX, 2, false);
     assert_int_equal(s.low.records.size(), 2);
     assert_int_equal(counter_of(s.router, "errors"), 4);
 }
@@ -80,15 +80,15 @@ void overlaps_are_refused(void **)
         assert_true(refused);
     }
     s.router.map(0x1100, 1, s.top.socket);
-    access(s.first, false, 0x1100, 1);
+    transfer(s.first, false, 0x1100, 1);
 }
 
 void a_burst_costs_a_period_for_each_further_beat(void **)
 {
     Routed s;
-    assert_int_equal(access(s.first, false, 0x1000, 8), (5 + 40) * NS);
-    assert_int_equal(access(s.first, false, 0x1000, 9), (5 + 40 + 2) * NS);
-    assert_int_equal(access(s.first, false, 0x1000, 64), (5 + 40 + 7 * 2) * NS);
+    assert_int_equal(transfer(s.first, false, 0x1000, 8), (5 + 40) * NS);
+    assert_int_equal(transfer(s.first, false, 0x1000, 9), (5 + 40 + 2) * NS);
+    assert_int_equal(transfer(s.first, false, 0x1000, 64), (5 + 40 + 7 * 2) * NS);
 
     uint8_t data[16];
     Payload stream;
@@ -167,8 +167,8 @@ void ram_announces_writes_except_of_its_own_bytes(void **)
     assert_int_equal(to_ps(grant.get_read_latency()), 7 * NS);
 
     uint8_t byte = 1;
-    access(s.initiator, true, 0x10, 4);
-    access(s.initiator, false, 0x20, 4);
+    transfer(s.initiator, true, 0x10, 4);
+    transfer(s.initiator, false, 0x20, 4);
     s.initiator.debug(true, 0x30, &byte, 1);
     Payload writeback;
     prepare(writeback, true, 0x40, grant.get_dmi_ptr() + 0x40, 64);
@@ -216,29 +216,29 @@ struct Cached {
 void misses_and_writebacks_are_line_sized_transactions(void **)
 {
     Cached s;
-    assert_int_equal(access(s.initiator, false, 70, 4), (3 + 40) * NS);
-    assert_int_equal(access(s.initiator, true, 64, 4), 3 * NS);
+    assert_int_equal(transfer(s.initiator, false, 70, 4), (3 + 40) * NS);
+    assert_int_equal(transfer(s.initiator, true, 64, 4), 3 * NS);
     assert_int_equal(s.memory.bytes[64], 0x5a);
     assert_true(s.traffic() == "R64+64 ");
-    assert_int_equal(access(s.initiator, false, 320, 4), (3 + 40 + 40) * NS);
+    assert_int_equal(transfer(s.initiator, false, 320, 4), (3 + 40 + 40) * NS);
     assert_true(s.traffic() == "W64+64 R320+64 ");
     assert_int_equal(s.memory.bytes[64], 0x5a);
-    assert_int_equal(access(s.initiator, false, 382, 4), (3 + 3 + 40) * NS); /* two lines */
+    assert_int_equal(transfer(s.initiator, false, 382, 4), (3 + 3 + 40) * NS); /* two lines */
     assert_int_equal(counter_of(s.l2, "hits"), 2);
     assert_int_equal(counter_of(s.l2, "misses"), 3);
     assert_int_equal(counter_of(s.l2, "writebacks"), 1);
 
     s.l2.reset();
-    assert_int_equal(access(s.initiator, false, 320, 4), (3 + 40) * NS);
+    assert_int_equal(transfer(s.initiator, false, 320, 4), (3 + 40) * NS);
 }
 
 void a_write_through_cache_passes_each_write_on(void **)
 {
     Cached s(true);
-    assert_int_equal(access(s.initiator, true, 0, 4), (3 + 40) * NS);
-    access(s.initiator, false, 0, 4);
-    assert_int_equal(access(s.initiator, true, 8, 4), (3 + 40) * NS);
-    access(s.initiator, false, 256, 4);
+    assert_int_equal(transfer(s.initiator, true, 0, 4), (3 + 40) * NS);
+    transfer(s.initiator, false, 0, 4);
+    assert_int_equal(transfer(s.initiator, true, 8, 4), (3 + 40) * NS);
+    transfer(s.initiator, false, 256, 4);
     assert_true(s.traffic() == "W0+4 R0+64 W8+4 R256+64 ");
 }
 
@@ -258,7 +258,7 @@ void a_cache_leaves_registers_and_untimed_traffic_alone(void **)
     s.memory.alter_grant = [](uint64_t, tlm::tlm_dmi &) { return false; };
     s.memory.socket->invalidate_direct_mem_ptr(0, 0xfff);
     assert_int_equal(s.initiator.invalidations.size(), 1);
-    assert_int_equal(access(s.initiator, false, 4, 4), 40 * NS);
+    assert_int_equal(transfer(s.initiator, false, 4, 4), 40 * NS);
     assert_true(s.traffic() == "R4+4 ");
     assert_int_equal(counter_of(s.l2, "hits") + counter_of(s.l2, "misses"), 0);
 }

@@ -12,6 +12,7 @@
 
 static void a_masked_interrupt_ends_an_hours_sleep(void **state)
 {
+    (void)state;
     struct program p = { 0 };
     set_timer(&p, 3600 * UINT64_C(10000000));
     write_csr(&p, MIE, BIT(7));
@@ -29,6 +30,7 @@ static void a_masked_interrupt_ends_an_hours_sleep(void **state)
 
 static void a_sleep_that_nothing_can_end_stops_the_run_there(void **state)
 {
+    (void)state;
     struct program p = { 0 };
     enable_uart_interrupt(&p);
     write_csr(&p, MIE, BIT(11));
@@ -51,6 +53,7 @@ static double seconds_on(clockid_t clock)
 
 static void an_idle_guest_waits_for_a_pipe_without_burning_the_host(void **state)
 {
+    (void)state;
     assert_int_equal(mkfifo("pipe", 0600), 0);
     int writer = open("pipe", O_RDWR);
     struct program p = { 0 };
@@ -86,17 +89,19 @@ static struct bus_kernel *running_kernel;
 
 static void interrupt_kernel(int number)
 {
+    (void)number;
     bus_kernel_interrupt(running_kernel);
 }
 
 static void a_signal_stops_even_the_longest_quantum(void **state)
 {
+    (void)state;
     struct program p = { 0 };
     emit(&p, SPIN);
     struct machine m;
     machine_create(&m, (struct options){ HOUR_PS, CPU_ENGINE_JIT }, &p);
     running_kernel = m.kernel;
-    signal(SIGALRM, interrupt_kernel);
+    sigaction(SIGALRM, &(struct sigaction){ .sa_handler = interrupt_kernel }, NULL);
     setitimer(ITIMER_REAL, &(struct itimerval){ .it_value.tv_usec = 10000 }, NULL);
     run_to(&m, TACTUS_NEVER, BUS_STOP_INTERRUPTED);
     run_to(&m, bus_kernel_time_ps(m.kernel) + US, BUS_STOP_TIME_LIMIT);
@@ -105,6 +110,7 @@ static void a_signal_stops_even_the_longest_quantum(void **state)
 
 static void a_core_stops_the_run_at_its_limit_or_when_stuck(void **state)
 {
+    (void)state;
     struct program p = { 0 };
     pad_to(&p, 400);
     emit(&p, 0); /* illegal, and nothing is mapped at mtvec */
@@ -121,6 +127,7 @@ static void a_core_stops_the_run_at_its_limit_or_when_stuck(void **state)
 
 static void a_reboot_leaves_no_interrupt_behind(void **state)
 {
+    (void)state;
     struct program p = { 0 };
     read_csr(&p, A0, MIP);
     load(&p, WORD, A1, PLIC + 0x1000);
@@ -147,6 +154,7 @@ static void a_reboot_leaves_no_interrupt_behind(void **state)
 
 static void a_debuggers_write_replaces_translated_code(void **state)
 {
+    (void)state;
     struct program p = { 0 }, patch = { 0 };
     addi(&p, A0, ZERO, 1);
     jump(&p, 0);
@@ -163,6 +171,7 @@ static void a_debuggers_write_replaces_translated_code(void **state)
 
 static void one_core_wakes_another(void **state)
 {
+    (void)state;
     struct program p = { 0 };
     read_csr(&p, A0, MHARTID);
     branch(&p, true, A0, ZERO, 0x100);
@@ -183,6 +192,7 @@ static void one_core_wakes_another(void **state)
 
 static void mistakes_in_assembly_are_errors(void **state)
 {
+    (void)state;
     struct tactus_error error;
     assert_null(bus_kernel_create(0, &error));
     struct bus_kernel *kernel = bus_kernel_create(US, &error);

@@ -23,6 +23,7 @@ static void expect_trap(struct program *p, uint32_t offset, uint32_t cause)
 
 static void a_timer_set_within_the_quantum_interrupts_at_its_cycle(void **state)
 {
+    (void)state;
     struct program p = { 0 };
     enable_interrupts(&p, HANDLER, BIT(7));
     set_timer(&p, 20);
@@ -32,6 +33,7 @@ static void a_timer_set_within_the_quantum_interrupts_at_its_cycle(void **state)
 
 static void an_interrupt_raised_by_a_store_is_taken_right_after_it(void **state)
 {
+    (void)state;
     struct program p = { 0 };
     enable_interrupts(&p, HANDLER, BIT(3));
     poke(&p, WORD, MSIP, 1);
@@ -47,6 +49,7 @@ static void an_interrupt_raised_by_a_store_is_taken_right_after_it(void **state)
 
 static void a_line_dropped_by_a_store_is_low_right_after_it(void **state)
 {
+    (void)state;
     struct program p = { 0 };
     write_csr(&p, MTVEC, RAM + HANDLER);
     write_csr(&p, MIE, BIT(3));
@@ -59,6 +62,7 @@ static void a_line_dropped_by_a_store_is_low_right_after_it(void **state)
 
 static void a_refused_access_is_the_guests_fault(void **state)
 {
+    (void)state;
     struct program p = { 0 };
     write_csr(&p, MTVEC, RAM + HANDLER);
     load(&p, WORD, T0, 0x40000000);
@@ -73,6 +77,7 @@ static void a_refused_access_is_the_guests_fault(void **state)
 
 static void the_time_register_follows_mtime(void **state)
 {
+    (void)state;
     struct program p = { 0 };
     poke(&p, WORD, MTIME, 5000);
     pad_to(&p, 4 * 1250);
@@ -176,6 +181,7 @@ static void assert_same(struct outcome actual, struct outcome expected)
 
 static void a_storm_of_interrupts_always_plays_out_the_same(void **state)
 {
+    (void)state;
     scratch_write_text("input", "0123456789");
     for (uint64_t seed = 0; seed < 6; seed++) {
         struct program p = { 0 };
@@ -197,6 +203,7 @@ static void a_storm_of_interrupts_always_plays_out_the_same(void **state)
 
 static void a_time_limit_does_not_depend_on_the_quantum(void **state)
 {
+    (void)state;
     struct program p = { 0 };
     emit(&p, SPIN);
     for (size_t i = 0; i < COUNT_OF(quanta); i++) {

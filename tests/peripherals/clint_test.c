@@ -6,12 +6,14 @@ enum { SOFTWARE_0, TIMER_0, SOFTWARE_1, TIMER_1 };
 
 static int start(void **state)
 {
+    (void)state;
     bench_start("clint", SETTINGS({ "harts", 2 }));
     return 0;
 }
 
 static void mtime_counts_whole_ticks_of_the_initiators_time(void **state)
 {
+    (void)state;
     bench_advance(1299 * NS);
     assert_int_equal(bench_read(MTIME, 8), 12);
 
@@ -25,6 +27,7 @@ static void mtime_counts_whole_ticks_of_the_initiators_time(void **state)
 
 static void each_timer_rises_at_its_exact_picosecond(void **state)
 {
+    (void)state;
     bench_write(MTIMECMP, 8, 50);
     bench_write(MTIMECMP + 8, 8, 20);
     bench_advance(2 * US - 1);
@@ -43,6 +46,7 @@ static void each_timer_rises_at_its_exact_picosecond(void **state)
 
 static void a_timer_can_move_later_or_be_far_off(void **state)
 {
+    (void)state;
     bench_write(MTIMECMP, 8, 10);
     bench_write(MTIMECMP, 8, 35000000); /* 3.5 s */
     bench_advance(3500 * MS - 1);
@@ -53,6 +57,7 @@ static void a_timer_can_move_later_or_be_far_off(void **state)
 
 static void halves_are_read_and_written_apart(void **state)
 {
+    (void)state;
     bench_write(MTIMECMP, 4, 0x11223344);
     assert_int_equal(bench_read(MTIMECMP, 8), 0xffffffff11223344);
     bench_write(MTIMECMP + 4, 4, 7);
@@ -67,6 +72,7 @@ static void halves_are_read_and_written_apart(void **state)
 
 static void the_timer_falls_when_mtime_wraps(void **state)
 {
+    (void)state;
     bench_write(MTIMECMP, 8, 5);
     bench_write(MTIME, 8, UINT64_MAX - 2);
     assert_true(bench_output(TIMER_0));
@@ -78,6 +84,7 @@ static void the_timer_falls_when_mtime_wraps(void **state)
 
 static void msip_has_one_bit_for_each_hart_that_exists(void **state)
 {
+    (void)state;
     bench_write(MSIP + 4, 4, 0xffffffff);
     assert_int_equal(bench_read(MSIP + 4, 4), 1);
     assert_true(bench_output(SOFTWARE_1));
@@ -90,6 +97,7 @@ static void msip_has_one_bit_for_each_hart_that_exists(void **state)
 
 static void reset_drops_the_lines_and_restarts_time(void **state)
 {
+    (void)state;
     bench_write(MSIP, 4, 1);
     bench_write(MTIMECMP, 8, 0);
     bench_advance(US);

@@ -34,6 +34,7 @@ static void await_interrupt(void)
 
 static void a_pipe_is_awaited_until_it_ends(void **state)
 {
+    (void)state;
     int ends[2];
     assert_int_equal(pipe(ends), 0);
     dup2(ends[0], STDIN_FILENO);
@@ -70,6 +71,7 @@ static bool terminal_is_raw(void)
 
 static void a_terminal_is_raw_while_open_and_can_quit(void **state)
 {
+    (void)state;
     int keyboard = open_terminal();
     struct tactus_device *unopened = make_device("ns16550", NULL);
     assert_false(terminal_is_raw());
@@ -95,6 +97,7 @@ static void a_terminal_is_raw_while_open_and_can_quit(void **state)
 
 static void a_terminal_is_restored_however_the_process_ends(void **state)
 {
+    (void)state;
     const int signals[] = { SIGTERM, SIGHUP, SIGPIPE, 0 };
     open_terminal();
     for (size_t i = 0; i < sizeof(signals) / sizeof(signals[0]); i++) {
@@ -126,6 +129,7 @@ static void assert_client_gets(int client, const char *expected)
 
 static void tcp_clients_come_and_go(void **state)
 {
+    (void)state;
     struct sockaddr_in address = { AF_INET, 0, { htonl(INADDR_LOOPBACK) } };
     socklen_t size = sizeof(address);
     int holder = socket(AF_INET, SOCK_STREAM, 0);
@@ -156,6 +160,7 @@ static void tcp_clients_come_and_go(void **state)
 
 static void output_that_cannot_be_written_fails_the_run(void **state)
 {
+    (void)state;
     bench_start("ns16550",
                 SETTINGS({ "backend", CONSOLE_FILE }, { "output", .text = "/dev/full" }));
     transmit("x");

@@ -12,6 +12,7 @@ static void expect_stop(unsigned size, uint32_t value, enum bus_stop_reason reas
 
 static void each_status_ends_the_run_in_its_way(void **state)
 {
+    (void)state;
     bench_start("finisher", NULL);
     expect_stop(4, 0x5555, BUS_STOP_EXIT, 0);
     expect_stop(4, 42 << 16 | 0x3333, BUS_STOP_EXIT, 42);
@@ -21,6 +22,7 @@ static void each_status_ends_the_run_in_its_way(void **state)
 
 static void other_writes_do_nothing(void **state)
 {
+    (void)state;
     struct bus_stop stop;
     bench_start("finisher", NULL);
     bench_write(0, 4, 0x55550000);

@@ -28,6 +28,7 @@ static void write_pair(uint64_t offset, uint64_t value)
 
 static void the_date_is_fixed_unless_the_hosts_is_asked_for(void **state)
 {
+    (void)state;
     bench_start("goldfish_rtc", NULL);
     bench_advance(5 * US);
     /* 2025 begins 55 years, with 14 leap days, after 1970. */
@@ -40,6 +41,7 @@ static void the_date_is_fixed_unless_the_hosts_is_asked_for(void **state)
 
 static void the_high_half_is_latched_with_the_low(void **state)
 {
+    (void)state;
     bench_start("goldfish_rtc", NULL);
     write_pair(TIME, 0x5ffffffff);
     assert_int_equal(bench_read(TIME, 4), 0xffffffff);
@@ -51,6 +53,7 @@ static void the_high_half_is_latched_with_the_low(void **state)
 
 static void the_alarm_rings_on_time_until_cleared(void **state)
 {
+    (void)state;
     bench_start("goldfish_rtc", SETTINGS({ "start", 100 }));
     write_pair(ALARM, 102 * SECOND_NS);
     bench_write(IRQ_ENABLED, 4, 1);
@@ -67,6 +70,7 @@ static void the_alarm_rings_on_time_until_cleared(void **state)
 
 static void a_past_alarm_rings_at_once_and_a_cancelled_one_never(void **state)
 {
+    (void)state;
     bench_start("goldfish_rtc", SETTINGS({ "start", 100 }));
     write_pair(ALARM, 99 * SECOND_NS);
     assert_false(bench_output(0));

@@ -4,6 +4,7 @@
 
 static void an_access_costs_the_latency_and_must_lie_inside(void **state)
 {
+    (void)state;
     bench_start("ram", SETTINGS({ "size", 64 }, { "latency", 40 * NS }));
     uint64_t value = 0x1122334455667788;
     struct bench_access access = { true, 56, &value, 8, .delay_ps = 5 * NS };
@@ -20,6 +21,7 @@ static void an_access_costs_the_latency_and_must_lie_inside(void **state)
 
 static void byte_enables_repeat_over_the_data(void **state)
 {
+    (void)state;
     bench_start("ram", SETTINGS({ "size", 64 }));
     const uint8_t enables[] = { 0xff, 0, 0 };
     char data[] = "abcdefgh";
@@ -36,6 +38,7 @@ static void byte_enables_repeat_over_the_data(void **state)
 
 static void a_stream_returns_to_its_first_address(void **state)
 {
+    (void)state;
     bench_start("ram", SETTINGS({ "size", 64 }));
     char data[] = "abcdef";
     struct bench_access access = { true, 62, data, 6, .streaming_width = 2 };
@@ -56,6 +59,7 @@ static uint64_t resident_bytes(void)
 
 static void only_what_is_touched_is_committed(void **state)
 {
+    (void)state;
     uint64_t before = resident_bytes(), size = UINT64_C(8) << 30;
     bench_start("ram", SETTINGS({ "size", size }));
     for (uint64_t offset = 0; offset < size; offset += size / 64)
@@ -66,6 +70,7 @@ static void only_what_is_touched_is_committed(void **state)
 
 static void only_a_debugger_writes_rom(void **state)
 {
+    (void)state;
     scratch_write_text("image", "boot");
     bench_start("rom", SETTINGS({ "size", 4 }, { "image", .text = "image" }));
     char data[] = "xyz";
@@ -77,6 +82,7 @@ static void only_a_debugger_writes_rom(void **state)
 
 static void an_image_must_exist_and_fit(void **state)
 {
+    (void)state;
     struct tactus_error error;
     scratch_write_text("large", "12345");
     assert_false(bench_open(

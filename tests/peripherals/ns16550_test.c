@@ -27,6 +27,7 @@ static void assert_output(const char *expected)
 
 static void reset_values_are_the_data_sheets(void **state)
 {
+    (void)state;
     start_with_input("");
     set(IER, 0xff);
     set(FCR, 0xc1);
@@ -42,6 +43,7 @@ static void reset_values_are_the_data_sheets(void **state)
 
 static void the_divisor_hides_behind_the_first_two_registers(void **state)
 {
+    (void)state;
     start_with_input("");
     set(LCR, 0x83);
     set(0, 0x34);
@@ -55,6 +57,7 @@ static void the_divisor_hides_behind_the_first_two_registers(void **state)
 
 static void registers_can_be_four_bytes_apart(void **state)
 {
+    (void)state;
     bench_start("ns16550", SETTINGS({ "backend", CONSOLE_NONE }, { "spacing", 4 }));
     bench_write(4 * SCR, 4, 0xffffff5a);
     assert_int_equal(bench_read(4 * SCR, 4), 0x5a);
@@ -65,6 +68,7 @@ static void registers_can_be_four_bytes_apart(void **state)
 /* Linux tests this at start-up, and falls back on a timer if it fails. */
 static void the_empty_interrupt_returns_whenever_it_is_enabled(void **state)
 {
+    (void)state;
     start_with_input("");
     for (int round = 0; round < 2; round++) {
         set(IER, 0x02);
@@ -82,6 +86,7 @@ static void the_empty_interrupt_returns_whenever_it_is_enabled(void **state)
 
 static void input_arrives_at_the_baud_rate_and_interrupts_at_the_trigger_level(void **state)
 {
+    (void)state;
     start_with_input("abcdef");
     set(FCR, 0x41);
     set(IER, 0x01);
@@ -104,6 +109,7 @@ static void input_arrives_at_the_baud_rate_and_interrupts_at_the_trigger_level(v
 
 static void an_access_ahead_of_the_kernel_sees_what_has_arrived_by_then(void **state)
 {
+    (void)state;
     start_with_input("a");
     set(IER, 0x01);
     uint8_t status;
@@ -117,6 +123,7 @@ static void an_access_ahead_of_the_kernel_sees_what_has_arrived_by_then(void **s
 
 static void a_full_fifo_holds_input_back(void **state)
 {
+    (void)state;
     start_with_input("0123456789abcdefXYZ");
     set(FCR, 0x01);
     set(IER, 0x01);
@@ -129,6 +136,7 @@ static void a_full_fifo_holds_input_back(void **state)
 
 static void input_outlasts_drivers_that_clear_and_discard(void **state)
 {
+    (void)state;
     start_with_input("hello");
     for (int driver = 0; driver < 3; driver++) {
         for (int i = 0; i < 20; i++) {
@@ -157,6 +165,7 @@ static void input_outlasts_drivers_that_clear_and_discard(void **state)
 
 static void a_guest_that_polls_gets_input_even_while_it_prints(void **state)
 {
+    (void)state;
     start_with_input("k");
     int rounds = 0;
     for (; rounds < 20 && !(get(LSR) & 1); rounds++) {
@@ -169,6 +178,7 @@ static void a_guest_that_polls_gets_input_even_while_it_prints(void **state)
 
 static void loopback_returns_data_and_overruns(void **state)
 {
+    (void)state;
     start_with_input("host");
     set(FCR, 0x01);
     set(IER, 0x05);
@@ -192,6 +202,7 @@ static void loopback_returns_data_and_overruns(void **state)
 
 static void loopback_wires_the_modem_lines_together(void **state)
 {
+    (void)state;
     start_with_input("");
     set(IER, 0x08);
     set(MCR, 0x1a); /* RTS and OUT2 give CTS and DCD; DSR has changed */
@@ -207,6 +218,7 @@ static void loopback_wires_the_modem_lines_together(void **state)
 
 static void no_sequence_of_settings_loses_or_reorders_input(void **state)
 {
+    (void)state;
     char text[2001] = "";
     uint64_t seed = 16550;
     for (size_t i = 0; i < sizeof(text) - 1; i++)

@@ -9,6 +9,7 @@
 
 static int start(void **state)
 {
+    (void)state;
     bench_start("plic", SETTINGS({ "harts", 2 }, { "sources", 40 }));
     return 0;
 }
@@ -22,6 +23,7 @@ static void enable(unsigned context, unsigned source, unsigned priority)
 
 static void a_source_interrupts_only_above_the_threshold(void **state)
 {
+    (void)state;
     bench_input(33, true);
     assert_int_equal(bench_read(PENDING + 4, 4), 1 << 1);
     enable(3, 33, 0);
@@ -38,6 +40,7 @@ static void a_source_interrupts_only_above_the_threshold(void **state)
 
 static void claims_go_by_priority_and_then_by_number(void **state)
 {
+    (void)state;
     const unsigned sources[] = { 40, 2, 31, 1 }, priorities[] = { 7, 3, 3, 1 };
     for (int i = 3; i >= 0; i--) {
         enable(0, sources[i], priorities[i]);
@@ -53,6 +56,7 @@ static void claims_go_by_priority_and_then_by_number(void **state)
 
 static void a_line_that_stays_high_is_pending_again_only_after_completion(void **state)
 {
+    (void)state;
     enable(0, 5, 1);
     enable(1, 5, 1);
     bench_input(5, true);
@@ -67,6 +71,7 @@ static void a_line_that_stays_high_is_pending_again_only_after_completion(void *
 
 static void a_pulse_is_latched_once(void **state)
 {
+    (void)state;
     enable(0, 5, 1);
     bench_input(5, true);
     bench_input(5, false);
@@ -78,6 +83,7 @@ static void a_pulse_is_latched_once(void **state)
 
 static void only_the_bits_that_exist_can_be_set(void **state)
 {
+    (void)state;
     const uint64_t expected[][2] = {
         { PRIORITY(0), 0 },        { PRIORITY(40), 7 },      { PRIORITY(41), 0 },  { PENDING, 0 },
         { ENABLE(0), 0xfffffffe }, { ENABLE(0) + 4, 0x1ff }, { ENABLE(0) + 8, 0 }, { ENABLE(4), 0 },
@@ -91,6 +97,7 @@ static void only_the_bits_that_exist_can_be_set(void **state)
 
 static void a_debugger_does_not_claim(void **state)
 {
+    (void)state;
     enable(0, 5, 1);
     bench_input(5, true);
     uint32_t value;
@@ -101,6 +108,7 @@ static void a_debugger_does_not_claim(void **state)
 
 static void reset_forgets_a_claim_but_not_a_line(void **state)
 {
+    (void)state;
     enable(0, 5, 1);
     bench_input(5, true);
     bench_read(CLAIM(0), 4);
