@@ -15,9 +15,19 @@ extern "C" {
 #endif
 
 struct core_table;
+struct store;
 struct cpu; /* made by a front end, such as riscv_create */
 
-enum cpu_engine { CPU_ENGINE_INTERP, CPU_ENGINE_BASELINE, CPU_ENGINE_JIT };
+enum cpu_engine { CPU_ENGINE_INTERP, CPU_ENGINE_BASELINE, CPU_ENGINE_JIT, CPU_ENGINE_AOT };
+
+/* These change how fast a core runs, and never what it does. Zero is the default of each. */
+struct cpu_tuning {
+    struct store *cache;      /* keeps optimised code between runs; outlives the cpu */
+    size_t code_buffer_size;  /* for baseline code */
+    bool optimise_everything; /* every block goes through LLVM before it first runs */
+    bool without_baseline;    /* as on a host that is not x86-64 */
+    bool perf_map;            /* names translated code for `perf` */
+};
 
 /* How the core treats a range of physical addresses. Anything in no region is uncached. */
 enum cpu_region_kind {
@@ -76,7 +86,7 @@ struct cpu_config {
     unsigned bus_width;
     uint64_t bus_beat_ps;
     bool miss_transactions;
-    size_t code_buffer_size; /* for translated code; 0 for the default */
+    struct cpu_tuning tuning;
 };
 
 enum cpu_stop {

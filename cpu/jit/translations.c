@@ -35,7 +35,7 @@ static void start(struct jit *jit)
 
 bool translations_init(struct jit *jit, struct tactus_error *error)
 {
-    size_t size = jit->cpu->config.code_buffer_size;
+    size_t size = jit->cpu->config.tuning.code_buffer_size;
     if (!code_buffer_create(&jit->buffer,
                             size ? min_u64(size, MAX_BUFFER_SIZE) : DEFAULT_BUFFER_SIZE, error))
         return false;
