@@ -1,9 +1,14 @@
 tactus_layer(base SOURCES
+    build_identity.c
     error.c
     file.c
     intern.c
     pages.c
+    store.c
+    store_folder.c
     suggest.c
     tally.c
     units.c
 )
+# Cached translations are keyed by it.
+target_link_options(tactus_base INTERFACE LINKER:--build-id)
