@@ -35,7 +35,8 @@ static const struct signature {
 
 static bool has_magic(const struct bytes *bytes, size_t offset, const char *magic, size_t length)
 {
-    return bytes->size >= offset + length && memcmp(bytes->data + offset, magic, length) == 0;
+    return bytes->data && bytes->size >= offset + length &&
+           memcmp(bytes->data + offset, magic, length) == 0;
 }
 
 void image_recognise(struct image *image)

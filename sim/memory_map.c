@@ -66,7 +66,7 @@ static bool measure_router(const struct way *way, struct fault *fault)
                             "%s at 0x%" PRIx64 " runs past the end of the address space",
                             each->target->name, each->base);
     }
-    for (const struct mapping *each = router->mappings; each->next; each = each->next)
+    for (const struct mapping *each = router->mappings; each && each->next; each = each->next)
         if (each->next->base <= last_of(each))
             return report_overlap(each, each->next, fault);
     return true;

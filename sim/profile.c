@@ -65,7 +65,7 @@ static void write_file(FILE *out, const char *key, const struct code_location *l
 
 static bool starts_function(const struct code_location *here, const struct code_location *before)
 {
-    return !before || here->function != before->function ||
+    return here->function != before->function ||
            (!here->function && here->address / UNNAMED_SPAN != before->address / UNNAMED_SPAN);
 }
 
@@ -73,7 +73,7 @@ static void write_body(const struct tally *tally, const struct code_location *lo
 {
     for (size_t i = 0; i < tally->count; i++) {
         const struct code_location *here = &locations[i], *before = i ? here - 1 : NULL;
-        if (starts_function(here, before)) {
+        if (!before || starts_function(here, before)) {
             fprintf(out, "\nob=%s\n", here->object ? here->object : "???");
             write_file(out, "fl", here);
             if (here->function)

@@ -227,6 +227,7 @@ uint64_t soft_divide(struct soft_context context, uint64_t a, uint64_t b)
         return with_sign(context, negative, 0);
 
     struct number x = align(unpack(format, a), 126), y = align(unpack(format, b), 63);
+    /* NOLINTNEXTLINE(clang-analyzer-core.DivideZero): a zero divisor has returned above. */
     uint128_t quotient = x.significand / y.significand;
     bool remainder = quotient * y.significand != x.significand;
     return round_and_pack(

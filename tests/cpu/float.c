@@ -16,7 +16,7 @@ static void check(struct float_request request, uint64_t a, uint64_t b, uint64_t
 {
     uint8_t raised = 0;
     uint64_t expected = float_reference(request, a, b, c, &raised);
-    for (uint8_t before = 0; before <= FLOAT_INEXACT; before++) {
+    for (unsigned before = 0; before <= FLOAT_INEXACT; before++) {
         struct float_environment environment = { before, (request.rounding + 1) % ROUNDINGS };
         struct float_request sent = request;
         if (before == (a & 1)) {
