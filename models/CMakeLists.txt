@@ -13,3 +13,5 @@ tactus_layer(models
         tlb.c
     USES tactus_base
 )
+# A vector load of operands that the caller has just stored one by one stalls the host.
+set_source_files_properties(pipeline_operands.c PROPERTIES COMPILE_OPTIONS -fno-tree-slp-vectorize)

@@ -142,17 +142,22 @@ static inline unsigned choose_victim(struct cache *cache, size_t set)
     return way;
 }
 
-struct cache_outcome cache_access(struct cache *cache, uint64_t address, bool write)
+/* `ways` if there is none. No early exit: which way hits is too random for the host to predict. */
+static inline unsigned find_way(const uint64_t *tags, unsigned ways, uint64_t tag)
 {
-    unsigned ways = cache->config.ways, way = ways;
-    size_t set = address >> cache->line_shift & cache->set_mask;
-    uint64_t *tags = &cache->tags[set * ways];
-    uint64_t tag = (address & cache->line_mask) | VALID;
-    uint64_t victim = 0;
-
-    /* No early exit: which way hits is too random for the host to predict. */
+    unsigned way = ways;
+#pragma GCC unroll 4
     for (unsigned other = 0; other < ways; other++)
         way = (tags[other] & ~(uint64_t)DIRTY) == tag ? other : way;
+    return way;
+}
+
+/* An access that changes the cache. */
+__attribute__((noinline)) static struct cache_outcome update(struct cache *cache, size_t set,
+                                                             unsigned way, uint64_t tag, bool write)
+{
+    unsigned ways = cache->config.ways;
+    uint64_t *tags = &cache->tags[set * ways], victim = 0;
     bool hit = way < ways;
     if (hit) {
         tag = tags[way];
@@ -173,5 +178,23 @@ struct cache_outcome cache_access(struct cache *cache, uint64_t address, bool wr
         .fills = !hit,
         .writes_back = victim & DIRTY,
         .dirty = tag & DIRTY,
+    };
+}
+
+struct cache_outcome cache_access(struct cache *cache, uint64_t address, bool write)
+{
+    unsigned ways = cache->config.ways;
+    size_t set = address >> cache->line_shift & cache->set_mask;
+    const uint64_t *tags = &cache->tags[set * ways];
+    uint64_t tag = (address & cache->line_mask) | VALID;
+
+    /* The usual number of ways gets a search without a loop. */
+    unsigned way = ways == 4 ? find_way(tags, 4, tag) : find_way(tags, ways, tag);
+    if (way == ways || write || !cache->silent_hits)
+        return update(cache, set, way, tag, write);
+    return (struct cache_outcome){
+        .slot = (uint32_t)(set * ways + way),
+        .hit = true,
+        .dirty = tags[way] & DIRTY,
     };
 }

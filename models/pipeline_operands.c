@@ -35,6 +35,19 @@ static unsigned quotient_bits(const struct pipeline_operands *operands)
     return divisor == 0 || dividend < divisor ? 0 : dividend - divisor + 1;
 }
 
+/* Member by member: a wide copy of what the caller has just written would stall the host. */
+static bool repeats(const struct pipeline_operands *operands, struct pipeline_operands *previous)
+{
+    if (operands->a == previous->a && operands->b == previous->b &&
+        operands->operation == previous->operation && operands->width == previous->width)
+        return true;
+    previous->a = operands->a;
+    previous->width = operands->width;
+    previous->b = operands->b;
+    previous->operation = operands->operation;
+    return false;
+}
+
 bool pipeline_depends_on_operands(const struct core_table *core, enum timing_class timing_class)
 {
     const struct core_extra_cycles *extra = &core->division;
@@ -49,12 +62,10 @@ unsigned pipeline_operand_stall(const struct core_table *core, enum timing_class
     const struct core_extra_cycles *extra = &core->division;
     if (timing_class != CLASS_DIV)
         return 0;
-    bool repeated = operands->a == previous->a && operands->b == previous->b &&
-                    operands->operation == previous->operation &&
-                    operands->width == previous->width;
-    *previous = *operands;
-    unsigned cycles = repeated ? 0 : extra->unless_repeated;
-    if (is_negative(operands, operands->a))
+    unsigned cycles = 0;
+    if (extra->unless_repeated && !repeats(operands, previous))
+        cycles += extra->unless_repeated;
+    if (extra->negative_dividend && is_negative(operands, operands->a))
         cycles += extra->negative_dividend;
     if (extra->per_divisor_zero)
         cycles += extra->per_divisor_zero * divisor_zeros(operands);

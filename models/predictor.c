@@ -57,7 +57,7 @@ static bool resolve_loop(struct predictor *predictor, struct branch branch, uint
 }
 
 /* Predicts which way a conditional branch goes, and learns the answer. */
-static bool resolve_direction(struct predictor *predictor, struct branch branch, uint64_t pc)
+static inline bool resolve_direction(struct predictor *predictor, struct branch branch, uint64_t pc)
 {
     if (!predictor->config.counters)
         return predictor->config.kind == PREDICTOR_STATIC && branch.backward;
@@ -67,12 +67,11 @@ static bool resolve_direction(struct predictor *predictor, struct branch branch,
     return taken;
 }
 
-bool predictor_resolve(struct predictor *predictor, struct branch branch, uint64_t pc,
-                       uint64_t target, uint64_t *wrong_pc)
+__attribute__((noinline)) static bool resolve_branch(struct predictor *predictor,
+                                                     struct branch branch, uint64_t pc,
+                                                     uint64_t target, uint64_t *wrong_pc)
 {
     const struct predictor_config *config = &predictor->config;
-    if (config->word_size)
-        return word_predictor_resolve(predictor, branch, pc, target, wrong_pc);
     if (config->kind == PREDICTOR_LOOP && branch.kind == BRANCH_CONDITIONAL && branch.backward)
         return resolve_loop(predictor, branch, pc, target, wrong_pc);
     if (config->returns && branch.kind == BRANCH_RETURN) {
@@ -97,6 +96,20 @@ bool predictor_resolve(struct predictor *predictor, struct branch branch, uint64
     }
     *wrong_pc = redirects ? predicted : pc + branch.length;
     return redirects != branch.taken || (redirects && predicted != target);
+}
+
+bool predictor_resolve(struct predictor *predictor, struct branch branch, uint64_t pc,
+                       uint64_t target, uint64_t *wrong_pc)
+{
+    const struct predictor_config *config = &predictor->config;
+    if (config->word_size)
+        return word_predictor_resolve(predictor, branch, pc, target, wrong_pc);
+    if (branch.kind != BRANCH_CONDITIONAL || !config->counters || config->targets)
+        return resolve_branch(predictor, branch, pc, target, wrong_pc);
+
+    /* The commonest case has a path on which the host has no outcome to guess. */
+    *wrong_pc = branch.taken ? pc + branch.length : target;
+    return resolve_direction(predictor, branch, pc) != branch.taken;
 }
 
 static struct predictor_shortcut loop_shortcut(struct branch branch)

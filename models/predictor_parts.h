@@ -37,10 +37,8 @@ static inline bool counter_says_taken(struct predictor *predictor, uint64_t pc)
 static inline void counter_learn(struct predictor *predictor, uint64_t pc, bool taken)
 {
     uint8_t *counter = counter_of(predictor, pc);
-    if (taken)
-        *counter += *counter < counter_limit(&predictor->config);
-    else
-        *counter -= *counter > 0;
+    unsigned end = taken ? counter_limit(&predictor->config) : 0;
+    *counter += (*counter < end) - (*counter > end);
 }
 
 static inline void history_learn(struct predictor *predictor, bool taken)

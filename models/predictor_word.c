@@ -7,6 +7,9 @@
  */
 #include "models/predictor_parts.h"
 
+#include <endian.h>
+#include <string.h>
+
 static uint64_t word_of(const struct predictor *predictor, uint64_t address)
 {
     return address & -(uint64_t)predictor->config.word_size;
@@ -17,31 +20,38 @@ static uint64_t word_after(const struct predictor *predictor, uint64_t address)
     return word_of(predictor, address) + predictor->config.word_size;
 }
 
-/* The first entry from `from` up to `end` is the only one that a lookup sees. */
-static struct predictor_target *first_entry(struct predictor *predictor, uint64_t from,
-                                            uint64_t end)
+/*
+ * The first entry from `from` up to `end`, within a word. It is the only one that a lookup sees.
+ * `present` is read for eight addresses at a time; more of the predictor follows it.
+ */
+static inline struct predictor_target *first_entry(struct predictor *predictor, uint64_t from,
+                                                   uint64_t end)
 {
-    for (; from != end; from += 2) {
-        struct predictor_target *entry = targets_find(predictor, from);
-        if (entry)
-            return entry;
+    for (int left = (int)(end - from) / 2; left > 0; left -= 8, from += 16) {
+        uint64_t present;
+        memcpy(&present, (char *)predictor + offsetof(struct predictor, present) + hint_index(from),
+               sizeof present);
+        for (present = le64toh(present) & low_mask(8 * left); present; present &= present - 1) {
+            struct predictor_target *entry =
+                targets_find(predictor, from + __builtin_ctzll(present) / 8 * 2);
+            if (entry)
+                return entry;
+        }
     }
     return NULL;
 }
 
-static bool follows_known_branch(struct predictor *predictor, uint64_t pc)
+static inline bool follows_known_branch(struct predictor *predictor, uint64_t pc)
 {
-    for (uint64_t earlier = word_of(predictor, pc); earlier < pc; earlier += 2) {
-        const struct predictor_target *entry = targets_find(predictor, earlier);
-        if (entry && entry->kind != BRANCH_NONE)
-            return true;
-    }
-    return false;
+    const struct predictor_target *entry = first_entry(predictor, word_of(predictor, pc), pc);
+    while (entry && entry->kind == BRANCH_NONE)
+        entry = first_entry(predictor, entry->pc + 2, pc);
+    return entry;
 }
 
 /* Acts on a hit. False if it predicts not taken; otherwise `target` is the prediction. */
-static bool predict_hit(struct predictor *predictor, enum branch_kind kind, uint64_t pc,
-                        unsigned length, uint64_t *target)
+static inline bool predict_hit(struct predictor *predictor, enum branch_kind kind, uint64_t pc,
+                               unsigned length, uint64_t *target)
 {
     if (predictor->config.returns && is_call(kind))
         returns_push(predictor, pc + length);
@@ -51,7 +61,7 @@ static bool predict_hit(struct predictor *predictor, enum branch_kind kind, uint
 }
 
 /* A fetch whose word never issues. Its push or pop stays. Returns the next address fetched. */
-static uint64_t look_up_in_vain(struct predictor *predictor, uint64_t address)
+static inline uint64_t look_up_in_vain(struct predictor *predictor, uint64_t address)
 {
     uint64_t end = word_after(predictor, address);
     const struct predictor_target *entry = first_entry(predictor, address & ~UINT64_C(1), end);
@@ -65,6 +75,7 @@ static uint64_t look_up_in_vain(struct predictor *predictor, uint64_t address)
 static void learn(struct predictor *predictor, struct branch branch, uint64_t pc, uint64_t next)
 {
     struct predictor_target *entry = targets_find(predictor, pc);
+    bool was_known = entry && entry->kind != BRANCH_NONE;
     if (!entry || branch.taken) {
         entry = entry ? entry : targets_allocate(predictor, pc);
         entry->target = next;
@@ -72,8 +83,13 @@ static void learn(struct predictor *predictor, struct branch branch, uint64_t pc
     entry->kind = branch.kind;
     entry->length = branch.length;
     entry->demoted = false;
-    for (uint64_t hidden = pc; hidden != word_after(predictor, pc); hidden += 2)
-        hint_clear(predictor, hidden);
+    if (!was_known)
+        for (uint64_t hidden = pc; hidden != word_after(predictor, pc); hidden += 2)
+            hint_clear(predictor, hidden);
+    if (follows_known_branch(predictor, pc))
+        hint_clear(predictor, pc);
+    else
+        hint_set(predictor, pc, entry->target);
 
     if (predictor->config.returns && (is_call(branch.kind) || branch.kind == BRANCH_RETURN)) {
         predictor->top = predictor->resolved_top;
@@ -118,8 +134,8 @@ static void recover(struct predictor *predictor, struct branch branch, uint64_t 
     blame_leader(predictor, branch, pc);
 }
 
-bool word_predictor_resolve(struct predictor *predictor, struct branch branch, uint64_t pc,
-                            uint64_t target, uint64_t *wrong_pc)
+__attribute__((noinline)) static bool resolve(struct predictor *predictor, struct branch branch,
+                                              uint64_t pc, uint64_t target, uint64_t *wrong_pc)
 {
     const struct predictor_hint *hint = &predictor->hints[hint_index(pc)];
     uint64_t after = pc + branch.length, next = branch.taken ? target : after;
@@ -157,6 +173,20 @@ bool word_predictor_resolve(struct predictor *predictor, struct branch branch, u
     if (branch.kind == BRANCH_CONDITIONAL)
         history_learn(predictor, branch.taken);
     return !right;
+}
+
+bool word_predictor_resolve(struct predictor *predictor, struct branch branch, uint64_t pc,
+                            uint64_t target, uint64_t *wrong_pc)
+{
+    /* Most branches that miss their shortcut have a counter that is right but not saturated. */
+    const struct predictor_hint *hint = &predictor->hints[hint_index(pc)];
+    bool knows_target = hint->page == hint_page(pc) && hint->page + hint->target == target;
+    if (branch.kind != BRANCH_CONDITIONAL || !knows_target ||
+        counter_says_taken(predictor, pc) != branch.taken)
+        return resolve(predictor, branch, pc, target, wrong_pc);
+    counter_learn(predictor, pc, branch.taken);
+    history_learn(predictor, branch.taken);
+    return false;
 }
 
 struct predictor_shortcut word_predictor_shortcut(const struct predictor_config *config,

@@ -8,7 +8,7 @@ return {
     store      = { operands = { "execute", "memory" } },
     atomic     = { result = "align", cost = 3 },
     mul        = { result = "align" },
-    div        = { cost = 4, extra = { per_quotient_bit = 1 } },  -- it skips leading zeros
+    div        = { cost = 20 },
     csr        = { cost = 2 },
     float_move = { latency = 2 },
     float_add  = { latency = 4 },
