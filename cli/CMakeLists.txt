@@ -1,11 +1,13 @@
 tactus_layer(cli
     SOURCES
         annotations.c
+        cache.c
         check.c
         list.c
         options.c
         run.c
         signals.c
+        tuning.c
     USES tactus_lua
 )
 

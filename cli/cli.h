@@ -6,7 +6,7 @@
 
 enum status { STATUS_OK = 0, STATUS_BAD_INPUT = 2, STATUS_CANNOT_GO_ON = 3, STATUS_SIGNAL = 128 };
 
-enum command_id { COMMAND_RUN, COMMAND_CHECK, COMMAND_DTB, COMMAND_LIST };
+enum command_id { COMMAND_RUN, COMMAND_CHECK, COMMAND_DTB, COMMAND_LIST, COMMAND_CACHE };
 
 /* The values of an option that may be repeated. They point into argv. */
 struct word_list {
@@ -21,6 +21,11 @@ struct arguments {
     struct boot_files files;
     unsigned engine, timing;
     struct run_limits limits;
+    struct {
+        const char *directory;
+        uint64_t limit; /* UINT64_MAX if none is given */
+        bool off, clear;
+    } cache;
     const char *statistics;
     struct observer_options observers;
     uint64_t observe_from;
@@ -48,6 +53,14 @@ int run_command(const struct arguments *arguments);
 int check_command(const struct arguments *arguments);
 int dtb_command(const struct arguments *arguments);
 int list_command(const struct arguments *arguments);
+int cache_command(const struct arguments *arguments);
+
+/* The cache of a run. It is NULL, with success, if none is wanted or the default is unusable. */
+bool cache_open_for_run(const struct arguments *arguments, struct store **store,
+                        struct tactus_error *error);
+
+/* Sets the fields that TACTUS_JIT names. */
+bool tuning_read(struct cpu_tuning *tuning, struct tactus_error *error);
 
 void print_annotations(void);
 

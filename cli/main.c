@@ -17,6 +17,8 @@ static const struct command commands[] = {
       dtb_command },
     { "list", COMMAND_LIST, "[COMPONENT | PLATFORM | CORE]",
       "show the components and what is shipped, or the details of one", false, list_command },
+    { "cache", COMMAND_CACHE, "[clear] [OPTION]...", "show or clear the translation cache", false,
+      cache_command },
 };
 
 int report_bad_input(const struct tactus_error *error)

@@ -14,6 +14,7 @@ enum option_kind {
     OPTION_TEXT,    /* const char * */
     OPTION_LIST,    /* struct word_list */
     OPTION_COUNT,   /* uint64_t */
+    OPTION_SIZE,    /* uint64_t, bytes */
     OPTION_TIME,    /* uint64_t, picoseconds */
     OPTION_CHOICE,  /* unsigned, an index into `choices` */
     OPTION_CHOICES, /* unsigned, a bit for each of `choices` that is in a list with commas */
@@ -24,6 +25,7 @@ enum {
     CHECK = 1 << COMMAND_CHECK,
     DTB = 1 << COMMAND_DTB,
     LIST = 1 << COMMAND_LIST,
+    CACHE = 1 << COMMAND_CACHE,
 };
 
 #define FIELD(member) offsetof(struct arguments, member)
@@ -51,7 +53,7 @@ static const struct option {
     { "--set", "NAME=VALUE", RUN | CHECK | DTB, OPTION_LIST, FIELD(settings),
       "changes a parameter; 'tactus list PLATFORM' shows them" },
     { "--engine", "NAME", RUN, OPTION_CHOICE, FIELD(engine),
-      "interp, baseline or jit (the default); results are the same", engine_names },
+      "interp, baseline, jit (the default) or aot; results are the same", engine_names },
     { "--timing", "on|off", RUN, OPTION_CHOICE, FIELD(timing),
       "on by default; off, an instruction takes one cycle", off_on },
     { "--max-instructions", "N", RUN, OPTION_COUNT, FIELD(limits.instructions),
@@ -59,6 +61,13 @@ static const struct option {
     { "--max-time", "TIME", RUN, OPTION_TIME, FIELD(limits.time_ps),
       "stops at a simulated time, such as 250ms" },
     { "--stats", "FILE", RUN, OPTION_TEXT, FIELD(statistics), "writes statistics as JSON" },
+    { "--cache-dir", "DIR", RUN | CACHE, OPTION_TEXT, FIELD(cache.directory),
+      "holds the translation cache; $XDG_CACHE_HOME/tactus or ~/.cache/tactus" },
+    { "--cache-limit", "SIZE", RUN | CACHE, OPTION_SIZE, FIELD(cache.limit),
+      "past it, what was used longest ago is evicted" },
+    { "--no-cache", NULL, RUN, OPTION_FLAG, FIELD(cache.off),
+      "neither reads nor writes the translation cache" },
+    { "--clear", NULL, CACHE, OPTION_FLAG, FIELD(cache.clear), "removes every entry" },
     { "--histograms", "LIST", RUN, OPTION_CHOICES, FIELD(observers.histograms),
       "adds any of mix,registers,latency to the statistics", histogram_names },
     { "--profile", "FILE", RUN, OPTION_TEXT, FIELD(observers.profile),
@@ -158,6 +167,7 @@ static bool store(const struct option *option, const char *text, void *field,
     case OPTION_TEXT: *(const char **)field = text; break;
     case OPTION_LIST: return append_word(field, text, error);
     case OPTION_COUNT: return quantity_parse(QUANTITY_COUNT, text, field, error);
+    case OPTION_SIZE: return quantity_parse(QUANTITY_SIZE, text, field, error);
     case OPTION_TIME: return quantity_parse(QUANTITY_TIME, text, field, error);
     case OPTION_CHOICE: return read_choice(option, text, strlen(text), field, error);
     case OPTION_CHOICES: return read_choices(option, text, field, error);
@@ -195,6 +205,7 @@ bool arguments_parse(const struct command *command, char **words, struct argumen
         .engine = CPU_ENGINE_JIT,
         .timing = true,
         .limits = { UINT64_MAX, UINT64_MAX },
+        .cache.limit = UINT64_MAX,
     };
     while (*words) {
         if ((*words)[0] == '-') {

@@ -2,11 +2,13 @@
 #include "cli/cli.h"
 
 #include "base/bits.h"
+#include "base/store.h"
 #include "sim/statistics.h"
 
 /* All that a run holds. Its messages wait here until the terminal is restored. */
 struct run {
     const struct arguments *arguments;
+    struct cpu_tuning tuning;
     struct system *system;
     struct observer *observers;
     struct output_file *statistics;
@@ -28,8 +30,11 @@ static bool check_arguments(const struct arguments *arguments, struct tactus_err
 static bool prepare(struct run *run, const struct platform *platform)
 {
     const struct arguments *arguments = run->arguments;
+    if (!tuning_read(&run->tuning, &run->error) ||
+        !cache_open_for_run(arguments, &run->tuning.cache, &run->error))
+        return false;
     struct system_options options = { (enum cpu_engine)arguments->engine, arguments->timing,
-                                      arguments->files };
+                                      arguments->files, run->tuning };
     run->system = system_create(platform, &options, &run->error);
     if (!run->system)
         return false;
@@ -121,6 +126,7 @@ int run_command(const struct arguments *arguments)
     output_file_abandon(run.statistics);
     observers_destroy(run.observers);
     system_destroy(run.system);
+    store_close(run.tuning.cache);
     platform_destroy(platform);
     if (run.ending.message[0])
         fprintf(stderr, "tactus: %s\n%s", run.ending.message, run.summary);

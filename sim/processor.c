@@ -61,7 +61,7 @@ static void configure_memory(const struct platform *platform, struct cpu_region 
 }
 
 struct cpu *processor_create(const struct platform *platform, enum cpu_engine engine, bool timing,
-                             struct tactus_error *error)
+                             const struct cpu_tuning *tuning, struct tactus_error *error)
 {
     const struct component *processor = platform->processor;
     struct cpu_config config = {
@@ -69,6 +69,7 @@ struct cpu *processor_create(const struct platform *platform, enum cpu_engine en
         .clock_hz = component_number(processor, "clock"),
         .core = timing ? processor->core : NULL,
         .miss_transactions = component_number(processor, "miss_transactions"),
+        .tuning = *tuning,
     };
     struct cpu_region *regions = calloc(platform->map.count, sizeof *regions);
     if (!regions) {

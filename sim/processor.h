@@ -18,6 +18,8 @@ struct processor_facts {
     bool big_endian;
 };
 
+typedef void address_found(void *context, uint64_t address);
+
 struct processor_type {
     unsigned elf_machine;
     unsigned elf_relative_relocation; /* the type that adds the load address to a word */
@@ -31,6 +33,9 @@ struct processor_type {
     /* Its boot protocol: places the files, and chooses the first address and registers. */
     bool (*plan_boot)(struct boot *boot, const struct boot_files *files,
                       struct tactus_error *error);
+    /* Reports the addresses that code, running at `address`, builds from constants. */
+    void (*find_addresses)(const uint8_t *code, size_t size, uint64_t address, address_found *found,
+                           void *context);
 };
 
 extern const struct component_type riscv_component_type;
@@ -50,7 +55,7 @@ extern const struct component_link processor_links[4];
 
 /* Makes the platform's cpu, with caches, regions and bus timing derived from the description. */
 struct cpu *processor_create(const struct platform *platform, enum cpu_engine engine, bool timing,
-                             struct tactus_error *error);
+                             const struct cpu_tuning *tuning, struct tactus_error *error);
 
 struct bus_router_config platform_router_config(const struct platform *platform,
                                                 const struct component *router);

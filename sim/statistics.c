@@ -10,6 +10,7 @@ const char *const engine_names[] = {
     [CPU_ENGINE_INTERP] = "interp",
     [CPU_ENGINE_BASELINE] = "baseline",
     [CPU_ENGINE_JIT] = "jit",
+    [CPU_ENGINE_AOT] = "aot",
     NULL,
 };
 

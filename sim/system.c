@@ -51,7 +51,9 @@ static bool blame(const struct component *component, struct tactus_error *error)
 static bool build(struct system *system, struct tactus_error *error)
 {
     const struct platform *platform = system->platform;
-    system->cpu = processor_create(platform, system->options.engine, system->options.timing, error);
+    const struct system_options *options = &system->options;
+    system->cpu =
+        processor_create(platform, options->engine, options->timing, &options->tuning, error);
     if (!system->cpu)
         return blame(platform->processor, error);
     system->modules = calloc(platform->component_count, sizeof *system->modules);

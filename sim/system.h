@@ -9,6 +9,7 @@ struct system_options {
     enum cpu_engine engine;
     bool timing;
     struct boot_files files;
+    struct cpu_tuning tuning;
 };
 
 /* Both count from the start of the simulation, across reboots. UINT64_MAX is no limit. */

@@ -12,9 +12,17 @@ function(tactus_test name)
     endif()
 endfunction()
 
+# ctest reads this before any test, so none meets the user's own translation cache or settings.
+set(environment ${CMAKE_CURRENT_BINARY_DIR}/environment.cmake)
+file(WRITE ${environment} "set(ENV{XDG_CACHE_HOME} [[${CMAKE_CURRENT_BINARY_DIR}/cache]])
+unset(ENV{TACTUS_CACHE_LIMIT})
+unset(ENV{TACTUS_JIT})
+")
+
 # One folder of tests for each layer.
 file(GLOB folders CONFIGURE_DEPENDS */CMakeLists.txt)
 foreach(list IN LISTS folders)
     cmake_path(GET list PARENT_PATH folder)
     add_subdirectory(${folder})
+    set_property(DIRECTORY ${folder} APPEND PROPERTY TEST_INCLUDE_FILES ${environment})
 endforeach()

@@ -94,7 +94,7 @@ static void the_manual_has_a_working_platform_and_every_option(void **state)
     expect("sed -n '/^local t = require/,/^return soc/p; /^return soc/q' \"$DOCS/platforms.md\" "
            ">minimal.lua && tactus check minimal.lua --set ram=1G",
            0, "");
-    expect("for option in $(for c in run dtb list; do tactus $c --help; done | grep -oE -- "
+    expect("for option in $(for c in run dtb list cache; do tactus $c --help; done | grep -oE -- "
            "'--[a-z-]+'); do grep -q -- $option \"$DOCS/command-line.md\" || exit 1; done",
            0, "");
 }

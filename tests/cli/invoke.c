@@ -16,6 +16,7 @@ struct outcome shell(const char *command)
     char line[4096];
     setenv("TACTUS", TACTUS, true);
     snprintf(line, sizeof line,
+             "export XDG_CACHE_HOME=\"$PWD/.cache\"; "
              "tactus() { timeout 60 \"$TACTUS\" \"$@\"; }; { %s\n} </dev/null >.out 2>.err",
              command);
     int status = system(line);

@@ -8,6 +8,8 @@ local machine = {}
 -- The first is the definition of right.
 machine.ENGINES = { "interp", "baseline", "jit" }
 
+machine.CACHE = suite.path("cache")
+
 -- Only against a hang: every run is far shorter.
 local WATCHDOG = { "timeout", "--signal=KILL", suite.options.watchdog or "900" }
 
@@ -41,7 +43,9 @@ end
 function machine.run(arguments, input)
   local path = suite.path("statistics.json")
   os.remove(path)
-  local run = shell.run({ WATCHDOG, suite.tactus, "run", arguments, "--stats", path }, input)
+  local run = shell.run({
+    WATCHDOG, suite.tactus, "run", "--cache-dir", machine.CACHE, arguments, "--stats", path,
+  }, input)
   local written, text = pcall(shell.read, path)
   run.statistics = written and json.decode(text) or nil
   return run
