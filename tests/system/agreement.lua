@@ -4,6 +4,7 @@ local board = require "generator.board"
 local machine = require "support.machine"
 local random = require "generator.random"
 local shell = require "support.shell"
+local sprawl = require "generator.sprawl"
 local suite = require "support.suite"
 local system = require "generator.system"
 
@@ -79,6 +80,13 @@ for _, memory in ipairs { "uncached", "tight" } do
   end)
 end
 
+suite.seeded_test("more code than an engine keeps", function(name)
+  local xlen = random.pick { 64, 32 }
+  machine.expect_status(machine.run_engines {
+    on_virt(any_core(name))(xlen), "--elf", machine.assemble(name, xlen, sprawl(xlen)),
+  }, 0)
+end)
+
 suite.seeded_test("any quantum", function(name)
   local arguments = new_run(name, true, on_random_board(name, any_core(name), "cached"))
   local expected = run_to_the_end { arguments, "--set", "quantum=777ns" }
@@ -91,6 +99,11 @@ suite.seeded_test("no DMI", function(name)
   local arguments = new_run(name, false, on_random_board(name, any_core(name), "cached"))
   machine.expect_same_output(machine.expect_status(machine.run(arguments), 0),
     machine.run_engines { arguments, "--set", "dmi=false" })
+end)
+
+suite.seeded_test("no DMI under interrupts", function(name)
+  local platform = on_random_board(name, any_core(name), random.pick { "cached", "uncached" })
+  run_to_the_end { new_run(name, true, platform), "--set", "dmi=false" }
 end)
 
 suite.seeded_test("limits", function(name)

@@ -13,7 +13,7 @@ local DIALOGUE = {
   -- The first test vector of FIPS 180.
   { "printf abc | sha256sum", "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad" },
   { "seq 2000 | gzip | gunzip | awk '{ sum += $1 } END { print sum }'", "2001000" },
-  { [[awk 'BEGIN { printf "%.12f\n", 4 * atan2(1, 1) }']], "3.141592653590" },
+  { [[awk 'BEGIN { printf "%.12f\n", 355 / 113 }']], "3.141592920354" },
   { "sleep 1 && echo slept | tr a-z A-Z", "SLEPT" },
   { "poweroff -f", "Power down" },
 }

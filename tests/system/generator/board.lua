@@ -51,7 +51,7 @@ return function(xlen, core, memory)
     clock = random.pick { "1GHz", "1GHz", "333MHz", "47MHz", "2500MHz" },
     width = random.pick { 32, 64, 128 },
     bus_latency = random.pick { "0ns", "0ns", "1500ps" },
-    ram_latency = random.pick { "0ns", "3ns", "25ns" },
+    ram_latency = random.pick { "0ns", "3ns", "25ns", "400ns" },
     icache = cached and random.chance(0.9) and cache() or "nil",
     dcache = cached and random.chance(0.9) and cache() or "nil",
     l2 = cached and random.chance(0.15) and cache(', latency = "2ns", memory = soc.ram') or "nil",

@@ -204,6 +204,7 @@ local function arbitrary_encoding(p)
 end
 
 return {
+  integer_instruction = integer_instruction,
   integer = { { 20, integer_instruction }, { 2, idiom }, { 0.3, arbitrary_encoding } },
   float = { { 20, float_instruction }, { 1, set_rounding }, { 0.7, float_csr_access } },
 }

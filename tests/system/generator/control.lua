@@ -26,7 +26,7 @@ local function emit_branch(p, target)
   }()
 end
 
-local function conditional(p)
+function control.conditional(p)
   local otherwise, after = p:label(), p:label()
   emit_branch(p, otherwise)
   p:emit_items(math.random(0, 3))
@@ -155,7 +155,7 @@ function control.emit_leaves(p, groups)
 end
 
 control.items = {
-  { 8, conditional }, { 2, inner_loop }, { 1.5, switch }, { 1.5, nested_call },
+  { 8, control.conditional }, { 2, inner_loop }, { 1.5, switch }, { 1.5, nested_call },
   { 0.3, call_chain }, { 2, shared_call }, { 1, virtual_call }, { 0.5, straddle },
 }
 

@@ -165,6 +165,7 @@ end
 
 return {
   emit_address = emit_address,
+  scratch_access = scratch_access,
   near = { { 20, scratch_access }, { 8, compressed_access }, { 8, scratch_atomic }, { 1, fence } },
   far = { { 8, page_access }, { 2, page_atomic }, { 5, scattered_access }, { 1, sweep } },
 }

@@ -233,4 +233,12 @@ function privileged.emit_step(p, loop, mode, passes)
   p:emit_step(loop, passes, code_view, data_view)
 end
 
+-- Runs a loop in machine mode, with the timer's interrupts if the program is timed.
+function privileged.emit_plain_step(p, loop, passes)
+  emit_csr(p, "mie", p.timed and MACHINE_TIMER or 0)
+  emit_csr(p, "mstatus", privileged.MACHINE << MPP_SHIFT | FS | MPIE)
+  p:emit("csrwi frm, 0")
+  p:emit_step(loop, passes, layout.RAM, layout.RAM)
+end
+
 return privileged

@@ -2,12 +2,11 @@
 local Program = require "generator.program"
 local compute = require "generator.compute"
 local control = require "generator.control"
-local layout = require "generator.layout"
 local memory = require "generator.memory"
+local privileged = require "generator.privileged"
 local random = require "generator.random"
 
 local LOOPS = 40
-local MPP_MACHINE = 3 << 11
 
 local STRAIGHT = { { 1, compute.integer }, { 1, compute.float }, { 0.2, memory.near } }
 local EVERYTHING = { { 0.1, memory.far }, { 0.3, control.items }, table.unpack(STRAIGHT) }
@@ -21,8 +20,7 @@ return function(xlen)
     local loop
     p:choose_items(EVERYTHING)
     p:aside(function() loop = p:emit_loop(random.pick { 3, 20, 60, 120 }) end)
-    p:emit("li t0, %d; csrs mstatus, t0; csrwi frm, 0", MPP_MACHINE)
-    p:emit_step(loop, random.pick { 64, 130 }, layout.RAM, layout.RAM)
+    privileged.emit_plain_step(p, loop, random.pick { 64, 130 })
   end
   p:emit_finish()
   p:emit_operands()

@@ -50,6 +50,11 @@ return function(xlen, timed)
     local loop = loops[step] or random.pick(loops)
     privileged.emit_step(p, loop.label, random.pick(loop.modes), random.pick { 20, 70, 200 })
   end
+
+  -- One loop is short and runs long, with little to make translated code come back.
+  p:choose_items { { 1, { { 5, control.conditional } } }, table.unpack(STRAIGHT) }
+  p:aside(function() loops.long = p:emit_loop(math.random(0, 2)) end)
+  privileged.emit_step(p, loops.long, random.pick { MACHINE, SUPERVISOR, USER }, 20000)
   p:emit_finish()
 
   modify.emit_movable_code(p, STRAIGHT)
