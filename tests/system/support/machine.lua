@@ -5,7 +5,7 @@ local suite = require "support.suite"
 
 local machine = {}
 
--- The first is the definition of right.
+-- The first is the definition of right. An entry may be a list: a name, then further options.
 machine.ENGINES = { "interp", "baseline", "jit" }
 
 machine.CACHE = suite.path("cache")
