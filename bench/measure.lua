@@ -11,9 +11,10 @@ local function linux_arguments(guest, dashes)
   }
 end
 
--- A simulator has a name, and gives the command for a guest and a file for statistics.
-function measure.qemu(name, arguments)
-  return { name = name, command = function(guest)
+-- A simulator has a name, and gives the command for a guest, a file for statistics and a folder for
+-- translations. It may have `most_repeats`, and a `cache` that is "empty" or "warm".
+function measure.qemu(name, arguments, most_repeats)
+  return { name = name, most_repeats = most_repeats, command = function(guest)
     return {
       "qemu-system-riscv64", "-M", "virt", "-m", "256M", "-display", "none", "-monitor", "none",
       "-serial", "stdio", "-no-reboot", arguments,
@@ -22,11 +23,11 @@ function measure.qemu(name, arguments)
   end }
 end
 
-function measure.tactus(name, program, arguments)
-  return { name = name, command = function(guest, statistics)
+function measure.tactus(name, program, cache, arguments)
+  return { name = name, cache = cache, command = function(guest, statistics, folder)
     return {
-      program, "run", "virt", "--set", "ram=256MiB", "--stats", statistics, arguments,
-      guest.elf and { "--elf", guest.elf } or linux_arguments(guest, "--"),
+      program, "run", "virt", "--set", "ram=256MiB", "--stats", statistics, "--cache-dir", folder,
+      arguments, guest.elf and { "--elf", guest.elf } or linux_arguments(guest, "--"),
     }
   end }
 end
@@ -34,12 +35,15 @@ end
 -- Bash reads the clock without starting a process; GNU time's own figure is too coarse.
 local STOPWATCH = [[start=$EPOCHREALTIME; "$@" && echo "wall $start $EPOCHREALTIME" >&2]]
 
-local function run_once(simulator, guest, work)
+local function run_once(simulator, guest, work, folder)
   local statistics = work .. "/statistics.json"
   os.remove(statistics)
+  if simulator.cache == "empty" then
+    shell.check { "rm", "-rf", folder }
+  end
   local run = shell.run {
     "env", "LC_ALL=C", "bash", "-c", STOPWATCH, "stopwatch", "/usr/bin/time", "-f", "peak %M",
-    simulator.command(guest, statistics),
+    simulator.command(guest, statistics, folder),
   }
   local result = run.output:match(guest.result)
   if run.status ~= 0 or not result then
@@ -58,8 +62,8 @@ local function summarise(runs)
   table.sort(runs, function(a, b) return a.seconds < b.seconds end)
   local median = (runs[(#runs + 1) // 2].seconds + runs[#runs // 2 + 1].seconds) / 2
   local summary = {
-    seconds = median, spread = (runs[#runs].seconds - runs[1].seconds) / median, mebibytes = 0,
-    instructions = runs[1].instructions,
+    seconds = median, spread = #runs > 1 and (runs[#runs].seconds - runs[1].seconds) / median,
+    mebibytes = 0, instructions = runs[1].instructions,
   }
   for _, run in ipairs(runs) do
     summary.mebibytes = math.max(summary.mebibytes, run.mebibytes)
@@ -68,19 +72,31 @@ local function summarise(runs)
 end
 
 -- Returns for each simulator { seconds, spread, mebibytes, instructions }. Taking turns spreads any
--- drift in the host's speed over all of them.
+-- drift in the host's speed over all of them. A warm cache is filled by one run that is not timed.
 function measure.compare(simulators, guest, repeats, work)
   local runs, expected = {}, nil
-  for _ = 1, repeats do
+  local function checked_run(index)
+    local run = run_once(simulators[index], guest, work, work .. "/caches/" .. index)
+    expected = expected or { result = run.result, name = simulators[index].name }
+    if run.result ~= expected.result then
+      error(("%s: %s gave %s, but %s gave %s"):format(guest.elf or guest.append,
+        simulators[index].name, run.result, expected.name, expected.result), 0)
+    end
+    return run
+  end
+
+  shell.check { "rm", "-rf", work .. "/caches" }
+  for index, simulator in ipairs(simulators) do
+    runs[index] = {}
+    if simulator.cache == "warm" then
+      checked_run(index)
+    end
+  end
+  for turn = 1, repeats do
     for index, simulator in ipairs(simulators) do
-      local run = run_once(simulator, guest, work)
-      expected = expected or run.result
-      if run.result ~= expected then
-        error(("%s: %s gave %s, but %s gave %s"):format(guest.elf or guest.append, simulator.name,
-          run.result, simulators[1].name, expected), 0)
+      if turn <= (simulator.most_repeats or repeats) then
+        runs[index][turn] = checked_run(index)
       end
-      runs[index] = runs[index] or {}
-      table.insert(runs[index], run)
     end
   end
   for index in ipairs(simulators) do

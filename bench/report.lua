@@ -25,6 +25,7 @@ local function print_head(title, columns, width)
 end
 
 -- `measure_one` gives a workload's summaries, one for each simulator. The first is the yardstick.
+-- Returns, by simulator's name, { speed, slowest = { speed, name }, mebibytes }.
 function report.speeds(title, simulators, workloads, measure_one)
   local width = 24
   print_head(("%s: median time, spread, and speed as a multiple of %s"):format(title,
@@ -32,41 +33,70 @@ function report.speeds(title, simulators, workloads, measure_one)
   local rows = map(workloads, function(workload)
     local row = measure_one(workload)
     print_row(workload.name, map(row, function(summary)
-      return ("%.3f s %3.0f%% %6.2fx"):format(summary.seconds, 100 * summary.spread,
+      return ("%.3f s %4s %6.2fx"):format(summary.seconds,
+        summary.spread and ("%.0f%%"):format(100 * summary.spread) or "",
         row[1].seconds / summary.seconds)
     end), width)
     return row
   end)
 
-  local function print_summary(label, describe)
-    print_row(label, map(simulators, function(_, column)
-      return describe(map(rows, function(row) return row[column] end))
-    end), width)
-  end
-  local function geometric_mean(summaries, value_of)
-    local logarithms = 0
-    for index, summary in ipairs(summaries) do
-      logarithms = logarithms + math.log(value_of(summary, rows[index][1]))
+  local totals = {}
+  for column, simulator in ipairs(simulators) do
+    local total = { speed = 1, mips = 1, mebibytes = 0 }
+    for index, row in ipairs(rows) do
+      local summary = row[column]
+      local speed = row[1].seconds / summary.seconds
+      total.speed = total.speed * speed ^ (1 / #rows)
+      total.mips = summary.instructions
+        and total.mips * (summary.instructions / summary.seconds / 1e6) ^ (1 / #rows)
+      total.mebibytes = math.max(total.mebibytes, summary.mebibytes)
+      if not total.slowest or speed < total.slowest.speed then
+        total.slowest = { speed = speed, name = workloads[index].name }
+      end
     end
-    return math.exp(logarithms / #summaries)
+    totals[simulator.name] = total
   end
 
-  if #rows > 1 then
-    print_summary("geometric mean", function(summaries)
-      return ("%.2fx"):format(geometric_mean(summaries, function(summary, yardstick)
-        return yardstick.seconds / summary.seconds
-      end))
-    end)
+  local function print_summary(label, key, format)
+    print_row(label, map(simulators, function(simulator)
+      local value = totals[simulator.name][key]
+      return value and format:format(value) or ""
+    end), width)
   end
-  print_summary("MIPS", function(summaries)
-    return summaries[1].instructions and ("%.0f"):format(geometric_mean(summaries, function(summary)
-      return summary.instructions / summary.seconds / 1e6
-    end)) or ""
-  end)
-  print_summary("peak memory", function(summaries)
-    local peaks = map(summaries, function(summary) return summary.mebibytes end)
-    return ("%.0f MiB"):format(math.max(table.unpack(peaks)))
-  end)
+  if #rows > 1 then
+    print_summary("geometric mean", "speed", "%.2fx")
+  end
+  print_summary("MIPS", "mips", "%.0f")
+  print_summary("peak memory", "mebibytes", "%.0f MiB")
+  return totals
+end
+
+-- `measure_one` gives the summaries of a short run and a long one. Returns the most growth, in MiB.
+function report.memory(workloads, measure_one)
+  local width, growth = 22, -math.huge
+  print_head("Peak memory with ten times the work, and an empty cache", {
+    { name = "short run" }, { name = "long run" }, { name = "instructions" },
+  }, width)
+  for _, workload in ipairs(workloads) do
+    local short, long = measure_one(workload)
+    print_row(workload.name, {
+      ("%.1f MiB"):format(short.mebibytes), ("%.1f MiB"):format(long.mebibytes),
+      ("%.1fx"):format(long.instructions / short.instructions),
+    }, width)
+    growth = math.max(growth, long.mebibytes - short.mebibytes)
+  end
+  return growth
+end
+
+-- Each line is { name, target, measured, met }.
+function report.targets(lines)
+  local layout = "| %-46s | %12s | %20s | %6s |"
+  print("\nTargets\n")
+  print(layout:format("", "target", "measured", ""))
+  print(layout:format(("-"):rep(46), ("-"):rep(11) .. ":", ("-"):rep(19) .. ":", ("-"):rep(6)))
+  for _, line in ipairs(lines) do
+    print(layout:format(line.name, line.target, line.measured, line.met and "met" or "MISSED"))
+  end
 end
 
 return report

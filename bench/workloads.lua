@@ -36,7 +36,10 @@ end
 
 local function build_initrd(options)
   local initrd, folder = options.work .. "/programs.cpio", options.work .. "/overlay"
-  local sources = { options.root .. "/bench", options.root .. "/guests" }
+  local bench = options.root .. "/bench/"
+  local sources = {
+    bench .. "linux", bench .. "inputs.lua", bench .. "workloads.lua", options.root .. "/guests",
+  }
   local changed = shell.run { "find", sources, "-type", "f", "-newer", initrd }
   if changed.status ~= 0 or changed.output ~= "" then
     io.stderr:write("Fetching the programs that run under Linux\n")

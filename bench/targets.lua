@@ -1,0 +1,70 @@
+-- What tactus is meant to achieve, and whether the measurements do.
+local targets = {}
+
+-- Geometric means, as multiples of plain QEMU's speed.
+local SPEEDS = {
+  { title = "bare metal", group = "bare", cache = "empty", on = 1.0, off = 1.5 },
+  { title = "Linux programs", group = "linux", cache = "empty", on = 0.8, off = 1.2 },
+  { title = "Linux programs", group = "linux", cache = "warm", on = 1.0, off = 1.5 },
+  { title = "boot", group = "boot", cache = "empty", on = 0.5, off = 1.0 },
+  { title = "boot", group = "boot", cache = "warm", on = 0.8, off = 1.2 },
+}
+local SLOWEST_TIMED = 0.5
+local AOT_OVER_JIT = 1.0
+
+-- The allowance is 600 MB beyond the guest RAM touched. That is not measured, so it counts as none.
+local MOST_MEBIBYTES = 600e6 / 2 ^ 20
+-- A longer run touches a little more guest RAM, and gives LLVM time to finish its queue.
+local MOST_GROWTH_MEBIBYTES = 32
+
+function targets.simulator_name(engine, timing, cache)
+  return ("%s, timing %s, %s"):format(engine, timing, cache)
+end
+
+-- `results` has report.speeds's totals by group, and `growth`. Returns report.targets's lines for
+-- whatever was measured.
+function targets.judge(results)
+  local lines, slowest, peak = {}, nil, nil
+  local function at_least(name, target, speed, note)
+    lines[#lines + 1] = {
+      name = name, target = (">= %.1fx"):format(target), met = speed >= target,
+      measured = ("%s%.2fx"):format(note and note .. ": " or "", speed),
+    }
+  end
+  local function at_most(name, target, mebibytes)
+    lines[#lines + 1] = {
+      name = name, target = ("<= %.0f MiB"):format(target), met = mebibytes <= target,
+      measured = ("%.0f MiB"):format(mebibytes),
+    }
+  end
+
+  for _, row in ipairs(SPEEDS) do
+    for _, timing in ipairs { "on", "off" } do
+      local total = (results[row.group] or {})[targets.simulator_name("jit", timing, row.cache)]
+      if total then
+        at_least(("%s, %s cache, timing %s"):format(row.title, row.cache, timing), row[timing],
+          total.speed)
+        peak = math.max(peak or 0, total.mebibytes)
+        if timing == "on" and (not slowest or total.slowest.speed < slowest.speed) then
+          slowest = total.slowest
+        end
+      end
+    end
+  end
+  if slowest then
+    at_least("the slowest timed workload", SLOWEST_TIMED, slowest.speed, slowest.name)
+  end
+  if results.aot then
+    at_least("aot over jit, warm cache", AOT_OVER_JIT,
+      results.aot[targets.simulator_name("aot", "on", "warm")].speed)
+  end
+  if peak then
+    at_most("peak memory, guest RAM included", MOST_MEBIBYTES, peak)
+  end
+  if results.growth then
+    at_most("its growth with ten times the work", MOST_GROWTH_MEBIBYTES, results.growth)
+  end
+  return lines
+end
+
+return targets
