@@ -24,12 +24,13 @@ function measure.qemu(name, arguments, most_repeats)
 end
 
 function measure.tactus(name, program, cache, arguments)
-  return { name = name, cache = cache, command = function(guest, statistics, folder)
+  local function command(guest, statistics, folder)
     return {
       program, "run", "virt", "--set", "ram=256MiB", "--stats", statistics, "--cache-dir", folder,
       arguments, guest.elf and { "--elf", guest.elf } or linux_arguments(guest, "--"),
     }
-  end }
+  end
+  return { name = name, cache = cache, arguments = shell.quote(arguments), command = command }
 end
 
 -- Bash reads the clock without starting a process; GNU time's own figure is too coarse.
@@ -72,11 +73,14 @@ local function summarise(runs)
 end
 
 -- Returns for each simulator { seconds, spread, mebibytes, instructions }. Taking turns spreads any
--- drift in the host's speed over all of them. A warm cache is filled by one run that is not timed.
+-- drift in the host's speed over all of them. A warm cache is filled by one earlier run.
 function measure.compare(simulators, guest, repeats, work)
   local runs, expected = {}, nil
+  local function folder(index)
+    return work .. "/caches/" .. index
+  end
   local function checked_run(index)
-    local run = run_once(simulators[index], guest, work, work .. "/caches/" .. index)
+    local run = run_once(simulators[index], guest, work, folder(index))
     expected = expected or { result = run.result, name = simulators[index].name }
     if run.result ~= expected.result then
       error(("%s: %s gave %s, but %s gave %s"):format(guest.elf or guest.append,
@@ -85,15 +89,23 @@ function measure.compare(simulators, guest, repeats, work)
     return run
   end
 
-  shell.check { "rm", "-rf", work .. "/caches" }
-  for index, simulator in ipairs(simulators) do
-    runs[index] = {}
-    if simulator.cache == "warm" then
+  -- If the same command has just run with an empty cache, what that left saves a run.
+  local function fill_cache(index)
+    local earlier = simulators[index - 1] or {}
+    if earlier.cache == "empty" and earlier.arguments == simulators[index].arguments then
+      shell.check { "mv", folder(index - 1), folder(index) }
+    else
       checked_run(index)
     end
   end
+
+  shell.check { "rm", "-rf", work .. "/caches" }
   for turn = 1, repeats do
     for index, simulator in ipairs(simulators) do
+      if turn == 1 and simulator.cache == "warm" then
+        fill_cache(index)
+      end
+      runs[index] = runs[index] or {}
       if turn <= (simulator.most_repeats or repeats) then
         runs[index][turn] = checked_run(index)
       end
