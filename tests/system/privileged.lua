@@ -6,13 +6,15 @@ local suite = require "support.suite"
 local PASSES = 40
 local CYCLES_PER_TICK = 100 -- virt's 1 GHz over its timer's 10 MHz
 
-local function expect_pass(name, program, xlen, options, arguments)
+local function expect_pass(name, program, xlen, options, arguments, platform)
   local folder = suite.source .. "/privileged/"
   local elf = machine.compile(name:gsub("%W+", "-"), xlen, {
     "-I", suite.source .. "/../..", "-DPASSES=" .. PASSES, options,
     folder .. "entry.S", folder .. "harness.c", folder .. program .. ".c",
   })
-  local run = machine.run_engines { machine.virt("xlen=" .. xlen), "--elf", elf, arguments }
+  local run = machine.run_engines {
+    platform or machine.virt("xlen=" .. xlen), "--elf", elf, arguments,
+  }
   machine.expect(run, run.status == 0 and run.output == "passed\n", "the guest's checks failed")
 end
 
@@ -32,6 +34,7 @@ for _, xlen in ipairs { 64, 32 } do
   end
 end
 
+test("no supervisor", "no_supervisor", 32, {}, {}, "mcu")
 test("Sv32", "paging", 32, "-DLEVELS=2", {})
 test("Sv39", "paging", 64, "-DLEVELS=3", {})
 test("Sv48", "paging", 64, "-DLEVELS=4", {})

@@ -74,8 +74,8 @@ local function movable_entry(p, view, offset)
     -- A hart may set the accessed and dirty bits or may fault, so only a timed program clears them.
     flags = flags ~ random.pick { V, R, W, W, X, U, R | W, W | X, p.timed and A | D or W,
       p.timed and D or X, R | W | X | A | D | view.flags }
-  elseif random.chance(0.03) then
-    address = 0xb0000000 -- where nothing is
+  elseif random.chance(0.03) and (p.timed or start == layout.DATA) then
+    address = 0xb0000000 -- where nothing is; QEMU 7.2 aborts if half an instruction lies there
   end
   return entry_for(address, flags)
 end
