@@ -9,6 +9,8 @@
 #define BIT(n) (UINT64_C(1) << (n))
 #define LIKELY(condition) __builtin_expect(!!(condition), 1)
 #define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
+#define ALWAYS_INLINE inline __attribute__((always_inline))
+#define NEVER_INLINE __attribute__((noinline))
 
 /* The lowest `count` bits, for 0 to 64. */
 static inline uint64_t low_mask(unsigned count)

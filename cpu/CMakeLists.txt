@@ -8,6 +8,7 @@ tactus_layer(cpu
         jit/code_buffer.c
         jit/dispatch.c
         jit/fold.c
+        jit/perf_map.c
         jit/services.c
         jit/translations.c
         memory/code_pages.c
@@ -44,3 +45,5 @@ tactus_layer(cpu
 # Its proofs of exactness need each host operation rounded by itself.
 set_source_files_properties(float/float.c PROPERTIES
     COMPILE_OPTIONS "-ffp-contract=off;-fno-math-errno")
+# Packing pairs of counters into vectors makes the miss paths longer.
+set_source_files_properties(jit/services.c PROPERTIES COMPILE_OPTIONS -fno-tree-slp-vectorize)

@@ -33,6 +33,7 @@ struct front_end {
     const char *(*register_name)(unsigned number);
     uint64_t (*register_mask)(const struct cpu *cpu, unsigned number);
     cpu_helper *const *helpers;
+    const char *mode_names[CPU_MODES];
     const uint8_t *hot_registers; /* the most used first; ends with IR_ZERO */
 
     /* The bytes lie in one page. Costs a walk's cycles; on failure raises the exception. */

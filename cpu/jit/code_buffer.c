@@ -1,4 +1,4 @@
-/* Two views of one anonymous file. */
+/* Two views of the same memory. */
 #include "cpu/jit/code_buffer.h"
 
 #include <errno.h>
@@ -10,7 +10,7 @@ enum { CHUNK = 64 << 10 };
 
 static uint8_t *map(int file, size_t size, int protection)
 {
-    void *view = mmap(NULL, size, protection, MAP_SHARED, file, 0);
+    void *view = mmap(NULL, size, protection, MAP_SHARED | (file < 0 ? MAP_ANONYMOUS : 0), file, 0);
     return view == MAP_FAILED ? NULL : view;
 }
 
@@ -19,20 +19,37 @@ static struct code_section section(uint8_t *start, size_t size)
     return (struct code_section){ start, start, start + size, start };
 }
 
-bool code_buffer_create(struct code_buffer *buffer, size_t size, struct tactus_error *error)
+static bool map_file(struct code_buffer *buffer)
+{
+    int file = memfd_create("tactus-code", MFD_CLOEXEC);
+    if (file < 0)
+        return false;
+    bool mapped = ftruncate(file, (off_t)buffer->size) == 0 &&
+                  (buffer->writable = map(file, buffer->size, PROT_READ | PROT_WRITE)) &&
+                  (buffer->executable = map(file, buffer->size, PROT_READ | PROT_EXEC));
+    close(file);
+    return mapped;
+}
+
+/* Remapping no bytes of a shared mapping duplicates it. Tools such as Valgrind refuse that. */
+static bool map_without_file(struct code_buffer *buffer)
+{
+    buffer->writable = map(-1, buffer->size, PROT_READ | PROT_WRITE);
+    void *view =
+        buffer->writable ? mremap(buffer->writable, 0, buffer->size, MREMAP_MAYMOVE) : MAP_FAILED;
+    if (view == MAP_FAILED)
+        return false;
+    buffer->executable = view;
+    return mprotect(view, buffer->size, PROT_READ | PROT_EXEC) == 0;
+}
+
+bool code_buffer_create(struct code_buffer *buffer, size_t size, bool anonymous,
+                        struct tactus_error *error)
 {
     size_t sixteenth = (size / 16 / CHUNK + 1) * CHUNK;
     *buffer = (struct code_buffer){ .size = 16 * sixteenth };
-    int file = memfd_create("tactus-code", MFD_CLOEXEC);
-    bool mapped = file >= 0 && ftruncate(file, (off_t)buffer->size) == 0 &&
-                  (buffer->writable = map(file, buffer->size, PROT_READ | PROT_WRITE)) &&
-                  (buffer->executable = map(file, buffer->size, PROT_READ | PROT_EXEC));
-    if (!mapped)
-        tactus_fail(error, "cannot map memory for translated code: %s", strerror(errno));
-    if (file >= 0)
-        close(file);
-    if (!mapped)
-        return false;
+    if (!(anonymous ? map_without_file(buffer) : map_file(buffer)))
+        return tactus_fail(error, "cannot map memory for translated code: %s", strerror(errno));
 
     buffer->hot = section(buffer->writable, 9 * sixteenth);
     buffer->cold = section(buffer->hot.end, 6 * sixteenth);

@@ -20,7 +20,9 @@ struct code_buffer {
     struct code_section hot, cold, constants;
 };
 
-bool code_buffer_create(struct code_buffer *buffer, size_t size, struct tactus_error *error);
+/* `perf` names code only if its memory is `anonymous`. */
+bool code_buffer_create(struct code_buffer *buffer, size_t size, bool anonymous,
+                        struct tactus_error *error);
 void code_buffer_destroy(struct code_buffer *buffer);
 
 /* Whether this much more fits. If so the memory is made ready, which is cheaper in bulk. */

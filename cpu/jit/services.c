@@ -6,6 +6,7 @@
 #include "cpu/jit/services.h"
 
 #include "cpu/jit/translations.h"
+#include "cpu/memory/plain.h"
 #include "cpu/timing.h"
 
 /* One call of a service. */
@@ -35,33 +36,73 @@ static inline struct service_result give_up(const struct visit *visit, bool done
     return (struct service_result){ .budget = -1 };
 }
 
-/* A stall puts off a limit that is only the end of a slice, since it fills no lane of the counts.
+/*
+ * Takes a stall from the budget, or returns false. It puts off a limit that is only the end of a
+ * slice, since it fills no lane of the counts.
  */
-static inline struct service_result go_on(const struct visit *visit, bool done, uint64_t value)
+static inline bool charge(struct jit *jit, uint64_t stall, int64_t *budget)
 {
-    struct jit *jit = visit->jit;
-    uint64_t stall = jit->cpu->cycles - visit->cycles;
     uint64_t limit = min_u64(jit->limit + stall, jit->cpu->stop_cycle);
-    int64_t budget = visit->budget - (int64_t)(jit->limit + stall - limit);
-    if (UNLIKELY(budget < 0))
-        return give_up(visit, done, value);
+    int64_t left = *budget - (int64_t)(jit->limit + stall - limit);
+    if (UNLIKELY(left < 0))
+        return false;
     jit->limit = limit;
-    return (struct service_result){ value, budget };
+    *budget = left;
+    return true;
 }
 
-static struct service_result serve_fetch(struct jit *jit, uint64_t a, uint64_t b, uint32_t site,
-                                         int64_t budget)
+static inline struct service_result go_on(struct visit *visit, bool done, uint64_t value)
 {
-    (void)a, (void)b;
+    if (!charge(visit->jit, visit->jit->cpu->cycles - visit->cycles, &visit->budget))
+        return give_up(visit, done, value);
+    return (struct service_result){ value, visit->budget };
+}
+
+/* After a plain miss that does not fit. `host` is that of an access, or 0 for a fetch. */
+static NEVER_INLINE struct service_result overrun(struct jit *jit, uintptr_t host, uint64_t stall,
+                                                  uint32_t site, int64_t budget)
+{
+    struct visit visit = arrive(jit, site, budget, host);
+    jit->cpu->cycles += stall;
+    jit->replay.place.host = (uint8_t *)host;
+    return give_up(&visit, host, 0);
+}
+
+static NEVER_INLINE struct service_result serve_any_fetch(struct jit *jit, uint32_t site,
+                                                          int64_t budget)
+{
     struct visit visit = arrive(jit, site, budget, false);
     fetch_translated(jit->cpu, site_page(jit, visit.site), visit.site->offset, visit.site->length);
     return go_on(&visit, false, 0);
 }
 
-static struct service_result serve_access(struct jit *jit, uint64_t address, uint64_t b,
-                                          uint32_t site, int64_t budget)
+static struct service_result serve_line(struct jit *jit, uint64_t physical, uint64_t resident_bit,
+                                        uint32_t site, int64_t budget)
 {
-    (void)b;
+    uint64_t stall;
+    if (!plain_fetch(jit->cpu, physical, resident_bit, &stall))
+        return serve_any_fetch(jit, site, budget);
+    if (!charge(jit, stall, &budget))
+        return overrun(jit, 0, stall, site, budget);
+    return (struct service_result){ 0, budget };
+}
+
+static struct service_result serve_fetch(struct jit *jit, uint64_t a, uint64_t b, uint32_t number,
+                                         int64_t budget)
+{
+    (void)a, (void)b;
+    const struct site *site = &jit->sites[number];
+    const struct code_page *page = site_page(jit, site);
+    if (!plain_within_line(site->offset, site->length))
+        return serve_any_fetch(jit, number, budget);
+    return serve_line(jit, page->physical + site->offset,
+                      code_page_resident_bit(page, site->offset >> jit->cpu->icache.line_bits),
+                      number, budget);
+}
+
+static NEVER_INLINE struct service_result serve_any_access(struct jit *jit, uint64_t address,
+                                                           uint32_t site, int64_t budget)
+{
     struct visit visit = arrive(jit, site, budget, true);
     const struct ir_op *op = &visit.site->op;
     struct data_place *place = &jit->replay.place;
@@ -72,6 +113,45 @@ static struct service_result serve_access(struct jit *jit, uint64_t address, uin
                  !place->host))
         return give_up(&visit, true, 0);
     return go_on(&visit, true, (uintptr_t)place->host - address);
+}
+
+static ALWAYS_INLINE struct service_result
+serve_unaligned(struct jit *jit, uint64_t address, bool write, uint32_t site, int64_t budget)
+{
+    bool within_line = LIKELY(plain_within_line(address, sizeof(uint64_t))) ||
+                       plain_within_line(address, jit->sites[site].op.size);
+    uintptr_t to_host;
+    uint64_t stall;
+    if (!within_line || !plain_access(jit->cpu, address, write, &to_host, &stall))
+        return serve_any_access(jit, address, site, budget);
+    if (!charge(jit, stall, &budget))
+        return overrun(jit, address + to_host, stall, site, budget);
+    return (struct service_result){ to_host, budget };
+}
+
+static struct service_result serve_load(struct jit *jit, uint64_t address, uint64_t b,
+                                        uint32_t site, int64_t budget)
+{
+    (void)b;
+    return serve_unaligned(jit, address, false, site, budget);
+}
+
+static struct service_result serve_store(struct jit *jit, uint64_t address, uint64_t b,
+                                         uint32_t site, int64_t budget)
+{
+    (void)b;
+    return serve_unaligned(jit, address, true, site, budget);
+}
+
+static struct service_result serve_access(struct jit *jit, uint64_t address, uint64_t b,
+                                          uint32_t site, int64_t budget)
+{
+    const struct ir_op *op = &jit->sites[site].op;
+    if (op->aligned && (address & (op->size - 1)))
+        return serve_any_access(jit, address, site, budget);
+    if (op->opcode == IR_LOAD)
+        return serve_load(jit, address, b, site, budget);
+    return serve_store(jit, address, b, site, budget);
 }
 
 static struct service_result serve_call(struct jit *jit, uint64_t a, uint64_t b, uint32_t site,
@@ -120,4 +200,6 @@ service_function *const jit_services[SERVICE_COUNT] = {
     [SERVICE_FETCH] = serve_fetch, [SERVICE_ACCESS] = serve_access,
     [SERVICE_CALL] = serve_call,   [SERVICE_OPERANDS] = serve_operands,
     [SERVICE_FLOAT] = serve_float, [SERVICE_PREDICT] = serve_predict,
+    [SERVICE_LINE] = serve_line,   [SERVICE_LOAD] = serve_load,
+    [SERVICE_STORE] = serve_store,
 };

@@ -13,6 +13,10 @@ enum service {
     SERVICE_OPERANDS, /* of a multiplication or division */
     SERVICE_FLOAT,    /* gives the result */
     SERVICE_PREDICT,  /* b is an indirect jump's target; gives 1 for a misprediction */
+    /* Quicker forms, which seldom need to read their site. */
+    SERVICE_LINE,  /* SERVICE_FETCH of one line: a is its physical address, b its resident bit */
+    SERVICE_LOAD,  /* SERVICE_ACCESS for an IR_LOAD that need not be aligned */
+    SERVICE_STORE, /* the same for any access that writes */
     SERVICE_COUNT,
 };
 

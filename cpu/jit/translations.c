@@ -36,8 +36,11 @@ static void start(struct jit *jit)
 bool translations_init(struct jit *jit, struct tactus_error *error)
 {
     size_t size = jit->cpu->config.tuning.code_buffer_size;
+    if (jit->cpu->config.tuning.perf_map && !(jit->perf_map = perf_map_open(error)))
+        return false;
     if (!code_buffer_create(&jit->buffer,
-                            size ? min_u64(size, MAX_BUFFER_SIZE) : DEFAULT_BUFFER_SIZE, error))
+                            size ? min_u64(size, MAX_BUFFER_SIZE) : DEFAULT_BUFFER_SIZE,
+                            jit->perf_map, error))
         return false;
     jit->blocks = pages_reserve(MAX_BLOCKS * sizeof *jit->blocks);
     jit->buckets = pages_reserve(BUCKETS * sizeof *jit->buckets);
@@ -54,6 +57,7 @@ bool translations_init(struct jit *jit, struct tactus_error *error)
 
 void translations_free(struct jit *jit)
 {
+    perf_map_close(jit->perf_map);
     code_buffer_destroy(&jit->buffer);
     pages_release(jit->blocks, MAX_BLOCKS * sizeof *jit->blocks);
     pages_release(jit->buckets, BUCKETS * sizeof *jit->buckets);

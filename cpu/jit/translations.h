@@ -6,6 +6,7 @@
 #include "cpu/interp/interp.h"
 #include "cpu/jit/code_buffer.h"
 #include "cpu/jit/fold.h"
+#include "cpu/jit/perf_map.h"
 #include "cpu/x86/x86.h"
 
 /* One version of a block. Code places are offsets in the buffer. */
@@ -65,6 +66,7 @@ struct jit {
     struct cpu *cpu;
     struct code_buffer buffer;
     struct x86_runtime runtime;
+    FILE *perf_map; /* NULL unless it was asked for */
 
     struct block *blocks;
     uint32_t *buckets;

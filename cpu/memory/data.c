@@ -45,7 +45,7 @@ static inline bool touch_line(struct cpu *cpu, uint64_t physical, bool write, st
     if (present) {
         grant->permission = l1_permission(cache, physical, outcome.slot);
         if (grant->permission->window)
-            lookaside_close(cpu, grant->permission->window);
+            window_close(grant->permission->window, cpu->window_bits);
         grant->permission->window = NULL;
     }
     cpu->events[EVENT_DCACHE_MISSES] += !outcome.hit;
@@ -101,7 +101,10 @@ static inline void open_window(struct cpu *cpu, struct data_page *page, uint64_t
 {
     if (!grant.read && !grant.write)
         return;
-    struct window *window = lookaside_open(cpu, page, address, grant.read, grant.write);
+    struct window *window = &cpu->view->windows[window_index(cpu, address)];
+    uint64_t empty = empty_tag(page->address, PAGE_BITS);
+    window_open(window, cpu->window_bits, page, page_offset(address),
+                grant.read ? page->read : empty, grant.write ? page->address : empty);
     if (grant.permission)
         grant.permission->window = window;
 }

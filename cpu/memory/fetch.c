@@ -3,17 +3,12 @@
 
 #include <string.h>
 
-static void clear_resident(struct cpu *cpu, union permission *permission)
-{
-    uint32_t bit = permission->resident_bit;
-    cpu->resident[bit / 8] &= ~(1u << bit % 8);
-    permission->resident_bit = 0;
-}
-
 void fetch_forget_residents(struct cpu *cpu)
 {
-    for (unsigned i = 0; i < cpu->icache.line_count; i++)
-        clear_resident(cpu, &cpu->icache.permissions[i]);
+    union permission *permissions = cpu->icache.permissions;
+    for (unsigned i = 0, count = cpu->icache.line_count; i < count; i++)
+        if (permissions[i].resident_bit)
+            fetch_set_resident(cpu, &permissions[i], 0);
 }
 
 void fetch_clear_cache(struct cpu *cpu)
@@ -31,11 +26,8 @@ static bool look_up(struct cpu *cpu, uint64_t physical, uint32_t resident_bit)
     struct l1_cache *cache = &cpu->icache;
     struct cache_outcome outcome = cache_access(cache->tags, physical, false);
     union permission *permission = l1_permission(cache, physical, outcome.slot);
-    if (!outcome.hit || !cache->silent || resident_bit) {
-        clear_resident(cpu, permission);
-        permission->resident_bit = resident_bit;
-        cpu->resident[resident_bit / 8] |= 1u << resident_bit % 8;
-    }
+    if (!outcome.hit || !cache->silent || resident_bit)
+        fetch_set_resident(cpu, permission, resident_bit);
     cpu->fetched_line = physical >> cache->line_bits;
     return outcome.hit;
 }

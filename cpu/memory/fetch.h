@@ -16,6 +16,15 @@ static inline bool fetch_is_cached(const struct cpu *cpu, const struct span *spa
     return cpu->icache.tags && span->kind == CPU_REGION_CACHED;
 }
 
+/* Moves the permission that rests on an I-cache line to another resident bit, or with 0 to none. */
+static inline void fetch_set_resident(struct cpu *cpu, union permission *permission, uint32_t bit)
+{
+    uint32_t old = permission->resident_bit;
+    permission->resident_bit = bit;
+    cpu->resident[old / 8] &= ~(1u << old % 8);
+    cpu->resident[bit / 8] |= 1u << bit % 8;
+}
+
 /* Fetches from pc and takes the stalls. False with an exception raised. */
 bool fetch_instruction(struct cpu *cpu, struct fetched *fetched);
 

@@ -3,12 +3,6 @@
 
 #include "cpu/core.h"
 
-/* An address that an entry cannot hold, as `address` maps to it. */
-static uint64_t empty_tag(uint64_t address, unsigned bits)
-{
-    return address ^ BIT(bits);
-}
-
 void lookaside_init(struct cpu *cpu)
 {
     bool lines = cpu->dcache.tags != NULL;
@@ -25,12 +19,6 @@ void lookaside_init(struct cpu *cpu)
         view->pages[0].read = view->pages[0].write = empty_tag(0, PAGE_BITS);
         view->fetch_pages[0].translated = view->fetch_pages[0].address = empty_tag(0, PAGE_BITS);
     }
-}
-
-void lookaside_close(struct cpu *cpu, struct window *window)
-{
-    size_t index = ((uintptr_t)window - (uintptr_t)cpu->lookaside) % sizeof(struct lookaside);
-    window->read = window->write = index ? 0 : empty_tag(0, cpu->window_bits);
 }
 
 static void drop_data_page(struct cpu *cpu, struct lookaside *view, struct data_page *page)
@@ -74,19 +62,6 @@ struct data_page *lookaside_claim_data(struct cpu *cpu, uint64_t address, bool b
     }
     page->read = page->write = empty_tag(page->address, PAGE_BITS);
     return page;
-}
-
-struct window *lookaside_open(struct cpu *cpu, struct data_page *page, uint64_t address,
-                              bool readable, bool writable)
-{
-    uint64_t first = address >> cpu->window_bits << cpu->window_bits;
-    uint64_t empty = empty_tag(first, cpu->window_bits);
-    struct window *window = &cpu->view->windows[window_index(cpu, address)];
-    window->read = readable && page->read == page->address ? first : empty;
-    window->write = writable ? first : empty;
-    window->to_host = (uintptr_t)page->host - page->address;
-    page->windows |= BIT(page_offset(first) / (PAGE_BYTES / 64));
-    return window;
 }
 
 static void drop_fetch_page(struct lookaside *view, unsigned index)

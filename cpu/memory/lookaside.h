@@ -6,6 +6,7 @@
 #ifndef TACTUS_CPU_MEMORY_LOOKASIDE_H
 #define TACTUS_CPU_MEMORY_LOOKASIDE_H
 
+#include "base/bits.h"
 #include "cpu/front_end.h"
 
 enum {
@@ -69,9 +70,31 @@ void lookaside_init(struct cpu *cpu);
 struct data_page *lookaside_claim_data(struct cpu *cpu, uint64_t address, bool borrowed);
 struct fetch_page *lookaside_claim_fetch(struct cpu *cpu, uint64_t address);
 
-struct window *lookaside_open(struct cpu *cpu, struct data_page *page, uint64_t address,
-                              bool readable, bool writable);
-void lookaside_close(struct cpu *cpu, struct window *window);
+/* An address that an entry of 2^bits bytes cannot hold, as `address` maps to it. */
+static inline uint64_t empty_tag(uint64_t address, unsigned bits)
+{
+    return address ^ BIT(bits);
+}
+
+/*
+ * Opens the window of 2^bits bytes at an offset in a page. `read` and `write` are the page's
+ * address, or an empty tag for it, which stays empty when it is moved to the window.
+ */
+static inline void window_open(struct window *window, unsigned bits, struct data_page *page,
+                               uint64_t offset, uint64_t read, uint64_t write)
+{
+    uint64_t first = offset >> bits << bits;
+    window->to_host = (uintptr_t)page->host - page->address;
+    page->windows |= BIT(first / (PAGE_BYTES / 64));
+    window->read = read + first;
+    window->write = write + first;
+}
+
+/* Zero is an empty tag for every odd entry, and 2^bits for every even one. */
+static inline void window_close(struct window *window, unsigned bits)
+{
+    window->read = window->write = (~(uintptr_t)window / sizeof *window & 1) << bits;
+}
 
 /* Each forgets the 2^bits bytes from a virtual address, in every mode. */
 void lookaside_forget_data(struct cpu *cpu, uint64_t address, unsigned bits);

@@ -3,6 +3,7 @@
 
 #include "base/clock.h"
 #include "cpu/core.h"
+#include "models/cache_access.h"
 
 static uint64_t cycles_of(const struct cpu *cpu, uint64_t delay_ps)
 {
@@ -35,6 +36,12 @@ static void apply_regions(const struct cpu *cpu, struct span *span, uint64_t add
     }
 }
 
+static bool is_plain(const struct cpu *cpu, const struct span *span, const struct l1_cache *cache)
+{
+    return span->kind == CPU_REGION_CACHED && span->direct[false] &&
+           !cpu->config.miss_transactions && cache->tags && cache_has_usual_shape(cache->tags);
+}
+
 static const struct span *ask(struct cpu *cpu, uint64_t address, bool write)
 {
     struct cpu_direct direct = { .first = address, .last = address };
@@ -61,6 +68,8 @@ static const struct span *ask(struct cpu *cpu, uint64_t address, bool write)
         span.instruction_line_wait =
             burst_cycles(cpu, direct.read_latency_ps, cpu->config.icache.line_size);
     }
+    span.plain_data = is_plain(cpu, &span, &cpu->dcache) && span.direct[true];
+    span.plain_fetch = is_plain(cpu, &span, &cpu->icache);
 
     if (cpu->span_count == SPAN_COUNT)
         physical_forget(cpu);

@@ -12,6 +12,7 @@ struct span {
     uint8_t *host; /* of `first` */
     bool known[2]; /* whether `direct` is the platform's answer */
     bool direct[2];
+    bool plain_data, plain_fetch; /* see plain.h */
     enum cpu_region_kind kind;
     /* In cycles, by direct access. */
     uint32_t wait[2];

@@ -90,6 +90,7 @@ static const struct front_end front_end = {
     .register_name = rv_register_name,
     .register_mask = register_mask,
     .helpers = rv_helpers,
+    .mode_names = { "user", "supervisor", "machine" },
     .hot_registers = hot_registers,
     .translate = rv_translate,
     .raise_fault = rv_raise_fault,

@@ -1,6 +1,8 @@
 /* A block: its checks on entry, its instructions in order, and its side exits. */
 #include "cpu/x86/emitter.h"
 
+#include <inttypes.h>
+
 static struct emitter emitter_for(struct jit *jit, const struct code_page *page)
 {
     return (struct emitter){ .jit = jit,
@@ -8,6 +10,19 @@ static struct emitter emitter_for(struct jit *jit, const struct code_page *page)
                              .page = page,
                              .hot = &jit->buffer.hot.at,
                              .cold = &jit->buffer.cold.at };
+}
+
+/* Names what has been emitted since `hot` and `cold`, after the guest's code at `offset`. */
+static void name_code(const struct emitter *e, const uint8_t *hot, const uint8_t *cold,
+                      unsigned offset)
+{
+    const struct code_buffer *buffer = &e->jit->buffer;
+    const char *mode = e->cpu->front_end->mode_names[e->cpu->mode];
+    uint64_t pc = page_of(e->cpu->pc) + offset;
+    perf_map_add(e->jit->perf_map, buffer->executable + code_offset(buffer, hot), *e->hot - hot,
+                 "%s:%" PRIx64, mode, pc);
+    perf_map_add(e->jit->perf_map, buffer->executable + code_offset(buffer, cold), *e->cold - cold,
+                 "%s:%" PRIx64 ".cold", mode, pc);
 }
 
 /* Jumps to the cold code's present end unless the step's lines are resident. */
@@ -23,7 +38,14 @@ static bool emit_line_checks(const struct emitter *e)
 
 static void emit_fetch(const struct emitter *e)
 {
-    emit_service(e, e->cold, SERVICE_FETCH, add_step_site(e, NULL));
+    int line = e->step->first_line;
+    bool one_line = line == e->step->last_line;
+    if (one_line) {
+        asm_load_constant(e->cold, RAX,
+                          (int64_t)e->page->physical + (line << e->cpu->icache.line_bits));
+        asm_load_constant(e->cold, RDX, code_page_resident_bit(e->page, line));
+    }
+    emit_service(e, e->cold, one_line ? SERVICE_LINE : SERVICE_FETCH, add_step_site(e, NULL));
     asm_jump(e->cold, CC_ALWAYS, *e->hot);
 }
 
@@ -148,6 +170,7 @@ void x86_emit_block(struct jit *jit, const struct code_page *page, const struct 
     struct emitter e = emitter_for(jit, page);
     if (patch && patch + 4 == code_offset(&jit->buffer, *e.hot) && (*e.hot)[-5] == JUMP)
         *e.hot -= 5;
+    const uint8_t *hot = *e.hot, *cold = *e.cold;
 
     /* The whole block is paid for on entry; but with timing off, a side exit pays as it goes. */
     e.charged = block->cycles;
@@ -170,6 +193,7 @@ void x86_emit_block(struct jit *jit, const struct code_page *page, const struct 
             emit_prediction(&e, i + 1 < folded->step_count);
     }
     emit_exit(&e, e.hot, &folded->end, folded->ending);
+    name_code(&e, hot, cold, block->offset);
 }
 
 const struct site *x86_emit_branch(struct jit *jit, const struct site *site,
@@ -178,8 +202,11 @@ const struct site *x86_emit_branch(struct jit *jit, const struct site *site,
     struct emitter e = emitter_for(jit, site_page(jit, site));
     e.step = step;
     e.charged = site->prepaid;
+    const uint8_t *hot = *e.hot, *cold = *e.cold;
     x86_patch(jit, site->patch, code_offset(&jit->buffer, *e.hot));
     if (e.cpu->config.core)
         emit_prediction(&e, false);
-    return emit_exit(&e, e.hot, &step->way.usual, FOLD_CONTINUES);
+    const struct site *exit = emit_exit(&e, e.hot, &step->way.usual, FOLD_CONTINUES);
+    name_code(&e, hot, cold, site->offset);
+    return exit;
 }

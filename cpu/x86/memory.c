@@ -34,7 +34,8 @@ static struct x86_operand emit_check(const struct emitter *e, const struct ir_op
     asm_load(hot, RCX, at_indexed(CORE, RCX, 0, windows + OFFSET_IN(window, to_host)));
 
     asm_op(cold, OP_LEA | WIDE, RAX, at(base, offset));
-    emit_service(e, cold, SERVICE_ACCESS, add_step_site(e, op));
+    enum service service = op->opcode == IR_LOAD ? SERVICE_LOAD : SERVICE_STORE;
+    emit_service(e, cold, op->aligned ? SERVICE_ACCESS : service, add_step_site(e, op));
     asm_jump(cold, CC_ALWAYS, *hot);
     return at_indexed(RCX, base, 0, offset);
 }

@@ -116,6 +116,8 @@ void x86_emit_runtime(struct jit *jit)
     emit_entering(jit, code);
     for (unsigned service = 0; service < SERVICE_COUNT; service++)
         emit_service_call(jit, code, service);
+    perf_map_add(jit->perf_map, jit->buffer.executable, code_offset(&jit->buffer, *code),
+                 "x86_runtime");
 }
 
 void x86_patch(struct jit *jit, uint32_t patch, uint32_t target)

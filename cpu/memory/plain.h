@@ -1,0 +1,79 @@
+/*
+ * The commonest misses of the L1 caches, done without a call: the cache has the usual shape, and a
+ * line costs a constant. data.c and fetch.c do the same for every case.
+ *
+ * Each function counts the events and gives the stall, but leaves the clock to its caller. If the
+ * case is not plain after all, it changes nothing and returns false.
+ */
+#ifndef TACTUS_CPU_MEMORY_PLAIN_H
+#define TACTUS_CPU_MEMORY_PLAIN_H
+
+#include "cpu/memory/fetch.h"
+#include "models/cache_access.h"
+
+static inline bool plain_within_line(uint64_t address, unsigned size)
+{
+    return address % cache_usual_shape.line_size + size <= cache_usual_shape.line_size;
+}
+
+/* For bytes within one line. `to_host` is as in a window. */
+static ALWAYS_INLINE bool plain_access(struct cpu *cpu, uint64_t address, bool write,
+                                       uintptr_t *to_host, uint64_t *stall)
+{
+    const struct cache_config *shape = &cache_usual_shape;
+    struct data_page *page = cpu->view->pages + data_page_index(cpu, address);
+    uint64_t offset = address - (write ? page->write : page->read);
+    if (UNLIKELY(offset >= PAGE_BYTES || !page->span->plain_data))
+        return false;
+    /* What the guest's cache lacks, the host's probably lacks too. */
+    __builtin_prefetch(page->host + offset);
+
+    /* Whether a victim is dirty is too random for the host to predict, so nothing tests it. */
+    const struct span *span = page->span;
+    struct cache_plan plan = cache_plan(cpu->dcache.tags, shape, page->physical + offset, write);
+    uint64_t writes_back = plan.victim & CACHE_DIRTY;
+    if (UNLIKELY(((plan.victim - span->first) & -writes_back) > span->last - span->first))
+        return false;
+    cache_apply(cpu->dcache.tags, shape, plan);
+    *stall = 0;
+    if (!plan.hit) {
+        *stall = span->data_line_wait[false] + (span->data_line_wait[true] & -writes_back);
+        cpu->events[EVENT_CYCLES_DCACHE_MISS] += *stall;
+        cpu->events[EVENT_DCACHE_MISSES]++;
+        cpu->events[EVENT_DCACHE_WRITEBACKS] += writes_back;
+    }
+
+    unsigned bits = log2_of(shape->line_size);
+    struct window **permitted = &cpu->dcache.permissions[cache_slot(shape, plan)].window;
+    if (LIKELY(*permitted))
+        window_close(*permitted, bits);
+    struct window *window = *permitted = cpu->view->windows + (address >> bits & cpu->window_mask);
+    /* A clean line gets an empty write tag, by another bit than the one that empties a page's. */
+    uint64_t write_tag = plan.tag & CACHE_DIRTY ? page->write : empty_tag(page->write, bits);
+    window_open(window, bits, page, offset, page->read, write_tag);
+    *to_host = window->to_host;
+    return true;
+}
+
+/* Enters a line of code. Its `resident_bit` is not 0. */
+static ALWAYS_INLINE bool plain_fetch(struct cpu *cpu, uint64_t physical, uint32_t resident_bit,
+                                      uint64_t *stall)
+{
+    const struct cache_config *shape = &cache_usual_shape;
+    const struct span *span = cpu->spans, *end = span + cpu->span_count;
+    while (span < end && !(span->plain_fetch && physical >= span->first && physical <= span->last))
+        span++;
+    if (UNLIKELY(span == end))
+        return false;
+
+    struct cache_plan plan = cache_plan(cpu->icache.tags, shape, physical, false);
+    cache_apply(cpu->icache.tags, shape, plan);
+    fetch_set_resident(cpu, &cpu->icache.permissions[cache_slot(shape, plan)], resident_bit);
+    cpu->fetched_line = physical / shape->line_size;
+    *stall = plan.hit ? 0 : span->instruction_line_wait;
+    cpu->events[EVENT_CYCLES_ICACHE_MISS] += *stall;
+    cpu->events[EVENT_ICACHE_MISSES] += !plan.hit;
+    return true;
+}
+
+#endif
