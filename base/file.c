@@ -2,6 +2,7 @@
 #include "base/file.h"
 
 #include "base/bits.h"
+#include "base/pages.h"
 #include "base/units.h"
 
 #include <errno.h>
@@ -32,6 +33,7 @@ static int read_all(int descriptor, size_t limit, struct bytes *contents)
             if (!grown)
                 return ENOMEM;
             contents->data = grown;
+            pages_prefer_huge(grown, capacity);
         }
         uint8_t *end = contents->data + contents->size;
         ssize_t count = read(descriptor, end, capacity - contents->size);

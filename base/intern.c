@@ -21,7 +21,7 @@ bool intern_init(struct intern_table *table, size_t value_size, uint32_t capacit
     *table = (struct intern_table){ .value_size = value_size,
                                     .capacity = capacity,
                                     .bucket_mask = FIRST_BUCKETS - 1 };
-    table->values = pages_reserve(value_size * capacity);
+    table->values = pages_reserve_growing(value_size * capacity);
     table->buckets = pages_reserve(buckets_size(table));
     return table->values && table->buckets;
 }

@@ -103,10 +103,22 @@ void cpu_reset(struct cpu *cpu, uint64_t pc)
     cpu->pc = pc & cpu->address_mask;
 }
 
-const struct decoded *cpu_decode(struct cpu *cpu, uint64_t encoding)
+static struct decoded *decoded_place(struct cpu *cpu, uint64_t encoding)
 {
     uint64_t hash = (encoding + cpu->mode) * UINT64_C(0x9e3779b97f4a7c15);
-    struct decoded *decoded = &cpu->decoded[(hash >> 32) % DECODED_INSTRUCTIONS];
+    return &cpu->decoded[(hash >> 32) % DECODED_INSTRUCTIONS];
+}
+
+void cpu_decode_soon(struct cpu *cpu, uint64_t encoding)
+{
+    const char *place = (const char *)decoded_place(cpu, encoding);
+    for (size_t offset = 0; offset < sizeof(struct decoded); offset += 64)
+        __builtin_prefetch(place + offset);
+}
+
+const struct decoded *cpu_decode(struct cpu *cpu, uint64_t encoding)
+{
+    struct decoded *decoded = decoded_place(cpu, encoding);
     if (LIKELY(decoded->encoding == encoding && decoded->mode_plus_one == cpu->mode + 1))
         return decoded;
 

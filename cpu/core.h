@@ -90,6 +90,8 @@ struct cpu *cpu_create(const struct cpu_config *config, const struct front_end *
 
 /* Valid until the next call. */
 const struct decoded *cpu_decode(struct cpu *cpu, uint64_t encoding);
+/* Only a hint, so that the host can fetch what cpu_decode will read. */
+void cpu_decode_soon(struct cpu *cpu, uint64_t encoding);
 
 /* Makes the engine return at the next instruction boundary, so that cpu_run looks again. */
 static inline void cpu_attend(struct cpu *cpu)

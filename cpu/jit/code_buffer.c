@@ -1,17 +1,33 @@
 /* Two views of the same memory. */
 #include "cpu/jit/code_buffer.h"
 
+#include "base/pages.h"
+
 #include <errno.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
-enum { CHUNK = 64 << 10 };
+enum { CHUNK = 64 << 10, SMALL = 512 << 10 };
 
+/* Linux 6.1 and later; C libraries are slow to name it. */
+enum { COLLAPSE = 25 };
+
+/* Aligned, so that huge pages can back it. */
 static uint8_t *map(int file, size_t size, int protection)
 {
-    void *view = mmap(NULL, size, protection, MAP_SHARED | (file < 0 ? MAP_ANONYMOUS : 0), file, 0);
-    return view == MAP_FAILED ? NULL : view;
+    uint8_t *room = pages_reserve(size + HUGE_PAGE_BYTES);
+    if (!room)
+        return NULL;
+    size_t before = -(uintptr_t)room % HUGE_PAGE_BYTES;
+    int flags = MAP_SHARED | MAP_FIXED | (file < 0 ? MAP_ANONYMOUS : 0);
+    if (mmap(room + before, size, protection, flags, file, 0) == MAP_FAILED) {
+        pages_release(room, size + HUGE_PAGE_BYTES);
+        return NULL;
+    }
+    pages_release(room, before);
+    pages_release(room + before + size, HUGE_PAGE_BYTES - before);
+    return room + before;
 }
 
 static struct code_section section(uint8_t *start, size_t size)
@@ -65,15 +81,28 @@ void code_buffer_destroy(struct code_buffer *buffer)
         munmap(buffer->executable, buffer->size);
 }
 
+/*
+ * Says how much it has made ready. All of this is only advice: an older kernel takes the page
+ * faults one by one. Shared memory gets huge pages only by collapsing, and only once it has a page.
+ */
+static size_t populate(const struct code_buffer *buffer, const struct code_section *section)
+{
+    uint8_t *writable = section->populated;
+    size_t offset = code_offset(buffer, writable);
+    madvise(writable, CHUNK, MADV_POPULATE_WRITE);
+    if (offset % HUGE_PAGE_BYTES == 0 && writable - section->start >= SMALL &&
+        section->end - writable >= HUGE_PAGE_BYTES &&
+        madvise(writable, HUGE_PAGE_BYTES, COLLAPSE) == 0)
+        return HUGE_PAGE_BYTES;
+    madvise(buffer->executable + offset, CHUNK, MADV_POPULATE_READ);
+    return CHUNK;
+}
+
 bool code_section_prepare(struct code_buffer *buffer, struct code_section *section, size_t size)
 {
     if ((size_t)(section->end - section->at) < size)
         return false;
-    /* Only advice: an older kernel takes the page faults one by one. */
-    for (; section->populated < section->at + size; section->populated += CHUNK) {
-        madvise(section->populated, CHUNK, MADV_POPULATE_WRITE);
-        madvise(buffer->executable + code_offset(buffer, section->populated), CHUNK,
-                MADV_POPULATE_READ);
-    }
+    while (section->populated < section->at + size)
+        section->populated += populate(buffer, section);
     return true;
 }

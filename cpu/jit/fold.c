@@ -5,6 +5,8 @@
 
 #include <string.h>
 
+enum { LOOK_AHEAD_BYTES = 16 };
+
 /* False if the instruction does not lie wholly in the page. */
 static bool read_encoding(const struct cpu *cpu, const struct code_page *page, unsigned offset,
                           uint64_t *encoding)
@@ -20,6 +22,17 @@ static bool read_encoding(const struct cpu *cpu, const struct code_page *page, u
         *encoding |= (uint64_t)halfword << 8 * at;
     }
     return true;
+}
+
+/* Hints at the instructions from `offset` to short of `end`, and returns where it stopped. */
+static int look_ahead(struct cpu *cpu, const struct code_page *page, int offset, int end)
+{
+    uint64_t encoding;
+    while (offset < end && offset < PAGE_BYTES && read_encoding(cpu, page, offset, &encoding)) {
+        cpu_decode_soon(cpu, encoding);
+        offset += (int)cpu->front_end->length(encoding);
+    }
+    return offset;
 }
 
 static void decode(struct cpu *cpu, uint64_t encoding, struct fold_step *step)
@@ -109,8 +122,10 @@ void fold_block(struct cpu *cpu, const struct code_page *page, unsigned offset,
     block->ending = FOLD_CONTINUES;
     block->step_count = 0;
 
+    int hinted = point->offset;
     while (block->step_count < FOLD_MAX_STEPS && point->offset < PAGE_BYTES) {
         struct fold_step *step = &block->steps[block->step_count];
+        hinted = look_ahead(cpu, page, hinted, point->offset + LOOK_AHEAD_BYTES);
         uint64_t encoding;
         bool whole = read_encoding(cpu, page, point->offset, &encoding);
         if (whole)

@@ -42,9 +42,9 @@ bool translations_init(struct jit *jit, struct tactus_error *error)
                             size ? min_u64(size, MAX_BUFFER_SIZE) : DEFAULT_BUFFER_SIZE,
                             jit->perf_map, error))
         return false;
-    jit->blocks = pages_reserve(MAX_BLOCKS * sizeof *jit->blocks);
+    jit->blocks = pages_reserve_growing(MAX_BLOCKS * sizeof *jit->blocks);
     jit->buckets = pages_reserve(BUCKETS * sizeof *jit->buckets);
-    jit->sites = pages_reserve(MAX_SITES * sizeof *jit->sites);
+    jit->sites = pages_reserve_growing(MAX_SITES * sizeof *jit->sites);
     if (!jit->blocks || !jit->buckets || !jit->sites || !code_pages_init(&jit->cpu->code) ||
         !intern_init(&jit->states, sizeof(struct pipeline_state), MAX_STATES) ||
         !intern_init(&jit->counts, sizeof(struct counts), MAX_COUNTS) ||

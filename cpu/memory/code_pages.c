@@ -14,7 +14,7 @@ bool code_pages_init(struct code_pages *code)
 {
     code->pages = pages_reserve(PAGES_SIZE);
     code->buckets = pages_reserve(BUCKETS_SIZE);
-    code->entries = pages_reserve(ENTRIES_SIZE);
+    code->entries = pages_reserve_growing(ENTRIES_SIZE);
     return code->pages && code->buckets && code->entries;
 }
 
