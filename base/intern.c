@@ -54,6 +54,13 @@ static uint32_t *find_bucket(const struct intern_table *table, const void *value
     }
 }
 
+bool intern_find(const struct intern_table *table, const void *value, uint32_t *number)
+{
+    uint32_t bucket = *find_bucket(table, value);
+    *number = bucket - 1;
+    return bucket != 0;
+}
+
 uint32_t intern(struct intern_table *table, const void *value)
 {
     uint32_t *bucket = find_bucket(table, value);

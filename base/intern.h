@@ -22,6 +22,9 @@ void intern_clear(struct intern_table *table);
 /* Numbers count up from 0. The table must have room for one more. */
 uint32_t intern(struct intern_table *table, const void *value);
 
+/* False if the value has no number. */
+bool intern_find(const struct intern_table *table, const void *value, uint32_t *number);
+
 static inline const void *intern_value(const struct intern_table *table, uint32_t number)
 {
     return table->values + number * table->value_size;

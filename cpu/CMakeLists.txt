@@ -1,3 +1,5 @@
+find_package(Threads REQUIRED)
+
 tactus_layer(cpu
     SOURCES
         core.c
@@ -11,11 +13,25 @@ tactus_layer(cpu
         jit/perf_map.c
         jit/services.c
         jit/translations.c
+        llvm/block.c
+        llvm/compiler.c
+        llvm/exits.c
+        llvm/float.c
+        llvm/integer.c
+        llvm/memory.c
+        llvm/predict.c
+        llvm/sites.c
+        llvm/text.c
+        llvm/writer.c
         memory/code_pages.c
         memory/data.c
         memory/fetch.c
         memory/lookaside.c
         memory/physical.c
+        region/ahead.c
+        region/install.c
+        region/optimiser.c
+        region/region.c
         riscv/counters.c
         riscv/csr.c
         riscv/decode.c
@@ -39,11 +55,30 @@ tactus_layer(cpu
         x86/memory.c
         x86/operands.c
         x86/predict.c
+        x86/region.c
         x86/runtime.c
-    USES tactus_models m
+    USES tactus_models m Threads::Threads ${CMAKE_DL_LIBS}
 )
 # Its proofs of exactness need each host operation rounded by itself.
 set_source_files_properties(float/float.c PROPERTIES
     COMPILE_OPTIONS "-ffp-contract=off;-fno-math-errno")
 # Packing pairs of counters into vectors makes the miss paths longer.
 set_source_files_properties(jit/services.c PROPERTIES COMPILE_OPTIONS -fno-tree-slp-vectorize)
+
+# Only LLVM's headers are used to build: its library is loaded by name, when a run needs it.
+option(TACTUS_LLVM "Optimise hot code with LLVM 19, if it is installed" ON)
+find_program(LLVM_CONFIG llvm-config-19)
+if(TACTUS_LLVM AND LLVM_CONFIG)
+    execute_process(COMMAND ${LLVM_CONFIG} --includedir OUTPUT_VARIABLE llvm_headers
+        OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
+    execute_process(COMMAND ${LLVM_CONFIG} --link-shared --libfiles OUTPUT_VARIABLE llvm_library
+        OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
+    file(REAL_PATH ${llvm_library} llvm_library)
+    target_sources(tactus_cpu PRIVATE llvm/library.c)
+    target_include_directories(tactus_cpu SYSTEM PRIVATE ${llvm_headers})
+    set_source_files_properties(llvm/library.c PROPERTIES
+        COMPILE_DEFINITIONS "TACTUS_LLVM_LIBRARY=\"${llvm_library}\"")
+else()
+    message(STATUS "Building without LLVM: the jit and aot engines will run baseline code")
+    target_sources(tactus_cpu PRIVATE llvm/absent.c)
+endif()

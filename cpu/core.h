@@ -48,6 +48,7 @@ struct cpu {
     uint64_t events[EVENT_COUNT];
 
     /* Set by the front end. */
+    uint64_t variant; /* differs between configurations that lift an encoding differently */
     uint64_t address_mask;
     uint64_t next_pc; /* with `redirected` */
     bool exception;

@@ -138,6 +138,40 @@ void cpu_set_register(struct cpu *cpu, unsigned number, uint64_t value);
 /* After CPU_STOP_STUCK or CPU_STOP_SLEEPING: the program counter and the first cause, in words. */
 void cpu_describe_stop(const struct cpu *cpu, struct tactus_error *error);
 
+/* What an image has of code, by physical address. */
+struct cpu_code {
+    const struct cpu_range {
+        uint64_t first, last;
+    } * ranges;
+    size_t range_count;
+    const uint64_t *entries; /* places that it is entered at, other than by direct transfers */
+    size_t entry_count;
+};
+
+/* Bytes of code. Of a larger image, only what earlier runs found hot is ready in advance. */
+enum { CPU_AHEAD_LIMIT = 256 << 10 };
+
+/* False cancels. */
+typedef bool cpu_progress(void *context, size_t done, size_t total);
+
+/*
+ * Compiles on all the host's cores, and changes nothing simulated. The code is in memory, and the
+ * core is reset and connected. An engine without an optimiser does nothing.
+ */
+bool cpu_compile_ahead(struct cpu *cpu, const struct cpu_code *code, cpu_progress *progress,
+                       void *context, struct tactus_error *error);
+
+/* After this cpu_destroy does not wait for the compiler, and the process must end by _exit. */
+void cpu_abandon_compiler(struct cpu *cpu);
+
+/* What the engine has done. Unlike events, these depend on the engine and on the host. */
+struct cpu_engine_counts {
+    uint64_t blocks, flushes;
+    uint64_t regions_compiled, regions_cached, regions_failed;
+};
+
+struct cpu_engine_counts cpu_count_engine_work(const struct cpu *cpu);
+
 /* One instruction, or one interrupt, as an observer sees it afterwards. */
 struct cpu_step {
     uint64_t pc;

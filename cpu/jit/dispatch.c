@@ -1,7 +1,7 @@
 /* Finds or makes the code for pc, runs it, and deals with the way in which it comes back. */
 #include "cpu/jit/jit.h"
 
-#include "cpu/jit/translations.h"
+#include "cpu/region/optimiser.h"
 
 #include <stdlib.h>
 
@@ -11,62 +11,62 @@
  */
 enum { SLICE = 60000 };
 
+/*
+ * The optimiser's profile is the block that no longer fits when a short budget runs out, which
+ * costs translated code nothing. An interpreted instruction counts as many cycles, for its time.
+ */
+enum { SAMPLE_PERIOD = 40000, INTERPRETED_WEIGHT = 64, SHORTEST_BUDGET = 2 * FOLD_MAX_CYCLES };
+
 bool jit_attach(struct cpu *cpu, struct tactus_error *error)
 {
-    if (!x86_host_is_suitable())
-        return cpu->config.engine != CPU_ENGINE_BASELINE ||
-               tactus_fail(error,
+    bool has_baseline = x86_host_is_suitable() && !cpu->config.tuning.without_baseline;
+    if (!has_baseline && cpu->config.engine == CPU_ENGINE_BASELINE)
+        return tactus_fail(error,
                            "the baseline engine needs an x86-64 host with AVX2, BMI2 and FMA");
-    cpu->jit = calloc(1, sizeof *cpu->jit);
-    if (!cpu->jit)
+    struct jit *jit = cpu->jit = calloc(1, sizeof *jit);
+    if (!jit)
         return tactus_fail(error, "out of memory for translated code");
-    cpu->jit->cpu = cpu;
-    return translations_init(cpu->jit, error);
+    jit->cpu = cpu;
+    jit->has_baseline = has_baseline;
+    if (!translations_init(jit, error) || !optimiser_attach(jit, error))
+        return false;
+    if (!has_baseline && !jit->optimiser)
+        jit_detach(cpu);
+    return true;
 }
 
 void jit_detach(struct cpu *cpu)
 {
-    if (cpu->jit)
-        translations_free(cpu->jit);
+    if (!cpu->jit)
+        return;
+    optimiser_detach(cpu->jit);
+    translations_free(cpu->jit);
     free(cpu->jit);
+    cpu->jit = NULL;
+    cpu->code = (struct code_pages){ 0 };
 }
 
-/*
- * NULL if the block has too many versions, and is left to the interpreter. A new block takes the
- * place of the jump at `patch`, if that was the last thing emitted.
- */
-static struct block *find_or_translate(struct jit *jit, struct code_page *page, unsigned offset,
-                                       uint32_t state, uint32_t patch)
+struct cpu_engine_counts cpu_count_engine_work(const struct cpu *cpu)
 {
-    bool crowded;
-    struct block *block = translations_find(jit, page, offset, state, &crowded);
-    if (block || crowded)
-        return block;
-
-    struct fold_block *folded = &jit->folded;
-    fold_block(jit->cpu, page, offset, intern_value(&jit->states, state), folded);
-    if (folded->step_count) {
-        const struct fold_step *last = &folded->steps[folded->step_count - 1];
-        code_page_cover(jit->cpu, page, offset,
-                        last->before.offset + last->decoded.instruction.timing.length - offset);
-    }
-    block = translations_add(jit, page, offset, state);
-    block->cycles = folded->end.cycles;
-    if (jit->wants_entry)
-        x86_add_entry(jit, page, block);
-    x86_emit_block(jit, page, folded, block, patch);
-    return block;
+    return cpu->jit ? cpu->jit->tally : (struct cpu_engine_counts){ 0 };
 }
 
-static void link(struct jit *jit, const struct site *site)
+static bool forces(const struct jit *jit)
+{
+    return jit->optimiser && jit->cpu->config.tuning.optimise_everything;
+}
+
+static void link(struct jit *jit, struct site *site)
 {
     uint32_t blocks = jit->block_count;
-    const struct block *block =
-        find_or_translate(jit, site_page(jit, site), site->offset, site->state, site->patch);
-    if (!block)
+    const struct block *block = translations_get(jit, site_page(jit, site), site->offset,
+                                                 site->state, forces(jit) ? 0 : site->patch);
+    if (!block || (forces(jit) && !block->tries))
         return;
     bool falls_into_it = jit->block_count != blocks && block->code + 1 == site->patch;
-    if (!falls_into_it)
+    if (!site->patch)
+        site->resume = block->code;
+    else if (!falls_into_it)
         x86_patch(jit, site->patch,
                   site->line == block->warm_line ? block->warm_code : block->code);
 }
@@ -84,7 +84,7 @@ static void translate_branch(struct jit *jit, const struct site *site)
         step->before.events[event] = counts->lanes[event];
     fold_branch(jit->cpu, site_page(jit, site), site->encoding, site->branch.taken, step);
 
-    const struct site *exit = x86_emit_branch(jit, site, step);
+    struct site *exit = x86_emit_branch(jit, site, step);
     if (exit) /* it is about to be taken */
         link(jit, exit);
 }
@@ -113,35 +113,58 @@ static void finish_instruction(struct jit *jit, const struct site *site,
     jit->interpreting = !interp_execute(jit->cpu, &fetched, replay);
 }
 
+static void sample(struct jit *jit, struct block *block)
+{
+    if (jit->until_sample > 0 || !jit->optimiser || forces(jit) || !block)
+        return;
+    /* A period that varies cannot keep step with a loop. */
+    jit->until_sample =
+        SAMPLE_PERIOD + (int64_t)(jit->optimiser->samples * 0x9e3779b1u % (SAMPLE_PERIOD / 4));
+    optimiser_sample(jit, block);
+}
+
+static struct x86_exit enter(struct jit *jit, const struct block *block, int64_t budget)
+{
+    if (jit->has_baseline)
+        return jit->runtime.enter(jit->cpu, jit->buffer.executable + block->code, budget);
+    jit->counted = (struct counts){ 0 };
+    return optimiser_run(jit, block->entry, budget);
+}
+
 static void run_code(struct jit *jit, const struct block *block, int64_t budget)
 {
     struct cpu *cpu = jit->cpu;
     uint64_t start_cycle = cpu->cycles;
     cpu->page = page_of(cpu->pc);
     jit->limit = cpu->cycles + budget + 1;
-    struct x86_exit exit = jit->runtime.enter(cpu, jit->buffer.executable + block->code, budget);
+    struct x86_exit exit = enter(jit, block, budget);
 
-    if (exit.site == SITE_INDIRECT) {
-        cpu->cycles = jit->limit - 1 - exit.budget;
-        settle(jit, start_cycle, jit->left_state, 0);
-        jit->wants_entry = true;
-        return;
-    }
-    bool gave_up = exit.site == SITE_GAVE_UP;
-    const struct site *site = gave_up ? jit->gave_up_at : &jit->sites[exit.site];
-    if (!gave_up)
+    bool gave_up = exit.site == SITE_GAVE_UP, crowded;
+    struct site *site = &jit->sites[gave_up ? jit->gave_up_at - jit->sites : (uint32_t)exit.site];
+    if (!gave_up) {
         cpu->cycles = jit->limit - 1 - exit.budget - site->prepaid;
-    cpu->pc = (cpu->page + site->offset) & cpu->address_mask;
-    settle(jit, start_cycle, site->state, site->counts);
+        jit->until_sample -= budget - exit.budget;
+    }
+    if (site->kind != SITE_INDIRECT)
+        cpu->pc = (cpu->page + site->offset) & cpu->address_mask;
+    settle(jit, start_cycle, exit.site == SITE_INDIRECT ? jit->left_state : site->state,
+           site->counts);
 
     switch ((enum site_kind)site->kind) {
+    case SITE_INDIRECT: jit->wants_entry = true; break;
+    case SITE_BOUNDARY:
+        if (jit->until_sample <= 0 && jit->optimiser)
+            sample(jit, translations_find(jit, site_page(jit, site), site->offset, site->state,
+                                          &crowded));
+        break;
+    case SITE_DECLINED:
     case SITE_INTERIOR: jit->interpreting = true; break;
     case SITE_INTERPRET:
         if (cpu_may_step(cpu))
             interp_step(cpu);
         break;
     case SITE_LINK:
-        if (translations_make_room(jit))
+        if (jit->has_baseline && translations_make_room(jit))
             link(jit, site);
         break;
     case SITE_BRANCH:
@@ -156,16 +179,20 @@ static void run_code(struct jit *jit, const struct block *block, int64_t budget)
 }
 
 /* The cycles that code may take with every one of its inner boundaries short of a stop. */
-static int64_t budget_of(const struct cpu *cpu)
+static int64_t budget_of(const struct jit *jit)
 {
+    const struct cpu *cpu = jit->cpu;
     unsigned width = cpu->config.core ? pipeline_issue_width(cpu->config.core) : 1;
     uint64_t slots = min_u64(cpu->instruction_limit - cpu->events[EVENT_INSTRUCTIONS], SLICE);
     uint64_t cycles = cpu->stop_cycle > cpu->cycles ? cpu->stop_cycle - cpu->cycles : 0;
+    if (jit->optimiser)
+        cycles = min_u64(cycles,
+                         jit->until_sample > SHORTEST_BUDGET ? jit->until_sample : SHORTEST_BUDGET);
     return (int64_t)min_u64(width == 1 ? slots : slots / width, cycles) - 1;
 }
 
 /* NULL if pc is for the interpreter, or with an exception raised. */
-static const struct block *block_at_pc(struct jit *jit)
+static struct block *block_at_pc(struct jit *jit)
 {
     struct cpu *cpu = jit->cpu;
     translations_make_room(jit);
@@ -174,11 +201,25 @@ static const struct block *block_at_pc(struct jit *jit)
         return NULL;
     if (!page->code)
         code_pages_attach(cpu, page);
-    struct block *block = find_or_translate(jit, page->code, page_offset(cpu->pc),
-                                            translations_intern_state(jit, &cpu->pipeline), 0);
-    if (block && jit->wants_entry && !block->has_entry)
+    struct block *block = translations_get(jit, page->code, page_offset(cpu->pc),
+                                           translations_intern_state(jit, &cpu->pipeline), 0);
+    if (block && jit->has_baseline && jit->wants_entry && !block->has_entry)
         x86_add_entry(jit, page->code, block);
     return block;
+}
+
+/* On a host without the baseline, this is how a block runs until it is in a region. */
+static void interpret_block(struct jit *jit, struct block *block)
+{
+    unsigned steps = 1;
+    for (; !interp_step(jit->cpu) && steps < block->steps; steps++) {
+        if (!cpu_may_step(jit->cpu)) {
+            jit->interpreting = true;
+            break;
+        }
+    }
+    jit->until_sample -= (int64_t)steps * INTERPRETED_WEIGHT;
+    sample(jit, block);
 }
 
 void jit_run(struct jit *jit)
@@ -186,14 +227,20 @@ void jit_run(struct jit *jit)
     struct cpu *cpu = jit->cpu;
     while (cpu_may_step(cpu)) {
         /* Opening the page is the start of a fetch, so an instruction must follow in any case. */
-        const struct block *block = jit->interpreting ? NULL : block_at_pc(jit);
-        int64_t budget = block ? budget_of(cpu) : 0;
+        struct block *block = jit->interpreting ? NULL : block_at_pc(jit);
         jit->wants_entry = false;
+        if (UNLIKELY(forces(jit)) && block && !block->tries) {
+            optimiser_force(jit, block);
+            block = block_at_pc(jit);
+        }
+        int64_t budget = block ? budget_of(jit) : 0;
         if (cpu->exception)
             interp_take_exception(cpu, 0);
-        else if (block && block->cycles <= budget)
+        else if (!block || block->cycles > budget)
+            jit->interpreting = !interp_step(cpu);
+        else if (jit->has_baseline || block->entry)
             run_code(jit, block, budget);
         else
-            jit->interpreting = !interp_step(cpu);
+            interpret_block(jit, block);
     }
 }

@@ -2,6 +2,7 @@
 #include "cpu/jit/translations.h"
 
 #include "base/pages.h"
+#include "cpu/region/optimiser.h"
 
 #include <string.h>
 
@@ -15,6 +16,7 @@ enum {
     MAX_COUNTS = 1 << 19,
     MAX_VERSIONS = 48,
     FIRST_SITE = SITE_GAVE_UP + 1,
+    BYTES_FOR_SITE = 128, /* of a region */
     /* More than a block and a branch can take. */
     RECORDS_AT_ONCE = 8 * (FOLD_MAX_STEPS + 1),
     BYTES_AT_ONCE = 1024 * (FOLD_MAX_STEPS + 1),
@@ -30,15 +32,18 @@ static void start(struct jit *jit)
     jit->buffer.hot.at = jit->buffer.hot.start;
     jit->buffer.cold.at = jit->buffer.cold.start;
     jit->buffer.constants.at = jit->buffer.constants.start;
-    x86_emit_runtime(jit);
+    if (jit->has_baseline)
+        x86_emit_runtime(jit);
 }
 
 bool translations_init(struct jit *jit, struct tactus_error *error)
 {
     size_t size = jit->cpu->config.tuning.code_buffer_size;
+
     if (jit->cpu->config.tuning.perf_map && !(jit->perf_map = perf_map_open(error)))
         return false;
-    if (!code_buffer_create(&jit->buffer,
+    if (jit->has_baseline &&
+        !code_buffer_create(&jit->buffer,
                             size ? min_u64(size, MAX_BUFFER_SIZE) : DEFAULT_BUFFER_SIZE,
                             jit->perf_map, error))
         return false;
@@ -50,6 +55,7 @@ bool translations_init(struct jit *jit, struct tactus_error *error)
         !intern_init(&jit->counts, sizeof(struct counts), MAX_COUNTS) ||
         !intern_init(&jit->constants, sizeof(struct counts), MAX_COUNTS))
         return tactus_fail(error, "out of memory for translated code");
+    memcpy(jit->services, jit_services, sizeof jit->services);
     jit->cpu->code_base = (uintptr_t)jit->buffer.executable;
     start(jit);
     return true;
@@ -68,29 +74,41 @@ void translations_free(struct jit *jit)
     intern_free(&jit->constants);
 }
 
-static bool has_room(const struct intern_table *table)
+void translations_flush(struct jit *jit)
 {
-    return table->count + RECORDS_AT_ONCE < table->capacity;
-}
-
-bool translations_make_room(struct jit *jit)
-{
-    struct code_buffer *buffer = &jit->buffer;
-    if (jit->block_count < MAX_BLOCKS && jit->site_count + RECORDS_AT_ONCE < MAX_SITES &&
-        has_room(&jit->states) && has_room(&jit->counts) && has_room(&jit->constants) &&
-        !code_pages_full(&jit->cpu->code) &&
-        code_section_prepare(buffer, &buffer->hot, BYTES_AT_ONCE) &&
-        code_section_prepare(buffer, &buffer->cold, BYTES_AT_ONCE) &&
-        code_section_prepare(buffer, &buffer->constants, RECORDS_AT_ONCE * sizeof(struct counts)))
-        return true;
-
     code_pages_clear(jit->cpu);
     memset(jit->buckets, 0, BUCKETS * sizeof *jit->buckets);
     intern_clear(&jit->states);
     intern_clear(&jit->counts);
     intern_clear(&jit->constants);
     start(jit);
+    jit->tally.flushes++;
+}
+
+static inline bool buffer_has_room(struct code_buffer *buffer, unsigned sites)
+{
+    return code_section_prepare(buffer, &buffer->hot,
+                                BYTES_AT_ONCE + (size_t)sites * BYTES_FOR_SITE) &&
+           code_section_prepare(buffer, &buffer->cold, BYTES_AT_ONCE) &&
+           code_section_prepare(buffer, &buffer->constants,
+                                RECORDS_AT_ONCE * sizeof(struct counts));
+}
+
+bool translations_make_room_for(struct jit *jit, unsigned sites)
+{
+    unsigned records = RECORDS_AT_ONCE + sites;
+    if (jit->block_count < MAX_BLOCKS && jit->site_count + records < MAX_SITES &&
+        jit->states.count + records < MAX_STATES && jit->counts.count + records < MAX_COUNTS &&
+        jit->constants.count + records < MAX_COUNTS && !code_pages_full(&jit->cpu->code) &&
+        (!jit->has_baseline || buffer_has_room(&jit->buffer, sites)))
+        return true;
+    translations_flush(jit);
     return false;
+}
+
+bool translations_make_room(struct jit *jit)
+{
+    return translations_make_room_for(jit, 0);
 }
 
 static uint32_t *bucket_of(const struct jit *jit, const struct code_page *page, unsigned offset)
@@ -115,17 +133,40 @@ struct block *translations_find(const struct jit *jit, const struct code_page *p
     return NULL;
 }
 
-struct block *translations_add(struct jit *jit, const struct code_page *page, unsigned offset,
-                               uint32_t state)
+struct block *translations_get(struct jit *jit, struct code_page *page, unsigned offset,
+                               uint32_t state, uint32_t patch)
 {
+    bool crowded;
+    struct block *block = translations_find(jit, page, offset, state, &crowded);
+    if (block || crowded)
+        return block;
+
+    struct fold_block *folded = &jit->folded;
+    fold_block(jit->cpu, page, offset, intern_value(&jit->states, state), folded);
+    if (folded->step_count) {
+        if (!page->has_code && jit->optimiser)
+            optimiser_note_page(jit, page);
+        const struct fold_step *last = &folded->steps[folded->step_count - 1];
+        code_page_cover(jit->cpu, page, offset,
+                        last->before.offset + last->decoded.instruction.timing.length - offset);
+    }
+
     uint32_t *bucket = bucket_of(jit, page, offset);
-    struct block *block = &jit->blocks[jit->block_count];
+    block = &jit->blocks[jit->block_count];
     *block = (struct block){ .next = *bucket,
                              .serial = page->serial,
                              .state = state,
                              .offset = offset,
-                             .mode = jit->cpu->mode };
+                             .mode = jit->cpu->mode,
+                             .cycles = folded->end.cycles,
+                             .page = page->number,
+                             .steps = folded->step_count };
     *bucket = jit->block_count++;
+    jit->tally.blocks++;
+    if (jit->has_baseline && jit->wants_entry)
+        x86_add_entry(jit, page, block);
+    if (jit->has_baseline)
+        x86_emit_block(jit, page, folded, block, patch);
     return block;
 }
 

@@ -9,6 +9,11 @@
 #include "cpu/jit/perf_map.h"
 #include "cpu/x86/x86.h"
 
+struct optimiser;
+struct region_entry;
+
+enum { BLOCK_SETTLED = 8 }; /* tries after which a block seeds no region */
+
 /* One version of a block. Code places are offsets in the buffer. */
 struct block {
     uint32_t next; /* in its bucket, which all its versions share; 0 ends it */
@@ -21,17 +26,27 @@ struct block {
     uint32_t warm_code; /* for a jump from code that has just fetched `warm_line` */
     int16_t warm_line;
     uint16_t cycles;
+    uint16_t page;
+    uint8_t steps;
+
+    /* For the optimiser. */
+    uint8_t tries;
+    bool listed;
+    uint32_t heat;
+    uint32_t bypass;            /* code that runs the block though it is diverted */
+    struct region_entry *entry; /* to which it is diverted */
 };
 
 enum site_kind {
-    /* Where code leaves. The first two have no record, and are the numbers of their sites. */
-    SITE_INDIRECT,  /* to the core's pc, in the jit's `left_state`, with no known code there */
+    /* Where code leaves. The first two are also the numbers of sites that all blocks share. */
+    SITE_INDIRECT,  /* for the core's pc, with no known code there */
     SITE_GAVE_UP,   /* in a service, for the jit's `gave_up_at` */
     SITE_BOUNDARY,  /* at the start of a block that does not fit in the budget */
     SITE_INTERIOR,  /* the same, where no block starts */
     SITE_INTERPRET, /* at an instruction for the interpreter */
     SITE_LINK,      /* by a jump that can be pointed at the next block */
     SITE_BRANCH,    /* by a branch's way that has not been translated yet */
+    SITE_DECLINED,  /* from a region that cannot be entered now */
     SITE_FETCHED,   /* at an instruction that has been fetched; services are these too */
 };
 
@@ -42,8 +57,11 @@ struct site {
         struct ir_op op;
         struct {
             struct branch branch;
-            int32_t displacement;
-            uint32_t patch; /* the jump's 32-bit distance */
+            union {
+                int32_t displacement;
+                uint32_t resume; /* after a region: where baseline code goes on, or 0 */
+            };
+            uint32_t patch; /* the jump's 32-bit distance; 0 in a region */
         };
     };
     uint32_t state, counts; /* interned; the counts are those not yet added */
@@ -64,6 +82,9 @@ struct counts {
 
 struct jit {
     struct cpu *cpu;
+    bool has_baseline;           /* without it blocks have no code, and only count */
+    struct optimiser *optimiser; /* or NULL */
+    struct cpu_engine_counts tally;
     struct code_buffer buffer;
     struct x86_runtime runtime;
     FILE *perf_map; /* NULL unless it was asked for */
@@ -84,6 +105,12 @@ struct jit {
     const struct site *gave_up_at;
     struct replay replay;
 
+    int64_t until_sample; /* cycles */
+
+    /* What a running region needs to call a service. */
+    uint32_t region_sites;
+    service_function *services[SERVICE_COUNT];
+
     bool interpreting; /* up to the next transfer, so that no block is begun in mid-stream */
     bool wants_entry;  /* an indirect jump has found nothing at pc */
     struct fold_block folded;
@@ -94,12 +121,20 @@ void translations_free(struct jit *jit);
 
 /* Makes room to translate a branch and a block. False if that took forgetting everything. */
 bool translations_make_room(struct jit *jit);
+/* The same, with room for a region's sites as well. */
+bool translations_make_room_for(struct jit *jit, unsigned sites);
+void translations_flush(struct jit *jit);
 
 /* NULL if there is none. `crowded` says that the block may have no more versions. */
 struct block *translations_find(const struct jit *jit, const struct code_page *page,
                                 unsigned offset, uint32_t state, bool *crowded);
-struct block *translations_add(struct jit *jit, const struct code_page *page, unsigned offset,
-                               uint32_t state);
+
+/*
+ * Finds or translates a block of the present mode; NULL if it has too many versions, and is left to
+ * the interpreter. A new block takes the place of the jump at `patch`, if that was emitted last.
+ */
+struct block *translations_get(struct jit *jit, struct code_page *page, unsigned offset,
+                               uint32_t state, uint32_t patch);
 
 uint32_t translations_intern_state(struct jit *jit, const struct pipeline_state *state);
 struct counts translations_counts(const uint64_t *events);
@@ -107,6 +142,28 @@ struct counts translations_counts(const uint64_t *events);
 /* A site that is never left from needs no point. */
 struct site *translations_add_site(struct jit *jit, enum site_kind kind,
                                    const struct code_page *page, const struct fold_point *point);
+
+/* What a service, or the interpreter after it, needs to know of the instruction. */
+static inline void site_describe_step(struct site *site, const struct fold_step *step,
+                                      const struct ir_op *op)
+{
+    site->encoding = step->decoded.encoding;
+    site->issue_cycles = step->issue_cycles;
+    site->length = step->decoded.instruction.timing.length;
+    site->timing_class = step->decoded.instruction.timing.timing_class;
+    if (op)
+        site->op = *op;
+}
+
+static inline bool site_resumes(const struct site *site)
+{
+    return site->kind == SITE_LINK || site->kind == SITE_INDIRECT || site->kind == SITE_DECLINED;
+}
+
+static inline struct code_page *block_page(const struct jit *jit, const struct block *block)
+{
+    return &jit->cpu->code.pages[block->page - 1];
+}
 
 static inline struct code_page *site_page(const struct jit *jit, const struct site *site)
 {

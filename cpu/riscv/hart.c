@@ -5,6 +5,8 @@
 #include "cpu/riscv/stuck.h"
 #include "cpu/riscv/trap.h"
 
+#include <elf.h>
+
 enum { DEFAULT_TIMEBASE_HZ = 10000000 };
 
 void rv_lift(const struct cpu *cpu, uint64_t encoding, struct ir_instruction *instruction)
@@ -126,6 +128,7 @@ struct cpu *riscv_create(const struct cpu_config *config, const struct riscv_con
     struct hart *hart = hart_of(cpu);
     hart->config = *riscv;
     hart->timebase_hz = DEFAULT_TIMEBASE_HZ;
+    cpu->variant = (uint64_t)EM_RISCV << 48 | (uint64_t)riscv->mmu << 32 | riscv->isa.extensions;
     cpu->address_mask = low_mask(riscv->isa.xlen);
     rv_decoder_init(&hart->decoder, &riscv->isa);
     if (!rv_mmu_create(hart, error)) {

@@ -79,7 +79,7 @@ void asm_alu_to(uint8_t **code, enum x86_alu alu, unsigned width, struct x86_ope
 void asm_alu_immediate(uint8_t **code, enum x86_alu alu, unsigned width, struct x86_operand operand,
                        int32_t value)
 {
-    asm_op(code, (fits_8(value) ? 0x83 : 0x81) | width, alu, operand);
+    asm_op(code, (fits_8(value) ? OP_ALU_IMMEDIATE | 2 : OP_ALU_IMMEDIATE) | width, alu, operand);
     if (fits_8(value))
         asm_bytes(code, value, 1);
     else

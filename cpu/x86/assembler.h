@@ -49,6 +49,7 @@ enum {
 enum x86_opcode {
     OP_MOVSXD = 0x63 | WIDE,
     OP_ALU_BYTE = 0x80,
+    OP_ALU_IMMEDIATE = 0x81,
     OP_TEST = 0x85,
     OP_STORE_BYTE = 0x88 | BYTES,
     OP_STORE = 0x89,

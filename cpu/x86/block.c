@@ -3,15 +3,6 @@
 
 #include <inttypes.h>
 
-static struct emitter emitter_for(struct jit *jit, const struct code_page *page)
-{
-    return (struct emitter){ .jit = jit,
-                             .cpu = jit->cpu,
-                             .page = page,
-                             .hot = &jit->buffer.hot.at,
-                             .cold = &jit->buffer.cold.at };
-}
-
 /* Names what has been emitted since `hot` and `cold`, after the guest's code at `offset`. */
 static void name_code(const struct emitter *e, const uint8_t *hot, const uint8_t *cold,
                       unsigned offset)
@@ -52,8 +43,8 @@ static void emit_fetch(const struct emitter *e)
 /* Jumps if the block does not fit, and returns the jump to be aimed. */
 static uint8_t *emit_budget_check(const struct emitter *e, uint8_t **code, unsigned cycles)
 {
-    asm_alu_immediate(code, e->charged ? ALU_SUB : ALU_CMP, WIDE, in_register(BUDGET),
-                      (int32_t)cycles);
+    asm_op(code, OP_ALU_IMMEDIATE | WIDE, e->charged ? ALU_SUB : ALU_CMP, in_register(BUDGET));
+    asm_bytes(code, cycles, 4);
     return asm_jump(code, CC_L, NULL);
 }
 
@@ -196,8 +187,7 @@ void x86_emit_block(struct jit *jit, const struct code_page *page, const struct 
     name_code(&e, hot, cold, block->offset);
 }
 
-const struct site *x86_emit_branch(struct jit *jit, const struct site *site,
-                                   const struct fold_step *step)
+struct site *x86_emit_branch(struct jit *jit, const struct site *site, const struct fold_step *step)
 {
     struct emitter e = emitter_for(jit, site_page(jit, site));
     e.step = step;

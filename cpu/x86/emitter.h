@@ -17,6 +17,9 @@ enum { CORE = RBP, BUDGET = R15, COUNTS = 15 };
 /* rbp is this far into the core, so that a byte's displacement reaches 32 slots. */
 enum { CORE_BIAS = 128 };
 
+/* The first instruction of a block's warm code, which is long enough to become a jump. */
+enum { BUDGET_CHECK_SIZE = 7 };
+
 #define OFFSET_IN(type, member) ((int32_t)offsetof(struct type, member))
 #define CORE_OFFSET(member) (OFFSET_IN(cpu, member) - CORE_BIAS)
 #define CORE_FIELD(member) at(CORE, CORE_OFFSET(member))
@@ -30,6 +33,15 @@ struct emitter {
     int charged;    /* the cycles that the block has taken from the budget */
     unsigned ready; /* the bits of the core's `ready` that are known to be set */
 };
+
+static inline struct emitter emitter_for(struct jit *jit, const struct code_page *page)
+{
+    return (struct emitter){ .jit = jit,
+                             .cpu = jit->cpu,
+                             .page = page,
+                             .hot = &jit->buffer.hot.at,
+                             .cold = &jit->buffer.cold.at };
+}
 
 static inline unsigned width_of(const struct ir_op *op)
 {
@@ -106,8 +118,10 @@ struct site *add_point_site(const struct emitter *e, enum site_kind kind,
 /* The jump alone, once all is paid for. */
 struct site *emit_link(const struct emitter *e, uint8_t **code, enum x86_condition condition,
                        const struct fold_point *point);
-const struct site *emit_exit(const struct emitter *e, uint8_t **code,
-                             const struct fold_point *point, enum fold_ending ending);
+/* Jumps to the address in rdx, by way of its fetch page and that page's entries. */
+void emit_lookup(const struct emitter *e, uint8_t **code, uint32_t state);
+struct site *emit_exit(const struct emitter *e, uint8_t **code, const struct fold_point *point,
+                       enum fold_ending ending);
 
 /* predict.c. Leaves the hot code at the way's usual point. `goes_on` if the block does. */
 void emit_prediction(const struct emitter *e, bool goes_on);

@@ -29,8 +29,7 @@ struct site *add_point_site(const struct emitter *e, enum site_kind kind,
     return site;
 }
 
-/* Jumps to the address in rdx, by way of its fetch page and that page's entries. */
-static void emit_lookup(const struct emitter *e, uint8_t **code, const struct fold_point *point)
+void emit_lookup(const struct emitter *e, uint8_t **code, uint32_t state)
 {
     int32_t pages = view_offset(e) + OFFSET_IN(lookaside, fetch_pages);
     asm_rotate_copy(code, 0, RCX, in_register(RDX), PAGE_BITS - 6);
@@ -41,7 +40,7 @@ static void emit_lookup(const struct emitter *e, uint8_t **code, const struct fo
     asm_alu(code, ALU_CMP, WIDE, RAX,
             at_indexed(CORE, RCX, 0, pages + OFFSET_IN(fetch_page, translated)));
     if (e->cpu->config.core)
-        asm_load_constant(code, RAX, translations_intern_state(e->jit, &point->state));
+        asm_load_constant(code, RAX, state);
     asm_jump(code, CC_NE, e->jit->runtime.no_entry);
     asm_load(code, RCX, at_indexed(CORE, RCX, 0, pages + OFFSET_IN(fetch_page, entries)));
     asm_op(code, OP_LOAD, RCX, at_indexed(RCX, RDX, 1, 0));
@@ -63,8 +62,8 @@ struct site *emit_link(const struct emitter *e, uint8_t **code, enum x86_conditi
     return site;
 }
 
-const struct site *emit_exit(const struct emitter *e, uint8_t **code,
-                             const struct fold_point *point, enum fold_ending ending)
+struct site *emit_exit(const struct emitter *e, uint8_t **code, const struct fold_point *point,
+                       enum fold_ending ending)
 {
     if (ending == FOLD_INTERPRETS) {
         emit_leave(e, code, add_point_site(e, SITE_INTERPRET, point));
@@ -79,7 +78,7 @@ const struct site *emit_exit(const struct emitter *e, uint8_t **code,
         return emit_link(e, code, CC_ALWAYS, point);
     if (ending == FOLD_CONTINUES)
         emit_address(e, code, RDX, point->offset);
-    emit_lookup(e, code, point);
+    emit_lookup(e, code, translations_intern_state(e->jit, &point->state));
     return NULL;
 }
 

@@ -34,12 +34,7 @@ struct site *add_step_site(const struct emitter *e, const struct ir_op *op)
 {
     const struct fold_step *step = e->step;
     struct site *site = add_point_site(e, SITE_FETCHED, &step->before);
-    site->encoding = step->decoded.encoding;
-    site->issue_cycles = step->issue_cycles;
-    site->length = step->decoded.instruction.timing.length;
-    site->timing_class = step->decoded.instruction.timing.timing_class;
-    if (op)
-        site->op = *op;
+    site_describe_step(site, step, op);
     return site;
 }
 

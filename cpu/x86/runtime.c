@@ -1,4 +1,5 @@
 /* The ways into and out of translated code, and from it to the services. */
+#include "cpu/region/optimiser.h"
 #include "cpu/x86/emitter.h"
 
 static const int8_t pinnable[] = { RBX, R12, R13, R14, RSI, RDI, R8, R9, R10, R11 };
@@ -41,6 +42,14 @@ static void prepare_for_c(const struct jit *jit, uint8_t **code)
         return;
     asm_vex(code, VEX_STORE_VECTOR, COUNTS, 0, at(RDI, offsetof(struct jit, counted)));
     asm_bytes(code, VZEROUPPER, 3);
+}
+
+static void restore_counts(const struct jit *jit, uint8_t **code)
+{
+    if (!jit->cpu->config.core)
+        return;
+    asm_load(code, RDI, CORE_FIELD(jit));
+    asm_vex(code, VEX_LOAD_VECTOR, COUNTS, 0, at(RDI, offsetof(struct jit, counted)));
 }
 
 /* At offset 0, where an empty entry leads. The target is in rdx, and the state in eax. */
@@ -92,10 +101,7 @@ static void emit_service_call(struct jit *jit, uint8_t **code, enum service serv
 
     asm_load(code, RCX, in_register(RAX));
     asm_load(code, BUDGET, in_register(RDX));
-    if (jit->cpu->config.core) {
-        asm_load(code, RDI, CORE_FIELD(jit));
-        asm_vex(code, VEX_LOAD_VECTOR, COUNTS, 0, at(RDI, offsetof(struct jit, counted)));
-    }
+    restore_counts(jit, code);
     for (unsigned i = COUNT_OF(service_saved); i--;)
         asm_pop(code, service_saved[i]);
     asm_op(code, OP_TEST | WIDE, BUDGET, in_register(BUDGET));
@@ -108,12 +114,34 @@ static void emit_service_call(struct jit *jit, uint8_t **code, enum service serv
     asm_jump(code, CC_ALWAYS, jit->runtime.leave);
 }
 
+/* The region's entry is in rax. */
+static void emit_region_call(struct jit *jit, uint8_t **code)
+{
+    jit->runtime.run_region = *code;
+    move_pinned(jit, code, OP_STORE);
+    prepare_for_c(jit, code);
+    asm_load(code, RSI, in_register(RAX));
+    asm_load(code, RDX, in_register(BUDGET));
+    asm_load_constant(code, RAX, (int64_t)(uintptr_t)optimiser_run);
+    asm_op(code, OP_INDIRECT, 2, in_register(RAX));
+
+    asm_load(code, BUDGET, in_register(RDX));
+    restore_counts(jit, code);
+    move_pinned(jit, code, OP_LOAD);
+    asm_op(code, OP_LOAD, RCX, in_register(RAX));
+    asm_shift(code, SHIFT_SHR, WIDE, RAX, 32);
+    asm_jump(code, CC_E, jit->runtime.leave);
+    asm_alu(code, ALU_ADD, WIDE, RAX, CORE_FIELD(code_base));
+    asm_op(code, OP_INDIRECT, 4, in_register(RAX));
+}
+
 void x86_emit_runtime(struct jit *jit)
 {
     uint8_t **code = &jit->buffer.hot.at;
     pin_registers(jit);
     emit_leaving(jit, code);
     emit_entering(jit, code);
+    emit_region_call(jit, code);
     for (unsigned service = 0; service < SERVICE_COUNT; service++)
         emit_service_call(jit, code, service);
     perf_map_add(jit->perf_map, jit->buffer.executable, code_offset(&jit->buffer, *code),

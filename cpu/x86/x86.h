@@ -16,7 +16,7 @@ struct x86_exit {
 /* The code that all blocks share. */
 struct x86_runtime {
     struct x86_exit (*enter)(struct cpu *cpu, const uint8_t *code, int64_t budget);
-    uint8_t *no_entry, *leave, *services[SERVICE_COUNT];
+    uint8_t *no_entry, *leave, *run_region, *services[SERVICE_COUNT];
     int8_t pinned[IR_SLOTS]; /* the host register that each slot lives in, or -1 */
 };
 
@@ -30,11 +30,17 @@ void x86_emit_block(struct jit *jit, const struct code_page *page, const struct 
                     struct block *block, uint32_t patch);
 
 /* Emits the way of a SITE_BRANCH and connects it. Returns its usual exit, if that can be linked. */
-const struct site *x86_emit_branch(struct jit *jit, const struct site *site,
-                                   const struct fold_step *step);
+struct site *x86_emit_branch(struct jit *jit, const struct site *site,
+                             const struct fold_step *step);
 
 /* Lets indirect jumps reach a block. One that has no code yet must be emitted next. */
 void x86_add_entry(struct jit *jit, const struct code_page *page, struct block *block);
+
+/* Sends whatever enters a block to its region entry, or no longer. */
+void x86_divert(struct jit *jit, struct block *block);
+void x86_restore(struct jit *jit, const struct block *block);
+/* Code that looks up the target of a region's SITE_INDIRECT. */
+void x86_emit_resumption(struct jit *jit, struct site *site);
 
 void x86_patch(struct jit *jit, uint32_t patch, uint32_t target);
 

@@ -1,0 +1,88 @@
+/* How a block leads to the next: paying for what ran, then an edge of the region or a way out. */
+#include "cpu/llvm/writer.h"
+
+void write_charge(struct writer *w, int cycles)
+{
+    struct name budget =
+        let(w, "sub nsw i64 %s, %d", let(w, "load i64, ptr %%budget").text, cycles);
+    put(w, "store i64 %s, ptr %%budget", budget.text);
+}
+
+void write_counts(struct writer *w, const uint64_t *events)
+{
+    if (!w->region->timed)
+        return;
+    char lanes[EVENT_FOLDED_COUNT * sizeof ", i16 -32768"], *end = lanes;
+    for (unsigned event = 0; event < EVENT_FOLDED_COUNT; event++)
+        end += sprintf(end, "%si16 %d", event ? ", " : "", (int16_t)events[event]);
+    struct name sum =
+        let(w, "add %%lanes %s, <%s>", let(w, "load %%lanes, ptr %%counts").text, lanes);
+    put(w, "store %%lanes %s, ptr %%counts", sum.text);
+}
+
+void write_edge(struct writer *w, unsigned block, int line)
+{
+    const struct fold_block *folded = &w->region->blocks[block]->folded;
+    bool warm = folded->steps->first_line == line && folded->steps->last_line == line;
+    write_charge(w, (int)folded->end.cycles);
+    struct name fits = let(w, "icmp sge i64 %s, 0", let(w, "load i64, ptr %%budget").text);
+    branch(w, fits, literal("%s%u", warm ? "warm" : "block", block), SURE,
+           literal("refuse%u", block), 1);
+}
+
+static void leave_indirectly(struct writer *w, struct name target, const struct fold_point *after)
+{
+    store_table(w, "i64", target, core_place(w, offsetof(struct cpu, pc)));
+    leave(w, (int)add_site(w, SITE_INDIRECT, after, 0));
+}
+
+/* The blocks that the jump is expected to reach are tried first. */
+static void write_indirect(struct writer *w, const struct fold_point *after)
+{
+    const struct region *region = w->region;
+    enum branch_kind kind = w->step->decoded.instruction.timing.branch;
+    struct name elsewhere = new_label(w);
+    struct name offset = let(w, "sub i64 %s, %s", w->target.text, page_address(w, 0).text);
+
+    put(w, "switch i64 %s, label %%%s [", offset.text, elsewhere.text);
+    for (unsigned i = 0; i < region->block_count; i++)
+        if (region_expects(region->blocks[i], kind, &after->state))
+            put(w, "i64 %u, label %%%s.%u", region->blocks[i]->offset, elsewhere.text, i);
+    put(w, "], !prof !{!\"branch_weights\", i32 1");
+    for (unsigned i = 0; i < region->block_count; i++)
+        if (region_expects(region->blocks[i], kind, &after->state))
+            put(w, ", i32 %u", LIKELY_ODDS + region->blocks[i]->heat % (1u << 20));
+    put(w, "}");
+
+    for (unsigned i = 0; i < region->block_count; i++) {
+        if (region_expects(region->blocks[i], kind, &after->state)) {
+            place(w, literal("%s.%u", elsewhere.text, i));
+            write_edge(w, i, after->line);
+        }
+    }
+    place(w, elsewhere);
+    leave_indirectly(w, w->target, after);
+}
+
+void write_exit(struct writer *w, const struct fold_point *point, enum fold_ending ending)
+{
+    if (ending == FOLD_INTERPRETS) {
+        leave(w, (int)add_site(w, SITE_INTERPRET, point, prepaid_at(w, point)));
+        return;
+    }
+    write_charge(w, -prepaid_at(w, point));
+    write_counts(w, point->events);
+
+    struct fold_point after = { .offset = point->offset,
+                                .line = point->line,
+                                .state = point->state };
+    int block = region_find(w->region, point->offset, &point->state);
+    if (ending == FOLD_JUMPS_INDIRECTLY)
+        write_indirect(w, &after);
+    else if (block >= 0)
+        write_edge(w, block, point->line);
+    else if (point->offset >= 0 && point->offset < PAGE_BYTES)
+        leave(w, (int)add_site(w, SITE_LINK, &after, 0));
+    else
+        leave_indirectly(w, page_address(w, point->offset), &after);
+}

@@ -1,0 +1,143 @@
+/* The predictor's shortcut, inline, and the way out when a branch is not the usual case. */
+#include "cpu/llvm/writer.h"
+
+#define PREDICTOR(member) offsetof(struct cpu, predictor.member)
+
+static struct name locate_counter(struct writer *w)
+{
+    const struct predictor_config *config = &w->region->predictor;
+    int32_t offset = w->step->before.offset;
+    bool needs_page = (uint64_t)config->counters << config->index_shift > PAGE_BYTES;
+    struct name pc = needs_page ? page_address(w, offset) : number(offset);
+    struct name index = let(w, "lshr i64 %s, %u", pc.text, config->index_shift);
+    if (config->history_bits)
+        index = let(w, "xor i64 %s, %s", index.text,
+                    load_table(w, "i64", core_place(w, PREDICTOR(history))).text);
+    return core_element(w, PREDICTOR(counters),
+                        let(w, "and i64 %s, %u", index.text, config->counters - 1), 1);
+}
+
+static void guard(struct writer *w, const char *type, struct name pointer, struct name value,
+                  struct name failed)
+{
+    struct name found = load_table(w, type, pointer);
+    expect(w, let(w, "icmp eq %s %s, %s", type, found.text, value.text), LIKELY_ODDS, failed);
+}
+
+static struct name load_top(struct writer *w)
+{
+    return load_table(w, "i64", core_place(w, PREDICTOR(top)));
+}
+
+/* Every guard but the counter's. */
+static void write_target_guards(struct writer *w, struct predictor_shortcut shortcut,
+                                struct name failed)
+{
+    const struct fold_step *step = w->step;
+    size_t index = step->before.offset / 2, hint = index * sizeof(struct predictor_hint);
+    if (shortcut.checks_absent)
+        guard(w, "i8", core_place(w, PREDICTOR(present) + index), number(0), failed);
+    if (shortcut.checks_hint) {
+        struct name page = page_address(w, 0);
+        guard(w, "i64", core_place(w, PREDICTOR(hints[0].page) + hint), page, failed);
+        struct name target = step->transfer->opcode == IR_JUMP_INDIRECT
+                                 ? let(w, "sub i64 %s, %s", w->target.text, page.text)
+                                 : number(step->before.offset + step->transfer->immediate);
+        if (!shortcut.pops)
+            guard(w, "i64", core_place(w, PREDICTOR(hints[0].target) + hint), target, failed);
+    }
+    if (shortcut.pops)
+        guard(w, "i64", core_element(w, PREDICTOR(returns), load_top(w), 8), w->target, failed);
+}
+
+static struct name move_top(struct writer *w, int by)
+{
+    struct name top = let(w, "add i64 %s, %d", load_top(w).text, by);
+    top = let(w, "and i64 %s, %u", top.text, w->region->predictor.returns - 1);
+    store_table(w, "i64", top, core_place(w, PREDICTOR(top)));
+    return top;
+}
+
+static void write_effects(struct writer *w, const struct fold_way *way)
+{
+    if (way->shortcut.pops)
+        move_top(w, -1);
+    if (way->shortcut.pushes) {
+        struct name link = let(w, "add i64 %s, %d", page_address(w, w->step->before.offset).text,
+                               way->branch.length);
+        store_table(w, "i64", link, core_element(w, PREDICTOR(returns), move_top(w, 1), 8));
+    }
+    if (way->shortcut.shifts_history) {
+        struct name pointer = core_place(w, PREDICTOR(history));
+        struct name history = let(w, "shl i64 %s, 1", load_table(w, "i64", pointer).text);
+        history = let(w, "or i64 %s, %d", history.text, way->branch.taken);
+        history = let(w, "and i64 %s, %" PRIu64, history.text,
+                      low_mask(w->region->predictor.history_bits));
+        store_table(w, "i64", history, pointer);
+    }
+}
+
+/* Gives whether the verdict was the usual one. */
+static struct name write_reference(struct writer *w, const struct fold_way *way)
+{
+    const struct ir_op *transfer = w->step->transfer;
+    unsigned site = add_fetched_site(w, NULL);
+    site_record(w, site)->branch = way->branch;
+    site_record(w, site)->displacement = (int32_t)transfer->immediate;
+    struct name target = transfer->opcode == IR_JUMP_INDIRECT ? w->target : number(0);
+    struct name verdict = call_service(w, SERVICE_PREDICT, site, literal("undef"), target);
+    return let(w, "icmp eq i64 %s, %d", verdict.text, way->shortcut.mispredicted);
+}
+
+/* The same, for a counter that was not where the shortcut wants it. */
+static struct name write_step(struct writer *w, const struct fold_way *way, struct name counter)
+{
+    struct name value =
+        let(w, "add i8 %s, %d", load_table(w, "i8", counter).text, way->shortcut.counter ? 1 : -1);
+    store_table(w, "i8", value, counter);
+    write_effects(w, way);
+    return way->shortcut.tolerant ? let(w, "icmp eq i8 %s, %d", value.text, way->shortcut.counter)
+                                  : literal("false");
+}
+
+static void write_unusual(struct writer *w, const struct fold_way *way, bool goes_on,
+                          struct name usual)
+{
+    if (!way->rejoins) {
+        bool indirect = w->step->transfer->opcode == IR_JUMP_INDIRECT;
+        write_exit(w, &way->unusual, indirect ? FOLD_JUMPS_INDIRECTLY : FOLD_CONTINUES);
+        return;
+    }
+    uint64_t difference[EVENT_FOLDED_COUNT];
+    for (unsigned event = 0; event < EVENT_FOLDED_COUNT; event++)
+        difference[event] = way->unusual.events[event] - way->usual.events[event];
+    write_counts(w, difference);
+    write_charge(w, (int)way->unusual.cycles - (int)way->usual.cycles);
+    if (goes_on)
+        leave_unless(w, let(w, "icmp sge i64 %s, 0", let(w, "load i64, ptr %%budget").text),
+                     add_site(w, SITE_INTERIOR, &way->usual, prepaid_at(w, &way->usual)));
+    jump(w, usual);
+}
+
+void write_prediction(struct writer *w, const struct fold_way *way, bool goes_on)
+{
+    if (!w->region->timed)
+        return;
+    struct predictor_shortcut shortcut = way->shortcut;
+    struct name failed = new_label(w), usual = new_label(w), unusual = new_label(w),
+                counter = { 0 };
+    if (shortcut.checks_counter) {
+        counter = locate_counter(w);
+        guard(w, "i8", counter, number(shortcut.counter), failed);
+    }
+    write_target_guards(w, shortcut, failed);
+    write_effects(w, way);
+    jump(w, shortcut.exists ? usual : failed);
+
+    place(w, failed);
+    branch(w, shortcut.steps_counter ? write_step(w, way, counter) : write_reference(w, way), usual,
+           1, unusual, 1);
+    place(w, unusual);
+    write_unusual(w, way, goes_on, usual);
+    place(w, usual);
+}
