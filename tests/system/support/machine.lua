@@ -1,12 +1,13 @@
 -- Builds guest programs, runs them on tactus or QEMU, and compares the runs.
 local json = require "dkjson"
+local engines = require "support.engines"
 local shell = require "support.shell"
 local suite = require "support.suite"
 
 local machine = {}
 
--- The first is the definition of right. An entry may be a list: a name, then further options.
-machine.ENGINES = { "interp", "baseline", "jit" }
+-- What is held against the interpreter, by the names in engines.lua.
+local ENGINES = suite.options.engines or "baseline,jit"
 
 machine.CACHE = suite.path("cache")
 
@@ -40,11 +41,12 @@ function machine.virt(...)
 end
 
 -- Returns shell.run's result with `statistics`, if the run wrote any.
-function machine.run(arguments, input)
+function machine.run(arguments, input, settings)
   local path = suite.path("statistics.json")
   os.remove(path)
   local run = shell.run({
-    WATCHDOG, suite.tactus, "run", "--cache-dir", machine.CACHE, arguments, "--stats", path,
+    WATCHDOG, settings and { "env", "TACTUS_JIT=" .. settings } or {}, suite.tactus, "run",
+    "--cache-dir", machine.CACHE, arguments, "--stats", path,
   }, input)
   local written, text = pcall(shell.read, path)
   run.statistics = written and json.decode(text) or nil
@@ -128,13 +130,22 @@ function machine.expect_same_run(expected, actual)
   end
 end
 
--- Runs every engine, requires that they agree, and returns the first one's run.
+-- `way` is as those in engines.lua.
+function machine.run_as(way, arguments, input)
+  if way.cold then
+    shell.check { "rm", "-rf", machine.CACHE }
+  end
+  local run = machine.run({ arguments, "--engine", way.engine }, input, way.settings)
+  return machine.expect(run, not way.shows or run.statistics and run.statistics[way.shows] > 0,
+    ("%s is not above zero, and the exit status is %d"):format(way.shows, run.status))
+end
+
+-- Runs every engine, requires that they agree, and returns the interpreter's run.
 function machine.run_engines(arguments, input)
-  local reference
-  for _, engine in ipairs(machine.ENGINES) do
-    local run = machine.run({ arguments, "--engine", engine }, input)
-    reference = reference or run
-    machine.expect_same_run(reference, run)
+  local reference = machine.run_as(engines.interp, arguments, input)
+  for name in ENGINES:gmatch("[^,]+") do
+    local way = assert(engines[name], "there is no such engine in engines.lua")
+    machine.expect_same_run(reference, machine.run_as(way, arguments, input))
   end
   return reference
 end

@@ -2,6 +2,7 @@
 --
 --   lua5.4 tests/system/NAME.lua TACTUS DIRECTORY [seeds=FIRST-LAST] [only=PATTERN] [KEY=VALUE]...
 --
+-- engines=A,B chooses from engines.lua what is held against the interpreter.
 -- What a test builds stays in DIRECTORY, so that the commands in a failure can be run again.
 local shell = require "support.shell"
 

@@ -1,0 +1,26 @@
+-- The ways in which tactus can be made to execute a guest, all of which must agree.
+--
+-- Each has an `engine`, perhaps `settings` for TACTUS_JIT, and perhaps `cold`, which empties the
+-- translation cache first. `shows` is a statistic that stays zero unless the way was really taken.
+local engines = {
+  interp = { engine = "interp" },
+  baseline = { engine = "baseline" },
+  jit = { engine = "jit" },
+  aot = { engine = "aot", cold = true, shows = "host_regions_compiled" },
+  aot_warm = { engine = "aot", shows = "host_regions_cached" },
+  -- LLVM on every block.
+  forced = {
+    engine = "jit", settings = "optimise-everything", cold = true, shows = "host_regions_compiled",
+  },
+  forced_warm = { engine = "jit", settings = "optimise-everything", shows = "host_regions_cached" },
+  -- As on a host that is not x86-64.
+  portable = { engine = "jit", settings = "without-baseline" },
+  portable_forced = { engine = "jit", settings = "without-baseline,optimise-everything" },
+  -- With so little room for code that it is thrown away under way.
+  evicting = { engine = "jit", settings = "buffer=64KiB", shows = "host_flushes" },
+  evicting_forced = {
+    engine = "jit", settings = "buffer=64KiB,optimise-everything", shows = "host_flushes",
+  },
+}
+
+return engines
