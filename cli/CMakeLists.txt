@@ -5,6 +5,7 @@ tactus_layer(cli
         check.c
         list.c
         options.c
+        progress.c
         run.c
         signals.c
         tuning.c

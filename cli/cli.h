@@ -59,6 +59,9 @@ int cache_command(const struct arguments *arguments);
 bool cache_open_for_run(const struct arguments *arguments, struct store **store,
                         struct tactus_error *error);
 
+/* Being cancelled is no failure: the signal that did it stops the run before it begins. */
+bool compile_ahead_with_progress(struct system *system, struct tactus_error *error);
+
 /* Sets the fields that TACTUS_JIT names. */
 bool tuning_read(struct cpu_tuning *tuning, struct tactus_error *error);
 

@@ -8,6 +8,7 @@
 #include <errno.h>
 #include <signal.h>
 #include <string.h>
+#include <unistd.h>
 
 static const struct command commands[] = {
     { "run", COMMAND_RUN, "PLATFORM [OPTION]...", "simulate a platform", true, run_command },
@@ -108,7 +109,10 @@ int main(int argc, char **argv)
     int status = dispatch(argc - 1, argv + 1);
     if (fflush(stdout) != 0 && errno != EPIPE) {
         fprintf(stderr, "standard output: %s\n", strerror(errno));
-        return STATUS_BAD_INPUT;
+        status = STATUS_BAD_INPUT;
     }
-    return status;
+    /* An abandoned compiler may still be at work, and exit would destroy LLVM's objects under it.
+     */
+    fflush(NULL);
+    _exit(status);
 }

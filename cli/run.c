@@ -42,7 +42,9 @@ static bool prepare(struct run *run, const struct platform *platform)
     return observers_create(run->system, &arguments->observers, &run->observers, &run->error) &&
            (!arguments->statistics ||
             (run->statistics = output_file_open(arguments->statistics, &run->error))) &&
-           system_start(run->system, &run->error);
+           system_start(run->system, &run->error) &&
+           (options.engine != CPU_ENGINE_AOT ||
+            compile_ahead_with_progress(run->system, &run->error));
 }
 
 static void simulate(struct run *run)
@@ -125,6 +127,8 @@ int run_command(const struct arguments *arguments)
     signals_watch(NULL);
     output_file_abandon(run.statistics);
     observers_destroy(run.observers);
+    if (run.system)
+        cpu_abandon_compiler(run.system->cpu);
     system_destroy(run.system);
     store_close(run.tuning.cache);
     platform_destroy(platform);

@@ -4,6 +4,7 @@ tactus_layer(sim
     SOURCES
         boot.c
         boot_elf.c
+        code_search.c
         component.c
         component_types.c
         histograms.c
@@ -14,6 +15,7 @@ tactus_layer(sim
         platform.c
         processor.c
         profile.c
+        riscv_addresses.c
         riscv_boot.c
         riscv_processor.c
         riscv_tree.c

@@ -24,6 +24,13 @@ struct symbol_source {
     uint64_t bias;
 };
 
+/* An image that holds code. Its segments point into its bytes. */
+struct boot_program {
+    struct image image;
+    uint64_t entry; /* physical */
+    uint64_t bias;  /* as in symbol_source */
+};
+
 enum { BOOT_MAX_SEGMENTS = 256, BOOT_MAX_BUFFERS = 8, BOOT_MAX_REGISTERS = 4 };
 
 struct boot {
@@ -38,6 +45,8 @@ struct boot {
     size_t segment_count;
     struct symbol_source symbols[BOOT_MAX_BUFFERS];
     size_t symbol_count;
+    struct boot_program programs[BOOT_MAX_BUFFERS];
+    size_t program_count;
     void *buffers[BOOT_MAX_BUFFERS];
     size_t buffer_count;
 };

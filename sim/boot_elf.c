@@ -247,8 +247,9 @@ static bool place_program(struct program *program, uint64_t home, bool movable, 
         program->header.e_type == ET_DYN && *entry == program->header.e_entry + program->shift;
     if (is_relocated)
         relocate(program);
-    boot->symbols[boot->symbol_count++] =
-        (struct symbol_source){ program->image->path, is_relocated ? program->shift : 0 };
+    uint64_t bias = is_relocated ? program->shift : 0;
+    boot->symbols[boot->symbol_count++] = (struct symbol_source){ program->image->path, bias };
+    boot->programs[boot->program_count++] = (struct boot_program){ *program->image, *entry, bias };
     return true;
 }
 

@@ -13,5 +13,7 @@ const char *riscv_mmu_name(enum riscv_mmu mmu);
 
 void riscv_describe(const struct component *processor, struct tree *tree, uint32_t phandle);
 bool riscv_plan_boot(struct boot *boot, const struct boot_files *files, struct tactus_error *error);
+void riscv_find_addresses(const uint8_t *code, size_t size, uint64_t address, address_found *found,
+                          void *context);
 
 #endif

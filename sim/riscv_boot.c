@@ -92,6 +92,7 @@ static bool place_program(const struct plan *plan, const struct image *image, ui
         segment.size = max_u64(segment.size, image_field(image, 16, 8));
     }
     *entry = segment.address;
+    plan->boot->programs[plan->boot->program_count++] = (struct boot_program){ *image, *entry };
     return boot_place(plan->boot, segment, plan->error);
 }
 

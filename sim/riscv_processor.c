@@ -96,6 +96,7 @@ static const struct processor_type processor_type = {
     .create = create,
     .describe = riscv_describe,
     .plan_boot = riscv_plan_boot,
+    .find_addresses = riscv_find_addresses,
 };
 
 const struct component_type riscv_component_type = {

@@ -68,6 +68,16 @@ static json_t *collect_components(const struct system *system)
     return components;
 }
 
+static void collect_engine(const struct system *system, json_t *all)
+{
+    struct cpu_engine_counts counts = cpu_count_engine_work(system->cpu);
+    json_object_set_new(all, "host_ahead_seconds", json_real(system->host_ahead_seconds));
+    put_count(all, "host_blocks", counts.blocks);
+    put_count(all, "host_flushes", counts.flushes);
+    put_count(all, "host_regions_compiled", counts.regions_compiled);
+    put_count(all, "host_regions_cached", counts.regions_cached);
+}
+
 json_t *statistics_collect(const struct system *system, int exit_code)
 {
     const struct platform *platform = system->platform;
@@ -85,6 +95,7 @@ json_t *statistics_collect(const struct system *system, int exit_code)
     json_object_set_new(all, "host_engine", json_string(engine_names[system->options.engine]));
     json_object_set_new(all, "host_seconds", json_real(system->host_seconds));
     json_object_set_new(all, "host_mips", json_real(host_mips(system)));
+    collect_engine(system, all);
     json_object_set_new(all, "cores",
                         json_pack("[o]", collect_core(platform->processor, system->cpu)));
     json_object_set_new(all, "components", collect_components(system));

@@ -2,11 +2,12 @@
 #include "sim/system.h"
 
 #include "base/bits.h"
+#include "base/host_time.h"
+#include "sim/code_search.h"
 #include "sim/processor.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
-#include <time.h>
 
 static struct bus_module *add_module(struct system *system, const struct component *component,
                                      struct tactus_error *error)
@@ -142,16 +143,38 @@ bool system_start(struct system *system, struct tactus_error *error)
     return bus_kernel_start(system->kernel, error) && load(system, error);
 }
 
-static double host_time(void)
+struct ahead {
+    system_progress *progress;
+    void *context;
+    const char *path;
+};
+
+static bool pass_on_progress(void *context, size_t done, size_t total)
 {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
+    const struct ahead *ahead = context;
+    return ahead->progress(ahead->context, ahead->path, done, total);
+}
+
+bool system_compile_ahead(struct system *system, system_progress *progress, void *context,
+                          struct tactus_error *error)
+{
+    const struct boot *boot = system->boot;
+    double start = host_time_seconds();
+    bool ok = true;
+    for (size_t i = 0; ok && i < boot->program_count; i++) {
+        struct ahead ahead = { progress, context, boot->programs[i].image.path };
+        struct cpu_code code;
+        ok = code_search(boot, &boot->programs[i], &code, error) &&
+             cpu_compile_ahead(system->cpu, &code, pass_on_progress, &ahead, error);
+        code_release(&code);
+    }
+    system->host_ahead_seconds += host_time_seconds() - start;
+    return ok;
 }
 
 void system_run(struct system *system, const struct run_limits *limits)
 {
-    double start = host_time();
+    double start = host_time_seconds();
     struct bus_stop *stop = &system->stop;
     do {
         cpu_limit_instructions(system->cpu, limits->instructions);
@@ -163,7 +186,7 @@ void system_run(struct system *system, const struct run_limits *limits)
                 stop->reason = BUS_STOP_FAILED;
         }
     } while (stop->reason == BUS_STOP_REBOOT);
-    system->host_seconds += host_time() - start;
+    system->host_seconds += host_time_seconds() - start;
 }
 
 void system_interrupt(struct system *system)

@@ -27,7 +27,8 @@ struct system {
     struct bus_module **modules; /* by component index; NULL for what is not a module */
     struct bus_stop stop;        /* of the last run; never a reboot */
     uint64_t reboots;
-    double host_seconds; /* spent running */
+    double host_seconds;       /* spent running */
+    double host_ahead_seconds; /* spent compiling ahead */
 };
 
 /* Reads and checks the images, and builds the modules. */
@@ -37,6 +38,13 @@ void system_destroy(struct system *system);
 
 /* Takes the terminal and whatever else the devices need of the host, and loads the images. */
 bool system_start(struct system *system, struct tactus_error *error);
+
+/* False cancels. Each image counts from zero. */
+typedef bool system_progress(void *context, const char *path, size_t done, size_t total);
+
+/* For CPU_ENGINE_AOT, between the start and the first run. It changes nothing simulated. */
+bool system_compile_ahead(struct system *system, system_progress *progress, void *context,
+                          struct tactus_error *error);
 
 /* Runs until `stop` has a reason. It may be called again to go on. */
 void system_run(struct system *system, const struct run_limits *limits);

@@ -76,8 +76,10 @@ static bool find_functions(struct llvm *llvm, void *library)
 #define X(name) found &= (llvm->name = dlsym(library, "LLVM" #name)) != NULL;
     FUNCTIONS(X)
 #undef X
-    static const char *const initialisers[] = { QUOTED(LLVM_NATIVE_TARGETINFO), QUOTED(LLVM_NATIVE_TARGET),
-                                                QUOTED(LLVM_NATIVE_TARGETMC), QUOTED(LLVM_NATIVE_ASMPRINTER) };
+    static const char *const initialisers[] = { QUOTED(LLVM_NATIVE_TARGETINFO),
+                                                QUOTED(LLVM_NATIVE_TARGET),
+                                                QUOTED(LLVM_NATIVE_TARGETMC),
+                                                QUOTED(LLVM_NATIVE_ASMPRINTER) };
     for (unsigned i = 0; found && i < COUNT_OF(initialisers); i++) {
         void (*initialise)(void) = dlsym(library, initialisers[i]);
         found = initialise != NULL;
@@ -122,7 +124,8 @@ void llvm_destroy(struct llvm *llvm)
     free(llvm);
 }
 
-static LLVMMemoryBufferRef generate(struct llvm *llvm, LLVMModuleRef module, struct tactus_error *error)
+static LLVMMemoryBufferRef generate(struct llvm *llvm, LLVMModuleRef module,
+                                    struct tactus_error *error)
 {
     LLVMTargetMachineRef machine =
         llvm->CreateTargetMachine(llvm->target, llvm->triple, llvm->processor, llvm->features,
@@ -134,7 +137,7 @@ static LLVMMemoryBufferRef generate(struct llvm *llvm, LLVMModuleRef module, str
 
     LLVMMemoryBufferRef object = NULL;
     char *message;
-    if (succeeded(llvm, llvm->RunPasses(module, getenv("XP") ? getenv("XP") : PASSES, machine, options), error) &&
+    if (succeeded(llvm, llvm->RunPasses(module, PASSES, machine, options), error) &&
         llvm->TargetMachineEmitToMemoryBuffer(machine, module, LLVMObjectFile, &message, &object))
         fail_with(llvm, message, error);
     llvm->DisposePassBuilderOptions(options);
@@ -147,7 +150,8 @@ static LLVMMemoryBufferRef compile_text(struct llvm *llvm, const struct region_t
                                         const char *symbol, struct tactus_error *error)
 {
     LLVMContextRef context = llvm->ContextCreate();
-    LLVMMemoryBufferRef source = llvm->CreateMemoryBufferWithMemoryRange(text->text, text->size, symbol, true);
+    LLVMMemoryBufferRef source =
+        llvm->CreateMemoryBufferWithMemoryRange(text->text, text->size, symbol, true);
     LLVMMemoryBufferRef object = NULL;
     LLVMModuleRef module;
     char *message;
@@ -162,8 +166,8 @@ static LLVMMemoryBufferRef compile_text(struct llvm *llvm, const struct region_t
     return object;
 }
 
-static struct compiled_region *pack(const struct compiled_region *header, const struct region_text *text,
-                                    const char *object)
+static struct compiled_region *pack(const struct compiled_region *header,
+                                    const struct region_text *text, const char *object)
 {
     size_t blocks_size = header->block_count * sizeof *text->blocks;
     size_t sites_size = header->site_count * sizeof *text->sites;
@@ -185,17 +189,16 @@ struct compiled_region *llvm_compile(struct llvm *llvm, const struct region *reg
     struct region_text text;
     tactus_fail(error, "out of memory for compiling");
     if (region_write_text(region, &text)) {
-        struct compiled_region header = { 
-                                          .block_count = region->block_count,
+        struct compiled_region header = { .block_count = region->block_count,
                                           .site_count = text.site_count,
                                           .profiled = region->profiled };
         memcpy(header.covered, region->covered, sizeof header.covered);
- memcpy(header.bytes, region->bytes, sizeof header.bytes);
+        memcpy(header.bytes, region->bytes, sizeof header.bytes);
         /* Named by its text, so that two functions of one name are the same code. */
         XXH128_hash_t hash = XXH3_128bits(text.text, text.size);
-        snprintf(header.symbol, sizeof header.symbol, "region_%016" PRIx64 "%016" PRIx64, hash.high64, hash.low64);
+        snprintf(header.symbol, sizeof header.symbol, "region_%016" PRIx64 "%016" PRIx64,
+                 hash.high64, hash.low64);
         LLVMMemoryBufferRef object = compile_text(llvm, &text, header.symbol, error);
-        if (getenv("XD")) { char n[99]; sprintf(n,"/tmp/scratch/d/%.15s.ll",header.symbol); FILE*f=fopen(n,"w"); fputs(text.text,f); fclose(f); unsigned st=0; for (unsigned i=0;i<region->block_count;i++) st+=region->blocks[i]->folded.step_count; fprintf(stderr,"%s seed %x heat %u blocks %u steps %u %s\n",n,region->blocks[0]->offset,region->blocks[0]->heat,region->block_count,st,object?"":error->message); if(object){ strcpy(n+strlen(n)-2,"o"); f=fopen(n,"w"); fwrite(llvm->GetBufferStart(object),1,llvm->GetBufferSize(object),f); fclose(f);} } // XDEBUG
         if (object) {
             header.object_size = llvm->GetBufferSize(object);
             compiled = pack(&header, &text, llvm->GetBufferStart(object));
@@ -213,7 +216,8 @@ region_function *llvm_link(struct llvm *llvm, const struct compiled_region *regi
     LLVMMemoryBufferRef object = llvm->CreateMemoryBufferWithMemoryRangeCopy(
         compiled_object(region), region->object_size, region->symbol);
     /* A function that is there already is refused, and is then found all the same. */
-    llvm->ConsumeError(llvm->OrcLLJITAddObjectFile(llvm->linker, llvm->OrcLLJITGetMainJITDylib(llvm->linker), object));
+    llvm->ConsumeError(llvm->OrcLLJITAddObjectFile(
+        llvm->linker, llvm->OrcLLJITGetMainJITDylib(llvm->linker), object));
     LLVMOrcExecutorAddress address;
     if (!succeeded(llvm, llvm->OrcLLJITLookup(llvm->linker, &address, region->symbol), error))
         return NULL;

@@ -21,16 +21,19 @@ static struct name write_check(struct writer *w, const struct ir_op *op)
     struct name index = let(w, "lshr i64 %s, %u", address.text, region->window_bits);
     index = let(w, "and i64 %s, %u", index.text, region->window_mask);
     index = let(w, "mul nuw i64 %s, %zu", index.text, sizeof(struct window));
-    struct name first = load_table(w, "i64", core_element(w, windows + tag, index, 1));
+    struct name first = load_table(w, "i64", core_indexed(w, windows + tag, index, 1));
     struct name to_host =
-        load_table(w, "i64", core_element(w, windows + offsetof(struct window, to_host), index, 1));
+        load_table(w, "i64", core_indexed(w, windows + offsetof(struct window, to_host), index, 1));
     put(w, "store i64 %s, ptr %%met_i64", to_host.text);
     struct name offset = let(w, "sub i64 %s, %s", address.text, first.text);
     branch(w, let(w, "icmp ule i64 %s, %u", offset.text, (1u << region->window_bits) - op->size),
            done, SURE, slow, 1);
 
     place(w, slow);
-    to_host = call_service(w, SERVICE_ACCESS, add_fetched_site(w, op), address, literal("undef"));
+    enum service service = op->aligned             ? SERVICE_ACCESS
+                           : op->opcode == IR_LOAD ? SERVICE_LOAD
+                                                   : SERVICE_STORE;
+    to_host = call_service(w, service, add_fetched_site(w, op), address, literal("undef"));
     put(w, "store i64 %s, ptr %%met_i64", to_host.text);
     jump(w, done);
 

@@ -13,7 +13,7 @@ static struct name locate_counter(struct writer *w)
     if (config->history_bits)
         index = let(w, "xor i64 %s, %s", index.text,
                     load_table(w, "i64", core_place(w, PREDICTOR(history))).text);
-    return core_element(w, PREDICTOR(counters),
+    return core_indexed(w, PREDICTOR(counters),
                         let(w, "and i64 %s, %u", index.text, config->counters - 1), 1);
 }
 
@@ -47,7 +47,7 @@ static void write_target_guards(struct writer *w, struct predictor_shortcut shor
             guard(w, "i64", core_place(w, PREDICTOR(hints[0].target) + hint), target, failed);
     }
     if (shortcut.pops)
-        guard(w, "i64", core_element(w, PREDICTOR(returns), load_top(w), 8), w->target, failed);
+        guard(w, "i64", core_indexed(w, PREDICTOR(returns), load_top(w), 8), w->target, failed);
 }
 
 static struct name move_top(struct writer *w, int by)
@@ -65,7 +65,7 @@ static void write_effects(struct writer *w, const struct fold_way *way)
     if (way->shortcut.pushes) {
         struct name link = let(w, "add i64 %s, %d", page_address(w, w->step->before.offset).text,
                                way->branch.length);
-        store_table(w, "i64", link, core_element(w, PREDICTOR(returns), move_top(w, 1), 8));
+        store_table(w, "i64", link, core_indexed(w, PREDICTOR(returns), move_top(w, 1), 8));
     }
     if (way->shortcut.shifts_history) {
         struct name pointer = core_place(w, PREDICTOR(history));

@@ -74,7 +74,7 @@ struct name core_place(struct writer *w, size_t offset)
 }
 
 /* The constant comes last, or the code generator would keep each table's address in a register. */
-struct name core_element(struct writer *w, size_t offset, struct name index, size_t size)
+struct name core_indexed(struct writer *w, size_t offset, struct name index, size_t size)
 {
     struct name element = let(w, "getelementptr [%zu x i8], ptr %%core, i64 %s", size, index.text);
     return let(w, "getelementptr i8, ptr %s, i64 %zu", element.text, offset);

@@ -62,7 +62,7 @@ void branch(struct writer *w, struct name condition, struct name yes, unsigned y
 void expect(struct writer *w, struct name condition, enum odds odds, struct name otherwise);
 
 struct name core_place(struct writer *w, size_t offset);
-struct name core_element(struct writer *w, size_t offset, struct name index, size_t size);
+struct name core_indexed(struct writer *w, size_t offset, struct name index, size_t size);
 struct name load_table(struct writer *w, const char *type, struct name pointer);
 void store_table(struct writer *w, const char *type, struct name value, struct name pointer);
 

@@ -29,9 +29,10 @@ struct code_page {
     bool cached;
     bool has_code;
     bool may_be_writable; /* through the lookaside */
-    bool compiled_ahead;  /* in this run */
-    uint8_t recalled;     /* a bit for each mode whose regions have been sought in the cache */
-    uint64_t contents;    /* a hash, from before its first translation */
+
+    uint8_t recalled;      /* a bit for each mode whose regions have been sought in the cache */
+    uint32_t noted_serial; /* when `contents` was taken */
+    uint64_t contents;     /* a hash, from before its first translation */
     uint32_t *entries[CPU_MODES];
     uint64_t covered[CODE_PAGE_HALFWORDS / 64];
 };

@@ -88,12 +88,12 @@ static struct code_page *page_at(struct walk *walk, uint64_t address)
 
     struct harvest *harvest = &walk->harvests[fetch.code->number];
     if (!harvest->known) {
-        struct store *cache = walk->jit->optimiser->cache;
-        optimiser_note_page(walk->jit, fetch.code);
+
+        if (!fetch.code->has_code)
+            optimiser_note_page(walk->jit, fetch.code);
         harvest->ticket = optimiser_ticket(walk->jit, fetch.code, cpu->mode, true);
-        harvest->cached = cache && store_has(cache, harvest->ticket.key);
+
         harvest->known = true;
-        fetch.code->compiled_ahead = !harvest->cached;
     }
     return fetch.code;
 }
@@ -183,24 +183,44 @@ static bool walk_code(struct walk *walk, unsigned threads)
     return !walk->cancelled && walk->jit->tally.flushes == flushes;
 }
 
+/* Loads what the cache has of a page, and says whether that was all of it. */
+static bool recall_page(struct walk *walk, uint64_t address)
+{
+    struct code_page *page = page_at(walk, address);
+    if (!page || walk->harvests[page->number].cached)
+        return true;
+    struct harvest *harvest = &walk->harvests[page->number];
+    struct optimiser *optimiser = walk->jit->optimiser;
+    struct bytes entry;
+    harvest->cached = optimiser->cache && store_get(optimiser->cache, harvest->ticket.key, &entry);
+    if (harvest->cached) {
+        free(entry.data);
+        compiler_recall(optimiser->compiler, harvest->ticket);
+    }
+    optimiser_recall_page(walk->jit, page, walk->jit->cpu->mode);
+    return harvest->cached;
+}
+
 /* Looks at every page of the code, so that even one with nothing to compile gets its entry. */
-static bool is_all_cached(struct walk *walk)
+static bool recall_all(struct walk *walk)
 {
     bool cached = true;
     for (size_t i = 0; i < walk->code->range_count; i++) {
         struct cpu_range range = walk->code->ranges[i];
-        for (uint64_t n = range.first >> PAGE_BITS; n <= range.last >> PAGE_BITS; n++) {
-            const struct code_page *page = page_at(walk, n << PAGE_BITS);
-            cached &= !page || walk->harvests[page->number].cached;
-        }
+        for (uint64_t n = range.first >> PAGE_BITS; n <= range.last >> PAGE_BITS; n++)
+            cached &= recall_page(walk, n << PAGE_BITS);
     }
+    /* Running baseline code while LLVM loads is quicker than waiting for it. */
+    if (!cached || !walk->jit->has_baseline)
+        optimiser_install_outcomes(walk->jit, true);
     return cached;
 }
 
 static bool compile_all(struct walk *walk, struct tactus_error *error)
 {
     struct optimiser *optimiser = walk->jit->optimiser;
-    if (is_all_cached(walk))
+    uint64_t flushes = walk->jit->tally.flushes;
+    if (recall_all(walk) || walk->jit->tally.flushes != flushes)
         return true;
     unsigned threads = max_u64(sysconf(_SC_NPROCESSORS_ONLN), 1);
     compiler_allow_threads(optimiser->compiler, threads);

@@ -69,9 +69,10 @@ static struct store_key context_of(const struct jit *jit)
 {
     const struct cpu *cpu = jit->cpu;
     const uint64_t facts[] = {
-        host_features_hash(), cpu->variant,      cpu->address_mask,
-        cpu->window_bits,     cpu->window_mask,  cpu->icache.line_bits,
-        cpu->icache.silent,   jit->has_baseline, cpu->config.tuning.optimise_everything,
+        host_features_hash(), cpu->variant,
+        cpu->address_mask,    cpu->window_bits,
+        cpu->window_mask,     cpu->icache.line_bits,
+        cpu->icache.silent,   cpu->config.tuning.optimise_everything,
     };
     struct store_key key = { 0 };
     const uint8_t *identity;
@@ -86,8 +87,11 @@ static struct store_key context_of(const struct jit *jit)
 
 void optimiser_note_page(const struct jit *jit, struct code_page *page)
 {
-    page->contents = jit->optimiser->cache ? XXH3_64bits(page->host, PAGE_BYTES) : 0;
-    page->recalled = 0;
+    uint64_t contents = jit->optimiser->cache ? XXH3_64bits(page->host, PAGE_BYTES) : 0;
+    if (contents != page->contents || page->serial != page->noted_serial)
+        page->recalled = 0;
+    page->contents = contents;
+    page->noted_serial = page->serial;
 }
 
 struct ticket optimiser_ticket(struct jit *jit, const struct code_page *page, unsigned mode,
@@ -104,17 +108,15 @@ struct ticket optimiser_ticket(struct jit *jit, const struct code_page *page, un
     return ticket;
 }
 
-static void recall_page(struct jit *jit, struct code_page *page, unsigned mode)
+void optimiser_recall_page(struct jit *jit, struct code_page *page, unsigned mode)
 {
     if (page->recalled & BIT(mode))
         return;
     page->recalled |= BIT(mode);
     compiler_recall(jit->optimiser->compiler, optimiser_ticket(jit, page, mode, false));
-    if (jit->cpu->config.engine == CPU_ENGINE_AOT && !page->compiled_ahead)
-        compiler_recall(jit->optimiser->compiler, optimiser_ticket(jit, page, mode, true));
 }
 
-static void install_outcomes(struct jit *jit, bool wait)
+void optimiser_install_outcomes(struct jit *jit, bool wait)
 {
     for (struct outcome *outcome; (outcome = compiler_take(jit->optimiser->compiler, wait));) {
         optimiser_install(jit, outcome);
@@ -232,7 +234,7 @@ void optimiser_sample(struct jit *jit, struct block *block)
     struct optimiser *optimiser = jit->optimiser;
     optimiser_catch_up(jit);
     block->heat += block->heat < UINT32_MAX;
-    recall_page(jit, block_page(jit, block), block->mode);
+    optimiser_recall_page(jit, block_page(jit, block), block->mode);
     if (is_hot(block) && !block->listed && optimiser->hot_count < MAX_HOT_BLOCKS) {
         block->listed = true;
         optimiser->hot[optimiser->hot_count++] = block;
@@ -244,21 +246,21 @@ void optimiser_sample(struct jit *jit, struct block *block)
         if (optimiser->samples >= FIRST_COMPILE && !compiler_backlog(optimiser->compiler))
             compile_hottest(jit);
     }
-    install_outcomes(jit, false);
+    optimiser_install_outcomes(jit, false);
 }
 
 void optimiser_force(struct jit *jit, struct block *block)
 {
     uint64_t flushes = jit->tally.flushes;
-    recall_page(jit, block_page(jit, block), block->mode);
-    install_outcomes(jit, true);
+    optimiser_recall_page(jit, block_page(jit, block), block->mode);
+    optimiser_install_outcomes(jit, true);
     if (jit->tally.flushes != flushes || block->tries)
         return;
     struct region_rules rules = {
         .admit = admit_untried, .max_steps = FORCED_STEPS, .profiled = true, .all_enter = true
     };
     submit(jit, block, rules);
-    install_outcomes(jit, true);
+    optimiser_install_outcomes(jit, true);
 }
 
 struct x86_exit optimiser_run(struct jit *jit, struct region_entry *entry, int64_t budget)

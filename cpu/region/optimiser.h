@@ -44,7 +44,7 @@ void optimiser_detach(struct jit *jit);
 /* Drops what pointed into tables of the jit's that have since been emptied. */
 void optimiser_catch_up(struct jit *jit);
 
-/* Each of these three may empty the jit's tables. */
+/* Each of these four may empty the jit's tables. */
 
 /* Control has been found at a block, after a fixed time. */
 void optimiser_sample(struct jit *jit, struct block *block);
@@ -52,6 +52,12 @@ void optimiser_sample(struct jit *jit, struct block *block);
 void optimiser_force(struct jit *jit, struct block *block);
 /* Puts a compiled region to use, if its page still has the same code. */
 void optimiser_install(struct jit *jit, const struct outcome *outcome);
+
+/* The same for all that the compiler has finished or, with `wait`, has been given. */
+void optimiser_install_outcomes(struct jit *jit, bool wait);
+
+/* Asks the cache, once, for what earlier runs found hot in a page. */
+void optimiser_recall_page(struct jit *jit, struct code_page *page, unsigned mode);
 
 /* `ahead` names the cache entry of what was compiled ahead of time, and not that of what was hot.
  */

@@ -196,7 +196,7 @@ struct site *x86_emit_branch(struct jit *jit, const struct site *site, const str
     x86_patch(jit, site->patch, code_offset(&jit->buffer, *e.hot));
     if (e.cpu->config.core)
         emit_prediction(&e, false);
-    const struct site *exit = emit_exit(&e, e.hot, &step->way.usual, FOLD_CONTINUES);
+    struct site *exit = emit_exit(&e, e.hot, &step->way.usual, FOLD_CONTINUES);
     name_code(&e, hot, cold, site->offset);
     return exit;
 }

@@ -1,6 +1,6 @@
 pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
 
-foreach(name cache commands observers run)
+foreach(name ahead cache commands observers run)
     tactus_test(cli_${name} SOURCES ${name}_test.c invoke.c USES tactus_base PkgConfig::JANSSON)
     target_compile_definitions(test_cli_${name} PRIVATE
         TACTUS="$<TARGET_FILE:tactus>" DOCS="${PROJECT_SOURCE_DIR}/docs")

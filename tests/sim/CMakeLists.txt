@@ -1,2 +1,3 @@
 tactus_test(boot SOURCES boot_test.c USES tactus_lua)
+tactus_test(code_search SOURCES code_search_test.c USES tactus_lua)
 tactus_test(platform_tree SOURCES tree_test.c USES tactus_lua)

@@ -71,7 +71,7 @@ end
 for _, name in ipairs { "forced", "aot" } do
   local cold = engines[name]
   -- Without `shows`, since some runs are meant to find nothing.
-  local warm = { engine = cold.engine, settings = cold.settings }
+  local warm = { engine = cold.engine, settings = engines[name .. "_warm"].settings }
 
   suite.test(name .. ": a second run compiles nothing, even at another address", function()
     run(cold, program(1))
@@ -110,10 +110,16 @@ end
 
 suite.test("a run keeps the cache within its limit, and leaves it alone if told to", function()
   local guest = program(1)
-  run(engines.forced, guest, "--cache-limit", "8KiB")
-  assert(#entries() == 1 or #entries() == 2, "8 KiB hold one or two entries")
-  run(engines.forced, guest)
-  assert(#entries() > 2, "the program is too small to pass the limit")
+  local cores = { "inorder5", "inorder7", "hazard3", "cv32e40p", "biriscv" }
+  local function count_entries(...)
+    shell.check { "rm", "-rf", machine.CACHE }
+    for _, core in ipairs(cores) do
+      run({ engine = "jit", settings = "optimise-everything" }, guest, "--set", "core=" .. core, ...)
+    end
+    return #entries()
+  end
+  assert(count_entries() >= #cores, "each core has entries of its own")
+  assert(count_entries("--cache-limit", "64KiB") < #cores, "nothing was evicted")
   expect_compiled(run({ engine = "jit", settings = "optimise-everything" }, guest, "--no-cache"))
 end)
 

@@ -7,7 +7,8 @@ local engines = {
   baseline = { engine = "baseline" },
   jit = { engine = "jit" },
   aot = { engine = "aot", cold = true, shows = "host_regions_compiled" },
-  aot_warm = { engine = "aot", shows = "host_regions_cached" },
+  -- Only without the baseline does a run wait for what the cache holds.
+  aot_warm = { engine = "aot", settings = "without-baseline", shows = "host_regions_cached" },
   -- LLVM on every block.
   forced = {
     engine = "jit", settings = "optimise-everything", cold = true, shows = "host_regions_compiled",
