@@ -56,6 +56,7 @@ struct cpu *cpu_create(const struct cpu_config *config, const struct front_end *
     cpu->config = *config;
     cpu->config.regions = regions;
     cpu->instruction_limit = cpu->timer_cycle = UINT64_MAX;
+    cpu->wrong_path_bytes = config->core ? pipeline_wrong_path_bytes(config->core) : 0;
 
     if (config->core &&
         !(l1_init(&cpu->icache, &config->icache) && l1_init(&cpu->dcache, &config->dcache))) {

@@ -61,7 +61,8 @@ struct cpu {
     struct lookaside *view; /* the mode's */
     unsigned window_bits, window_mask, data_page_mask;
     struct l1_cache icache, dcache;
-    uint64_t fetched_line; /* the last that the I-cache saw */
+    uint64_t fetched_line;     /* the last that the I-cache saw */
+    unsigned wrong_path_bytes; /* of the pipeline model */
     uint64_t memory_epoch;
     unsigned span_count;
     struct span spans[SPAN_COUNT];

@@ -2,7 +2,7 @@
 #ifndef TACTUS_CPU_TIMING_H
 #define TACTUS_CPU_TIMING_H
 
-#include "cpu/core.h"
+#include "cpu/memory/fetch.h"
 
 /* Counts an instruction that has completed. Returns the cycles that this takes. */
 static inline unsigned timing_retire(const struct core_table *core,
@@ -25,13 +25,36 @@ static inline unsigned timing_retire(const struct core_table *core,
 struct branch timing_branch(const struct core_table *core, const struct pipeline_state *state,
                             const struct ir_instruction *instruction, unsigned offset, bool taken);
 
-/* Runs the predictor, and the fetches down a wrong path. True for a misprediction. */
-bool timing_predict(struct cpu *cpu, struct branch branch, uint64_t pc, uint64_t target,
-                    uint64_t physical_page, bool cached);
+/*
+ * Runs the predictor. Says if it was wrong, and if fetch then went down a wrong path, gives that
+ * path's offset in the branch's page; otherwise -1.
+ */
+static inline bool timing_predict(struct cpu *cpu, struct branch branch, uint64_t pc,
+                                  uint64_t target, int *wrong_offset)
+{
+    uint64_t wrong_pc;
+    bool mispredicted = predictor_resolve(&cpu->predictor, branch, pc, target, &wrong_pc);
+    bool strays = cpu->wrong_path_bytes && mispredicted && page_of(wrong_pc) == page_of(pc);
+    *wrong_offset = strays ? (int)page_offset(wrong_pc) : -1;
+    return mispredicted;
+}
 
-/* Takes the stall that the values of a multiplication or division cause. */
-void timing_operands(struct cpu *cpu, enum timing_class timing_class, const struct ir_op *op,
-                     uint64_t a, uint64_t b);
+/* Counts the stall that the values of a multiplication or division cause, and returns it. */
+static inline unsigned timing_operands(struct cpu *cpu, enum timing_class timing_class,
+                                       const struct ir_op *op, uint64_t a, uint64_t b)
+{
+    struct pipeline_operands operands = {
+        .a = op->narrow ? (uint32_t)a : a,
+        .b = op->narrow ? (uint32_t)b : b,
+        .width = op->narrow ? 32 : 64,
+        .is_signed = op->opcode != IR_MUL_HIGH && op->opcode != IR_DIV && op->opcode != IR_REM,
+        .operation = op->opcode,
+    };
+    unsigned stall =
+        pipeline_operand_stall(cpu->config.core, timing_class, &operands, &cpu->previous_operands);
+    cpu->events[EVENT_CYCLES_UNIT_BUSY] += stall;
+    return stall;
+}
 
 /* Fetch starts again, after a trap or an instruction like one. */
 void timing_flush(struct cpu *cpu);

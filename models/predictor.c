@@ -116,7 +116,6 @@ static struct predictor_shortcut loop_shortcut(struct branch branch)
 {
     bool unseen = branch.view & VIEW_FIRST_WORD;
     return (struct predictor_shortcut){
-        .exists = true,
         .mispredicted = branch.taken && unseen,
         .checks_hint = branch.taken,
         .checks_absent = !branch.taken && !unseen,
@@ -131,10 +130,9 @@ struct predictor_shortcut predictor_shortcut(const struct predictor_config *conf
     if (config->kind == PREDICTOR_LOOP && branch.kind == BRANCH_CONDITIONAL && branch.backward)
         return loop_shortcut(branch);
     if (config->returns && branch.kind == BRANCH_RETURN)
-        return (struct predictor_shortcut){ .exists = true, .pops = true };
+        return (struct predictor_shortcut){ .pops = true };
 
     struct predictor_shortcut shortcut = {
-        .exists = true,
         .pushes = config->returns && is_call(branch.kind),
     };
     bool redirects = true;
@@ -144,7 +142,7 @@ struct predictor_shortcut predictor_shortcut(const struct predictor_config *conf
         shortcut.counter = (uint8_t)(branch.taken ? counter_limit(config) : 0);
         shortcut.shifts_history = config->history_bits > 0;
         shortcut.steps_counter = !has_target_buffer(config);
-        shortcut.tolerant = shortcut.steps_counter && counter_limit(config) > 1;
+        shortcut.tolerant = counter_limit(config) > 1;
     } else if (branch.kind == BRANCH_CONDITIONAL) {
         redirects = config->kind == PREDICTOR_STATIC && branch.backward;
     }

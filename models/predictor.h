@@ -79,7 +79,7 @@ enum {
 
 /* What is known of a branch, and one way that it can go, before it runs. */
 struct branch {
-    uint8_t kind; /* enum branch_kind */
+    _Alignas(8) uint8_t kind; /* enum branch_kind; aligned, so that one load passes the whole */
     uint8_t length;
     uint8_t view; /* from pipeline_predictor_view */
     bool backward;
@@ -104,7 +104,6 @@ void predictor_flush(struct predictor *predictor);
  * misprediction's `wrong_pc` is then pc + length if the branch was taken, and otherwise its target.
  */
 struct predictor_shortcut {
-    bool exists;
     bool mispredicted;
 
     /* Guards. */
@@ -118,13 +117,13 @@ struct predictor_shortcut {
     bool pushes;         /* top moves up, and returns[top] becomes pc + length */
     bool shifts_history; /* history becomes (history << 1 | taken) in history_bits */
 
+    /* A counter that is one step short of `counter` passes its guard too, and takes that step. */
+    bool tolerant;
     /*
-     * The counter is the only guard, and when it differs it just moves one step towards `counter`
-     * (the effects still apply). The branch was then mispredicted unless `tolerant` is set and the
-     * step reached `counter`.
+     * The counter is the only guard, and when it fails the counter just moves one step towards
+     * `counter`. The effects still apply, and the branch was mispredicted.
      */
     bool steps_counter;
-    bool tolerant;
 };
 
 struct predictor_shortcut predictor_shortcut(const struct predictor_config *config,

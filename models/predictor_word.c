@@ -134,8 +134,8 @@ static void recover(struct predictor *predictor, struct branch branch, uint64_t 
     blame_leader(predictor, branch, pc);
 }
 
-__attribute__((noinline)) static bool resolve(struct predictor *predictor, struct branch branch,
-                                              uint64_t pc, uint64_t target, uint64_t *wrong_pc)
+bool word_predictor_resolve(struct predictor *predictor, struct branch branch, uint64_t pc,
+                            uint64_t target, uint64_t *wrong_pc)
 {
     const struct predictor_hint *hint = &predictor->hints[hint_index(pc)];
     uint64_t after = pc + branch.length, next = branch.taken ? target : after;
@@ -175,27 +175,13 @@ __attribute__((noinline)) static bool resolve(struct predictor *predictor, struc
     return !right;
 }
 
-bool word_predictor_resolve(struct predictor *predictor, struct branch branch, uint64_t pc,
-                            uint64_t target, uint64_t *wrong_pc)
-{
-    /* Most branches that miss their shortcut have a counter that is right but not saturated. */
-    const struct predictor_hint *hint = &predictor->hints[hint_index(pc)];
-    bool knows_target = hint->page == hint_page(pc) && hint->page + hint->target == target;
-    if (branch.kind != BRANCH_CONDITIONAL || !knows_target ||
-        counter_says_taken(predictor, pc) != branch.taken)
-        return resolve(predictor, branch, pc, target, wrong_pc);
-    counter_learn(predictor, pc, branch.taken);
-    history_learn(predictor, branch.taken);
-    return false;
-}
-
 struct predictor_shortcut word_predictor_shortcut(const struct predictor_config *config,
                                                   struct branch branch)
 {
     return (struct predictor_shortcut){
-        .exists = true,
         .checks_counter = true,
         .counter = (uint8_t)(branch.taken ? counter_limit(config) : 0),
+        .tolerant = counter_limit(config) > 1,
         .checks_hint = branch.taken,
         .pops = config->returns && branch.kind == BRANCH_RETURN,
         .pushes = config->returns && is_call(branch.kind),

@@ -117,8 +117,10 @@ static void resolve_branch(struct cpu *cpu, const struct ir_instruction *instruc
     unsigned offset = page_offset(cpu->pc);
     struct branch branch =
         timing_branch(core, &cpu->pipeline, instruction, offset, execution->taken);
-    bool mispredicted = timing_predict(cpu, branch, cpu->pc, execution->target,
-                                       page_of(fetched->physical), fetched->cached);
+    int wrong_offset;
+    bool mispredicted = timing_predict(cpu, branch, cpu->pc, execution->target, &wrong_offset);
+    if (wrong_offset >= 0 && fetched->cached)
+        fetch_wrong_path(cpu, page_of(fetched->physical), NULL, wrong_offset);
     cpu->events[EVENT_MISPREDICTS] += mispredicted;
     cpu->cycles += pipeline_resolve(core, &cpu->pipeline, &instruction->timing, offset,
                                     execution->taken, mispredicted, cpu->events);
@@ -137,8 +139,8 @@ static bool execute(struct cpu *cpu, const struct fetched *fetched, struct execu
     if (decoded->timed_by_operands && !execution->replay) {
         const struct ir_op *op = instruction->ops;
         cpu->slots[IR_IMMEDIATE] = op->immediate;
-        timing_operands(cpu, instruction->timing.timing_class, op, cpu->slots[op->a],
-                        cpu->slots[op->b]);
+        cpu->cycles += timing_operands(cpu, instruction->timing.timing_class, op, cpu->slots[op->a],
+                                       cpu->slots[op->b]);
     }
     for (unsigned i = 0; i < instruction->op_count; i++) {
         if (!run_op(cpu, execution, &instruction->ops[i])) {

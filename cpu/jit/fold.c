@@ -1,6 +1,7 @@
 /* Walks guest code with the pipeline model. No timing is decided here. */
 #include "cpu/jit/fold.h"
 
+#include "cpu/memory/fetch.h"
 #include "cpu/timing.h"
 
 #include <string.h>
@@ -75,6 +76,19 @@ static void resolve(const struct cpu *cpu, const struct fold_step *step, bool mi
                          step->before.offset, step->way.branch.taken, mispredicted, point->events);
 }
 
+/* Fetches down a wrong path may evict any line, but from resident lines they change nothing. */
+static void follow_wrong_path(const struct cpu *cpu, struct fold_step *step)
+{
+    struct fold_way *way = &step->way;
+    (way->shortcut.mispredicted ? &way->usual : &way->unusual)->line = NO_LINE;
+    int64_t offset =
+        step->before.offset + (way->branch.taken ? way->branch.length : step->transfer->immediate);
+    if (offset < 0 || offset >= PAGE_BYTES)
+        return;
+    way->first_wrong_line = (int)offset >> cpu->icache.line_bits;
+    way->last_wrong_line = (int)fetch_last_wrong_line(cpu, offset);
+}
+
 /* The step has passed, and `step->way.usual` is the point after it. */
 static void follow(const struct cpu *cpu, const struct code_page *page, struct fold_step *step,
                    bool taken)
@@ -90,17 +104,15 @@ static void follow(const struct cpu *cpu, const struct code_page *page, struct f
     way->branch = timing_branch(core, &way->usual.state, &step->decoded.instruction,
                                 step->before.offset, taken);
     way->shortcut = predictor_shortcut(pipeline_predictor(core), way->branch);
-    bool disturbs = page->cached && pipeline_wrong_path_bytes(core);
-    if (!way->shortcut.exists || (disturbs && way->shortcut.mispredicted))
-        way->shortcut = (struct predictor_shortcut){ 0 };
-
+    way->first_wrong_line = 0;
+    way->last_wrong_line = NO_LINE;
     way->unusual = way->usual;
     resolve(cpu, step, way->shortcut.mispredicted, &way->usual);
     resolve(cpu, step, !way->shortcut.mispredicted, &way->unusual);
-    if (disturbs) { /* only the reference code makes the fetches down a wrong path */
-        way->shortcut.steps_counter = false;
-        way->unusual.line = NO_LINE;
-    }
+
+    bool disturbs = page->cached && pipeline_wrong_path_bytes(core);
+    if (disturbs)
+        follow_wrong_path(cpu, step);
     way->rejoins =
         !disturbs && !memcmp(&way->usual.state, &way->unusual.state, sizeof way->usual.state);
 }

@@ -24,6 +24,8 @@ struct fold_point {
 struct fold_way {
     struct branch branch;
     struct predictor_shortcut shortcut;
+    /* What a misprediction by the shortcut would fetch. It holds only if these are resident. */
+    int first_wrong_line, last_wrong_line;
     bool rejoins; /* `unusual` differs from `usual` in its counts alone */
     /* After the shortcut's verdict (or else a right prediction), and after the other. */
     struct fold_point usual, unusual;

@@ -58,14 +58,13 @@ static inline struct service_result go_on(struct visit *visit, bool done, uint64
     return (struct service_result){ value, visit->budget };
 }
 
-/* After a plain miss that does not fit. `host` is that of an access, or 0 for a fetch. */
-static NEVER_INLINE struct service_result overrun(struct jit *jit, uintptr_t host, uint64_t stall,
+/* For a stall that does not fit, and that the clock lacks. All but a fetch follow the issue. */
+static NEVER_INLINE struct service_result overrun(struct jit *jit, bool issued, uint64_t stall,
                                                   uint32_t site, int64_t budget)
 {
-    struct visit visit = arrive(jit, site, budget, host);
+    struct visit visit = arrive(jit, site, budget, issued);
     jit->cpu->cycles += stall;
-    jit->replay.place.host = (uint8_t *)host;
-    return give_up(&visit, host, 0);
+    return give_up(&visit, issued, 0);
 }
 
 static NEVER_INLINE struct service_result serve_any_fetch(struct jit *jit, uint32_t site,
@@ -83,7 +82,7 @@ static struct service_result serve_line(struct jit *jit, uint64_t physical, uint
     if (!plain_fetch(jit->cpu, physical, resident_bit, &stall))
         return serve_any_fetch(jit, site, budget);
     if (!charge(jit, stall, &budget))
-        return overrun(jit, 0, stall, site, budget);
+        return overrun(jit, false, stall, site, budget);
     return (struct service_result){ 0, budget };
 }
 
@@ -124,8 +123,10 @@ serve_unaligned(struct jit *jit, uint64_t address, bool write, uint32_t site, in
     uint64_t stall;
     if (!within_line || !plain_access(jit->cpu, address, write, &to_host, &stall))
         return serve_any_access(jit, address, site, budget);
-    if (!charge(jit, stall, &budget))
-        return overrun(jit, address + to_host, stall, site, budget);
+    if (!charge(jit, stall, &budget)) {
+        jit->replay.place.host = (uint8_t *)(address + to_host);
+        return overrun(jit, true, stall, site, budget);
+    }
     return (struct service_result){ to_host, budget };
 }
 
@@ -166,9 +167,11 @@ static struct service_result serve_call(struct jit *jit, uint64_t a, uint64_t b,
 static struct service_result serve_operands(struct jit *jit, uint64_t a, uint64_t b, uint32_t site,
                                             int64_t budget)
 {
-    struct visit visit = arrive(jit, site, budget, true);
-    timing_operands(jit->cpu, visit.site->timing_class, &visit.site->op, a, b);
-    return go_on(&visit, true, 0);
+    const struct site *record = &jit->sites[site];
+    unsigned stall = timing_operands(jit->cpu, record->timing_class, &record->op, a, b);
+    if (!charge(jit, stall, &budget))
+        return overrun(jit, true, stall, site, budget);
+    return (struct service_result){ 0, budget };
 }
 
 static struct service_result serve_float(struct jit *jit, uint64_t a, uint64_t b, uint32_t site,
@@ -187,13 +190,17 @@ static struct service_result serve_predict(struct jit *jit, uint64_t a, uint64_t
     (void)a;
     struct cpu *cpu = jit->cpu;
     const struct site *site = &jit->sites[number];
-    const struct code_page *page = site_page(jit, site);
     uint64_t pc = cpu->page + site->offset;
     if (site->branch.kind < BRANCH_INDIRECT_JUMP)
         target = (pc + site->displacement) & cpu->address_mask;
-    return (struct service_result){
-        timing_predict(cpu, site->branch, pc, target, page->physical, page->cached), budget
-    };
+    int wrong_offset;
+    bool mispredicted = timing_predict(cpu, site->branch, pc, target, &wrong_offset);
+    if (wrong_offset >= 0) {
+        const struct code_page *page = site_page(jit, site);
+        if (page->cached)
+            fetch_wrong_path(cpu, page->physical, page, wrong_offset);
+    }
+    return (struct service_result){ mispredicted, budget };
 }
 
 service_function *const jit_services[SERVICE_COUNT] = {

@@ -19,6 +19,11 @@ struct name write_held_lines(struct writer *w)
     return all;
 }
 
+void expect_resident(struct writer *w, int line, struct name otherwise)
+{
+    expect(w, resident_bits(w, "i8", line / 8, (int8_t)(1 << line % 8)), SURE, otherwise);
+}
+
 static void write_fetch(struct writer *w)
 {
     struct name slow = new_label(w), done = new_label(w);
@@ -26,7 +31,7 @@ static void write_fetch(struct writer *w)
     for (int line = w->step->first_line; line <= w->step->last_line; line++) {
         if (w->region->held_lines[line / 64] & BIT(line % 64))
             continue;
-        expect(w, resident_bits(w, "i8", line / 8, (int8_t)(1 << line % 8)), SURE, slow);
+        expect_resident(w, line, slow);
         checks = true;
     }
     if (!checks)

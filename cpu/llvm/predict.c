@@ -89,15 +89,35 @@ static struct name write_reference(struct writer *w, const struct fold_way *way)
     return let(w, "icmp eq i64 %s, %d", verdict.text, way->shortcut.mispredicted);
 }
 
-/* The same, for a counter that was not where the shortcut wants it. */
-static struct name write_step(struct writer *w, const struct fold_way *way, struct name counter)
+static void write_wrong_path_guards(struct writer *w, const struct fold_way *way,
+                                    struct name failed)
+{
+    for (int line = way->first_wrong_line; line <= way->last_wrong_line; line++)
+        expect_resident(w, line, failed);
+}
+
+static void write_counter_guard(struct writer *w, struct predictor_shortcut shortcut,
+                                struct name counter, struct name failed)
+{
+    if (!shortcut.tolerant) {
+        guard(w, "i8", counter, number(shortcut.counter), failed);
+        return;
+    }
+    struct name value = load_table(w, "i8", counter);
+    expect(w,
+           shortcut.counter ? let(w, "icmp uge i8 %s, %d", value.text, shortcut.counter - 1)
+                            : let(w, "icmp ule i8 %s, 1", value.text),
+           LIKELY_ODDS, failed);
+    store_table(w, "i8", number(shortcut.counter), counter);
+}
+
+/* A misprediction by a counter that has failed its guard. */
+static void write_step(struct writer *w, const struct fold_way *way, struct name counter)
 {
     struct name value =
         let(w, "add i8 %s, %d", load_table(w, "i8", counter).text, way->shortcut.counter ? 1 : -1);
     store_table(w, "i8", value, counter);
     write_effects(w, way);
-    return way->shortcut.tolerant ? let(w, "icmp eq i8 %s, %d", value.text, way->shortcut.counter)
-                                  : literal("false");
 }
 
 static void write_unusual(struct writer *w, const struct fold_way *way, bool goes_on,
@@ -124,19 +144,31 @@ void write_prediction(struct writer *w, const struct fold_way *way, bool goes_on
     if (!w->region->timed)
         return;
     struct predictor_shortcut shortcut = way->shortcut;
-    struct name failed = new_label(w), usual = new_label(w), unusual = new_label(w),
-                counter = { 0 };
+    struct name failed = new_label(w), steps = new_label(w), usual = new_label(w),
+                unusual = new_label(w), counter = { 0 };
+
+    /* The counter's guard comes last, since it may change the counter. */
+    if (shortcut.mispredicted)
+        write_wrong_path_guards(w, way, failed);
+    write_target_guards(w, shortcut, failed);
     if (shortcut.checks_counter) {
         counter = locate_counter(w);
-        guard(w, "i8", counter, number(shortcut.counter), failed);
+        write_counter_guard(w, shortcut, counter, shortcut.steps_counter ? steps : failed);
     }
-    write_target_guards(w, shortcut, failed);
     write_effects(w, way);
-    jump(w, shortcut.exists ? usual : failed);
+    jump(w, usual);
 
+    if (shortcut.steps_counter) {
+        place(w, steps);
+        write_wrong_path_guards(w, way, failed);
+        write_step(w, way, counter);
+        jump(w, unusual);
+    }
     place(w, failed);
-    branch(w, shortcut.steps_counter ? write_step(w, way, counter) : write_reference(w, way), usual,
-           1, unusual, 1);
+    if (shortcut.steps_counter && way->first_wrong_line > way->last_wrong_line)
+        put(w, "unreachable");
+    else
+        branch(w, write_reference(w, way), usual, 1, unusual, 1);
     place(w, unusual);
     write_unusual(w, way, goes_on, usual);
     place(w, usual);

@@ -113,6 +113,7 @@ void write_prediction(struct writer *w, const struct fold_way *way, bool goes_on
 
 /* block.c */
 void write_block(struct writer *w, unsigned index);
+void expect_resident(struct writer *w, int line, struct name otherwise);
 /* Whether every held line is resident. */
 struct name write_held_lines(struct writer *w);
 

@@ -53,12 +53,20 @@ void fetch_translated(struct cpu *cpu, const struct code_page *page, unsigned of
         enter_line(cpu, page->physical + (line << bits), code_page_resident_bit(page, line));
 }
 
-void fetch_wrong_path(struct cpu *cpu, uint64_t physical_page, unsigned offset)
+unsigned fetch_last_wrong_line(const struct cpu *cpu, unsigned offset)
 {
-    unsigned bits = cpu->icache.line_bits;
-    unsigned end = min_u64(offset + pipeline_wrong_path_bytes(cpu->config.core), PAGE_BYTES);
-    for (unsigned line = offset >> bits; end > offset && line << bits < end; line++)
-        look_up(cpu, physical_page + (line << bits), 0);
+    return (min_u64(offset + cpu->wrong_path_bytes, PAGE_BYTES) - 1) >> cpu->icache.line_bits;
+}
+
+void fetch_wrong_path(struct cpu *cpu, uint64_t physical_page, const struct code_page *page,
+                      unsigned offset)
+{
+    unsigned bits = cpu->icache.line_bits, last = fetch_last_wrong_line(cpu, offset);
+    for (unsigned line = offset >> bits; line <= last; line++) {
+        uint32_t bit = page ? code_page_resident_bit(page, line) : 0;
+        if (!bit || !(cpu->resident[bit / 8] >> bit % 8 & 1))
+            look_up(cpu, physical_page + (line << bits), bit);
+    }
 }
 
 /* Translates an address, and gives its page if that can be kept. */

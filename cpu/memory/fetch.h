@@ -38,8 +38,13 @@ struct fetch_page *fetch_open_page(struct cpu *cpu);
 void fetch_translated(struct cpu *cpu, const struct code_page *page, unsigned offset,
                       unsigned length);
 
-/* Lines that a misprediction brings in. They cost nothing, and stay within the branch's page. */
-void fetch_wrong_path(struct cpu *cpu, uint64_t physical_page, unsigned offset);
+/*
+ * Lines that a misprediction brings in. They cost nothing, and stay within the branch's page. If
+ * that is a code page, its resident bits are set.
+ */
+void fetch_wrong_path(struct cpu *cpu, uint64_t physical_page, const struct code_page *page,
+                      unsigned offset);
+unsigned fetch_last_wrong_line(const struct cpu *cpu, unsigned offset);
 
 void fetch_forget_residents(struct cpu *cpu);
 void fetch_clear_cache(struct cpu *cpu);

@@ -56,6 +56,7 @@ enum x86_opcode {
     OP_LOAD = 0x8b,
     OP_LEA = 0x8d,
     OP_SHIFT_IMMEDIATE = 0xc1,
+    OP_STORE_IMMEDIATE_BYTE = 0xc6,
     OP_STORE_IMMEDIATE = 0xc7,
     OP_SHIFT_CL = 0xd3,
     OP_UNARY_BYTE = 0xf6 | BYTES,

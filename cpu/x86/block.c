@@ -19,11 +19,7 @@ static void name_code(const struct emitter *e, const uint8_t *hot, const uint8_t
 /* Jumps to the cold code's present end unless the step's lines are resident. */
 static bool emit_line_checks(const struct emitter *e)
 {
-    for (int line = e->step->first_line; line <= e->step->last_line; line++) {
-        uint32_t bit = code_page_resident_bit(e->page, line);
-        asm_test_byte(e->hot, at(CORE, CORE_OFFSET(resident) + (int32_t)(bit / 8)), 1 << bit % 8);
-        asm_jump(e->hot, CC_E, *e->cold);
-    }
+    emit_resident_checks(e, e->hot, e->step->first_line, e->step->last_line, *e->cold);
     return e->step->first_line <= e->step->last_line;
 }
 

@@ -105,6 +105,9 @@ void emit_address(const struct emitter *e, uint8_t **code, int reg, int64_t offs
 /* memory.c */
 void emit_access(const struct emitter *e, const struct ir_op *op);
 void emit_store_back(const struct emitter *e, const struct ir_op *op);
+/* Jumps to `absent` unless these lines of the page are resident. */
+void emit_resident_checks(const struct emitter *e, uint8_t **code, int first, int last,
+                          const uint8_t *absent);
 
 /* float.c */
 void emit_float(const struct emitter *e, const struct ir_op *op);

@@ -1,4 +1,4 @@
-/* Loads and stores: one inline check of a window, with a service behind it. */
+/* The inline checks of the caches: a window for a load or store, and a bit for a fetch. */
 #include "cpu/x86/emitter.h"
 
 _Static_assert(sizeof(struct window) == 32, "the index is scaled by a rotation");
@@ -74,4 +74,14 @@ void emit_store_back(const struct emitter *e, const struct ir_op *op)
     emit_store(e, op, at(RDX, 0));
     if (skip)
         asm_aim(skip, *e->hot);
+}
+
+void emit_resident_checks(const struct emitter *e, uint8_t **code, int first, int last,
+                          const uint8_t *absent)
+{
+    for (int line = first; line <= last; line++) {
+        uint32_t bit = code_page_resident_bit(e->page, line);
+        asm_test_byte(code, at(CORE, CORE_OFFSET(resident) + (int32_t)(bit / 8)), 1 << bit % 8);
+        asm_jump(code, CC_E, absent);
+    }
 }

@@ -128,40 +128,58 @@ static void emit_unusual(const struct emitter *e, bool goes_on)
         emit_leave(e, e->cold, add_point_site(e, SITE_INTERIOR, &way->usual));
 }
 
-void emit_prediction(const struct emitter *e, bool goes_on)
+/* Jumps unless the counter passes its guard, and returns the jump to be aimed. */
+static uint8_t *emit_counter_guard(const struct emitter *e, struct x86_operand counter)
 {
     struct predictor_shortcut shortcut = e->step->way.shortcut;
-    if (!shortcut.exists) {
-        emit_reference(e, e->hot);
-        asm_jump(e->hot, CC_NE, *e->cold);
-        emit_unusual(e, goes_on);
-        return;
+    if (!shortcut.tolerant) {
+        asm_alu_byte(e->hot, ALU_CMP, counter, shortcut.counter);
+        return asm_jump(e->hot, CC_NE, *e->cold);
     }
+    asm_alu_byte(e->hot, ALU_CMP, counter, shortcut.counter ? shortcut.counter - 1 : 1);
+    uint8_t *failure = asm_jump(e->hot, shortcut.counter ? CC_B : CC_A, *e->cold);
+    asm_op(e->hot, OP_STORE_IMMEDIATE_BYTE, 0, counter);
+    asm_bytes(e->hot, shortcut.counter, 1);
+    return failure;
+}
 
+void emit_prediction(const struct emitter *e, bool goes_on)
+{
+    const struct fold_way *way = &e->step->way;
+    struct predictor_shortcut shortcut = way->shortcut;
+    bool strays = way->first_wrong_line <= way->last_wrong_line;
+    const uint8_t *reference = *e->cold;
+
+    /* The counter's guard comes last, since it may change the counter. */
+    if (shortcut.mispredicted)
+        emit_resident_checks(e, e->hot, way->first_wrong_line, way->last_wrong_line, reference);
+    emit_target_guards(e, shortcut);
     struct x86_operand counter = { 0 };
+    uint8_t *counter_failure = NULL;
     if (shortcut.checks_counter) {
         counter = locate_counter(e);
-        asm_alu_byte(e->hot, ALU_CMP, counter, shortcut.counter);
-        asm_jump(e->hot, CC_NE, *e->cold);
+        counter_failure = emit_counter_guard(e, counter);
     }
-    emit_target_guards(e, shortcut);
-    uint8_t *effects = *e->hot;
     emit_effects(e, e->hot);
     if (!shortcut.checks_counter && !shortcut.checks_hint && !shortcut.checks_absent &&
-        !shortcut.pops)
+        !shortcut.pops && !(shortcut.mispredicted && strays))
         return;
 
-    if (shortcut.steps_counter) {
-        assert(!shortcut.mispredicted);
-        asm_alu_byte(e->cold, shortcut.counter ? ALU_ADD : ALU_SUB, counter, 1);
-        if (shortcut.tolerant && shortcut.counter)
-            asm_alu_byte(e->cold, ALU_CMP, counter, shortcut.counter);
-        if (shortcut.tolerant)
-            asm_jump(e->cold, CC_E, effects);
-        emit_effects(e, e->cold);
-    } else {
+    uint8_t *past_step = NULL;
+    if (!shortcut.steps_counter || strays) {
         emit_reference(e, e->cold);
         asm_jump(e->cold, shortcut.mispredicted ? CC_NE : CC_E, *e->hot);
+        if (shortcut.steps_counter)
+            past_step = asm_jump(e->cold, CC_ALWAYS, NULL);
     }
+    if (shortcut.steps_counter) {
+        assert(counter_failure && !shortcut.mispredicted);
+        asm_aim(counter_failure, *e->cold);
+        emit_resident_checks(e, e->cold, way->first_wrong_line, way->last_wrong_line, reference);
+        asm_alu_byte(e->cold, shortcut.counter ? ALU_ADD : ALU_SUB, counter, 1);
+        emit_effects(e, e->cold);
+    }
+    if (past_step)
+        asm_aim(past_step, *e->cold);
     emit_unusual(e, goes_on);
 }

@@ -13,7 +13,7 @@ static bool take_shortcut(struct predictor *predictor, struct traced_branch trac
     uint64_t page = traced.pc & ~UINT64_C(0xfff);
     unsigned offset = (traced.pc & 0xfff) >> 1;
     const struct predictor_hint *hint = &predictor->hints[offset];
-    if (!shortcut.exists || (shortcut.checks_absent && predictor->present[offset]) ||
+    if ((shortcut.checks_absent && predictor->present[offset]) ||
         (shortcut.pops && predictor->returns[predictor->top] != traced.target) ||
         (shortcut.checks_hint &&
          (hint->page != page || (!shortcut.pops && hint->target != traced.target - page))))
@@ -27,10 +27,12 @@ static bool take_shortcut(struct predictor *predictor, struct traced_branch trac
             &predictor->counters[(traced.pc >> config->index_shift ^ predictor->history) %
                                  config->counters];
         if (*counter != shortcut.counter) {
-            if (!shortcut.steps_counter)
+            uint8_t stepped = *counter + (*counter < shortcut.counter ? 1 : -1);
+            bool passes = shortcut.tolerant && stepped == shortcut.counter;
+            if (!passes && !shortcut.steps_counter)
                 return false;
-            *counter += *counter < shortcut.counter ? 1 : -1;
-            *wrong = !(shortcut.tolerant && *counter == shortcut.counter);
+            *counter = stepped;
+            *wrong = !passes || shortcut.mispredicted;
         }
     }
     if (shortcut.pops)
