@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define SMALLEST_BUFFER (UINT64_C(64) << 10)
+#define SMALLEST_BUFFER (UINT64_C(128) << 10)
 #define LARGEST_BUFFER (UINT64_C(1) << 30)
 
 static bool read_buffer_size(const char *text, size_t *size, struct tactus_error *error)

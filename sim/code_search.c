@@ -6,8 +6,9 @@
 
 #include <gelf.h>
 #include <stdlib.h>
+#include <string.h>
 
-enum { MAX_AREAS = 256, INSTRUCTION_ALIGNMENT = 2, TABLE_ENTRY_SIZE = 4 };
+enum { MAX_AREAS = 256, PAGE = 4096, INSTRUCTION_ALIGNMENT = 2, TABLE_ENTRY_SIZE = 4 };
 
 /* A loaded section, or a segment if there are no sections. */
 struct area {
@@ -70,6 +71,33 @@ static void append(struct search *search, struct address_list *list, uint64_t ad
     list->addresses[list->count++] = address;
 }
 
+/* Whole pages of zeros hold neither code nor pointers, and should not count towards the limit. */
+static void add_without_padding(struct search *search, struct area whole)
+{
+    static const uint8_t zeros[PAGE];
+    struct area *area = NULL;
+    for (uint64_t at = 0, size; at < whole.size; at += size) {
+        size = min_u64(whole.size - at, PAGE - (whole.physical + at) % PAGE);
+        if (size == PAGE && memcmp(whole.data + at, zeros, PAGE) == 0) {
+            area = NULL;
+            continue;
+        }
+        if (!area && search->area_count == MAX_AREAS)
+            return;
+        if (!area) {
+            area = &search->areas[search->area_count++];
+            *area = (struct area){ whole.address + at, whole.physical + at, 0, whole.data + at,
+                                   whole.is_code };
+        }
+        area->size += size;
+        if (whole.is_code) {
+            search->code_size += size;
+            search->code_first = min_u64(search->code_first, area->address);
+            search->code_last = max_u64(search->code_last, area->address + area->size - 1);
+        }
+    }
+}
+
 /* Adds those bytes of a part of the file that the boot puts in memory. */
 static void add_area(struct search *search, uint64_t offset, uint64_t size, uint64_t address,
                      bool is_code)
@@ -77,7 +105,7 @@ static void add_area(struct search *search, uint64_t offset, uint64_t size, uint
     const struct image *image = &search->program->image;
     if (offset > image->bytes.size || size > image->bytes.size - offset)
         return;
-    for (size_t i = 0; i < search->boot->segment_count && search->area_count < MAX_AREAS; i++) {
+    for (size_t i = 0; i < search->boot->segment_count; i++) {
         const struct segment *segment = &search->boot->segments[i];
         uint64_t start = (uintptr_t)segment->data - (uintptr_t)image->bytes.data;
         if (start >= image->bytes.size)
@@ -86,14 +114,9 @@ static void add_area(struct search *search, uint64_t offset, uint64_t size, uint
         uint64_t end = min_u64(offset + size, start + segment->data_size);
         if (first >= end)
             continue;
-        struct area area = { address + (first - offset), segment->address + (first - start),
-                             end - first, image->bytes.data + first, is_code };
-        search->areas[search->area_count++] = area;
-        if (is_code) {
-            search->code_size += area.size;
-            search->code_first = min_u64(search->code_first, area.address);
-            search->code_last = max_u64(search->code_last, area.address + area.size - 1);
-        }
+        add_without_padding(search, (struct area){ address + (first - offset),
+                                                   segment->address + (first - start), end - first,
+                                                   image->bytes.data + first, is_code });
         return;
     }
 }

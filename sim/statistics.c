@@ -76,6 +76,7 @@ static void collect_engine(const struct system *system, json_t *all)
     put_count(all, "host_flushes", counts.flushes);
     put_count(all, "host_regions_compiled", counts.regions_compiled);
     put_count(all, "host_regions_cached", counts.regions_cached);
+    put_count(all, "host_regions_failed", counts.regions_failed);
 }
 
 json_t *statistics_collect(const struct system *system, int exit_code)

@@ -59,17 +59,22 @@ static bool map_without_file(struct code_buffer *buffer)
     return mprotect(view, buffer->size, PROT_READ | PROT_EXEC) == 0;
 }
 
+static size_t share(size_t size, unsigned sixteenths)
+{
+    return (size / 16 * sixteenths / CHUNK + 1) * CHUNK;
+}
+
 bool code_buffer_create(struct code_buffer *buffer, size_t size, bool anonymous,
                         struct tactus_error *error)
 {
-    size_t sixteenth = (size / 16 / CHUNK + 1) * CHUNK;
-    *buffer = (struct code_buffer){ .size = 16 * sixteenth };
+    size_t hot = share(size, 9), cold = share(size, 6), constants = share(size, 1);
+    *buffer = (struct code_buffer){ .size = hot + cold + constants };
     if (!(anonymous ? map_without_file(buffer) : map_file(buffer)))
         return tactus_fail(error, "cannot map memory for translated code: %s", strerror(errno));
 
-    buffer->hot = section(buffer->writable, 9 * sixteenth);
-    buffer->cold = section(buffer->hot.end, 6 * sixteenth);
-    buffer->constants = section(buffer->cold.end, sixteenth);
+    buffer->hot = section(buffer->writable, hot);
+    buffer->cold = section(buffer->hot.end, cold);
+    buffer->constants = section(buffer->cold.end, constants);
     return true;
 }
 

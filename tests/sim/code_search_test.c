@@ -151,7 +151,7 @@ static void past_the_limit_only_the_entry_point_is_given(void **state)
     (void)state;
     char text[128];
     for (unsigned size = CPU_AHEAD_LIMIT; size <= CPU_AHEAD_LIMIT + 4; size += 4) {
-        snprintf(text, sizeof text, ".globl _start; _start: nop; other: .org %u\n", size);
+        snprintf(text, sizeof text, ".globl _start; _start: nop; other: .org %u, 1\n", size);
         build(64, text, "-Ttext=0x80000000");
         struct cpu_code code = search(64, bare);
         assert_int_equal(code.ranges[0].last, RAM + size - 1);
@@ -159,6 +159,20 @@ static void past_the_limit_only_the_entry_point_is_given(void **state)
         assert_int_equal(code.entry_count, size == CPU_AHEAD_LIMIT ? 2 : 1);
         code_release(&code);
     }
+}
+
+static void pages_of_zeros_are_left_out(void **state)
+{
+    (void)state;
+    build(64, ".globl _start; _start: nop; .org 0x100800; other: ret; .org 0x100900\n",
+          "-Ttext=0x80000000");
+    struct cpu_code code = search(64, bare);
+    assert_int_equal(code.range_count, 2);
+    assert_int_equal(code.ranges[0].last, RAM + 0xfff);
+    assert_int_equal(code.ranges[1].first, RAM + 0x100000);
+    assert_int_equal(code.entry_count, 2);
+    assert_int_equal(code.entries[1], RAM + 0x100800);
+    code_release(&code);
 }
 
 static void damaged_sections_give_nothing_outside_the_program(void **state)
@@ -197,6 +211,7 @@ int main(void)
         cmocka_unit_test(absolute_addresses_of_32_bits_are_found),
         cmocka_unit_test(a_raw_image_and_an_elf_without_sections_are_searched_whole),
         cmocka_unit_test(past_the_limit_only_the_entry_point_is_given),
+        cmocka_unit_test(pages_of_zeros_are_left_out),
         cmocka_unit_test(damaged_sections_give_nothing_outside_the_program),
     };
     return cmocka_run_group_tests(tests, scratch_enter, scratch_leave);

@@ -18,9 +18,9 @@ local engines = {
   portable = { engine = "jit", settings = "without-baseline" },
   portable_forced = { engine = "jit", settings = "without-baseline,optimise-everything" },
   -- With so little room for code that it is thrown away under way.
-  evicting = { engine = "jit", settings = "buffer=64KiB", shows = "host_flushes" },
+  evicting = { engine = "jit", settings = "buffer=128KiB", shows = "host_flushes" },
   evicting_forced = {
-    engine = "jit", settings = "buffer=64KiB,optimise-everything", shows = "host_flushes",
+    engine = "jit", settings = "buffer=512KiB,optimise-everything", shows = "host_flushes",
   },
 }
 

@@ -50,7 +50,8 @@ function machine.run(arguments, input, settings)
   }, input)
   local written, text = pcall(shell.read, path)
   run.statistics = written and json.decode(text) or nil
-  return run
+  return machine.expect(run, not run.statistics or run.statistics.host_regions_failed == 0,
+    "LLVM failed on a region")
 end
 
 function machine.run_qemu(xlen, elf)

@@ -2,6 +2,7 @@
 --
 --   lua5.4 tests/system/NAME.lua TACTUS DIRECTORY [seeds=FIRST-LAST] [only=PATTERN] [KEY=VALUE]...
 --
+-- except=PATTERN leaves tests out; it and `only` take several patterns, divided by |.
 -- engines=A,B chooses from engines.lua what is held against the interpreter.
 -- What a test builds stays in DIRECTORY, so that the commands in a failure can be run again.
 local shell = require "support.shell"
@@ -21,8 +22,17 @@ shell.check { "mkdir", "-p", suite.directory }
 
 local passed, failed = 0, 0
 
+local function matches(name, patterns)
+  for pattern in patterns:gmatch("[^|]+") do
+    if name:find(pattern) then
+      return true
+    end
+  end
+  return false
+end
+
 function suite.test(name, body)
-  if not name:find(suite.options.only or "") then
+  if not matches(name, suite.options.only or ".") or matches(name, suite.options.except or "") then
     return
   end
   local ok, failure = pcall(body)
