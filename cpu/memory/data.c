@@ -1,6 +1,8 @@
 /* Loads and stores that the inline check does not answer. */
 #include "cpu/memory/data.h"
 
+#include "cpu/memory/plain.h"
+
 #include <string.h>
 
 /* To what the cycles of an access are attributed. */
@@ -13,7 +15,7 @@ static const struct blame walk_blame = { EVENT_CYCLES_TLB, EVENT_CYCLES_TLB };
 
 /* What the models allow later accesses to the same line to skip. */
 struct grant {
-    bool read, write;
+    unsigned read, write;         /* as bytes they would reach the caller through a stalled load */
     union permission *permission; /* where to note the window, if it rests on a cache line */
 };
 
@@ -34,34 +36,38 @@ static uint64_t line_cycles(struct cpu *cpu, uint64_t physical, bool write)
     return physical_time_transfer(cpu, physical & -(uint64_t)size, size, write);
 }
 
-/* Runs the D-cache for one line. Says whether a write goes on to memory as well. */
-static inline bool touch_line(struct cpu *cpu, uint64_t physical, bool write, struct blame blame,
-                              struct grant *grant)
+static void close_window(const struct cpu *cpu, union permission *permission)
+{
+    if (permission->window)
+        window_close(permission->window, cpu->window_bits);
+    permission->window = NULL;
+}
+
+/* Runs the D-cache for one line. */
+static struct grant touch_line(struct cpu *cpu, uint64_t physical, bool write, enum event cause)
 {
     struct l1_cache *cache = &cpu->dcache;
-    struct cache_outcome outcome = cache_access(cache->tags, physical, write);
-    bool present = outcome.hit || outcome.fills;
-    *grant = (struct grant){ .read = present, .write = present && outcome.dirty };
-    if (present) {
-        grant->permission = l1_permission(cache, physical, outcome.slot);
-        if (grant->permission->window)
-            window_close(grant->permission->window, cpu->window_bits);
-        grant->permission->window = NULL;
-    }
-    cpu->events[EVENT_DCACHE_MISSES] += !outcome.hit;
-    if (outcome.writes_back) {
+    const struct cache_config *shape = &cache->tags->config;
+    struct cache_plan plan = cache_plan(cache->tags, shape, physical, write);
+    cpu->events[EVENT_DCACHE_MISSES] += !plan.hit;
+    if (!plan.tag)
+        return (struct grant){ 0 };
+
+    cache_apply(cache->tags, shape, plan);
+    union permission *permission = l1_permission(cache, physical, cache_slot(shape, plan));
+    close_window(cpu, permission);
+    if (plan.victim & CACHE_DIRTY) {
         cpu->events[EVENT_DCACHE_WRITEBACKS]++;
-        cpu_stall(cpu, blame.miss, line_cycles(cpu, outcome.victim, true));
+        cpu_stall(cpu, cause, line_cycles(cpu, plan.victim & -(uint64_t)shape->line_size, true));
     }
-    if (outcome.fills)
-        cpu_stall(cpu, blame.miss, line_cycles(cpu, physical, false));
-    return write && !grant->write;
+    if (!plan.hit)
+        cpu_stall(cpu, cause, line_cycles(cpu, physical, false));
+    return (struct grant){ true, plan.tag & CACHE_DIRTY, permission };
 }
 
 /* Takes the stalls of an access whose place has its addresses and host pointer. */
-static inline struct grant time_access(struct cpu *cpu, const struct span *span,
-                                       struct data_place *place, unsigned size, bool write,
-                                       struct blame blame)
+static struct grant time_access(struct cpu *cpu, const struct span *span, struct data_place *place,
+                                unsigned size, bool write, struct blame blame)
 {
     bool cached = cpu->dcache.tags && span->kind == CPU_REGION_CACHED;
     place->untimed[false] = place->untimed[true] = cached || span->kind == CPU_REGION_TIGHT;
@@ -73,10 +79,10 @@ static inline struct grant time_access(struct cpu *cpu, const struct span *span,
 
     uint64_t epoch = cpu->memory_epoch, last = place->physical + size - 1;
     uint32_t write_wait = span->wait[true];
-    struct grant grant;
-    bool writes_through = touch_line(cpu, place->physical, write, blame, &grant);
+    struct grant grant = touch_line(cpu, place->physical, write, blame.miss);
+    bool writes_through = write && !grant.write;
     if (UNLIKELY((place->physical ^ last) >> cpu->dcache.line_bits)) {
-        writes_through |= touch_line(cpu, last, write, blame, &grant);
+        writes_through |= !touch_line(cpu, last, write, blame.miss).write && write;
         grant = (struct grant){ 0 };
     }
     if (writes_through && !place->host)
@@ -94,6 +100,20 @@ static inline struct grant time_access(struct cpu *cpu, const struct span *span,
         return (struct grant){ 0 };
     }
     return grant;
+}
+
+/* The same for a load or store of the guest's own. */
+static ALWAYS_INLINE struct grant time_own_access(struct cpu *cpu, const struct span *span,
+                                                  struct data_place *place, unsigned size,
+                                                  bool write)
+{
+    struct plain_line line;
+    if (!span->plain_data || !place->host || !plain_within_line(place->physical, size) ||
+        !plain_touch(cpu, span, place->physical, write, &line))
+        return time_access(cpu, span, place, size, write, own_blame);
+    cpu_stall(cpu, own_blame.miss, line.stall);
+    close_window(cpu, line.permission);
+    return (struct grant){ true, line.dirty, line.permission };
 }
 
 static inline void open_window(struct cpu *cpu, struct data_page *page, uint64_t address,
@@ -131,8 +151,9 @@ static void prepare_translated(struct cpu *cpu, uint64_t address, unsigned size,
     place->address = address;
     place->physical = translation->physical;
     const struct span *span = locate(cpu, place, size, write);
+    __builtin_prefetch(place->host);
     uint64_t epoch = cpu->memory_epoch;
-    struct grant grant = time_access(cpu, span, place, size, write, own_blame);
+    struct grant grant = time_own_access(cpu, span, place, size, write);
     if (epoch != cpu->memory_epoch || cpu->data_bypasses_lookaside)
         return;
 
@@ -171,6 +192,9 @@ bool data_prepare(struct cpu *cpu, uint64_t address, unsigned size, bool write,
     struct data_page *page = &cpu->view->pages[data_page_index(cpu, address)];
     uint64_t offset = address - (write ? page->write : page->read);
     if (UNLIKELY(offset >= PAGE_BYTES)) {
+        /* A page that has left the TLB is likely to come back where it was. */
+        if (page->address == page_of(address) && page->host)
+            __builtin_prefetch(page->host + page_offset(address));
         struct translation translation;
         if (!translate(cpu, address, size, write, &translation))
             return false;
@@ -181,17 +205,28 @@ bool data_prepare(struct cpu *cpu, uint64_t address, unsigned size, bool write,
     place->address = address;
     place->physical = page->physical + offset;
     place->host = page->host + offset;
-    struct grant grant = time_access(cpu, page->span, place, size, write, own_blame);
+    struct grant grant = time_own_access(cpu, page->span, place, size, write);
     grant.write = grant.write && page->write == page->address;
     open_window(cpu, page, address, grant);
     return true;
+}
+
+/* The common sizes need no call. */
+static inline void copy_value(void *to, const void *from, unsigned size)
+{
+    if (size == sizeof(uint64_t))
+        memcpy(to, from, sizeof(uint64_t));
+    else if (size == sizeof(uint32_t))
+        memcpy(to, from, sizeof(uint32_t));
+    else
+        memcpy(to, from, size);
 }
 
 static bool move(struct cpu *cpu, const struct data_place *place, void *bytes, unsigned size,
                  bool write, enum event cause)
 {
     if (place->host) {
-        memcpy(write ? place->host : bytes, write ? bytes : place->host, size);
+        copy_value(write ? place->host : bytes, write ? bytes : place->host, size);
         return true;
     }
     struct cpu_transaction transaction = { .address = place->physical,
@@ -241,11 +276,27 @@ bool data_access(struct cpu *cpu, uint64_t address, void *bytes, unsigned size, 
     return true;
 }
 
-bool data_walk_access(struct cpu *cpu, uint64_t physical, void *bytes, unsigned size, bool write)
+static NEVER_INLINE bool walk_any(struct cpu *cpu, uint64_t physical, void *bytes, unsigned size,
+                                  bool write)
 {
     struct data_place place = { .physical = physical };
     const struct span *span = locate(cpu, &place, size, write);
     cpu_stall(cpu, EVENT_CYCLES_TLB, cpu->config.core != NULL); /* a hit takes a cycle too */
     time_access(cpu, span, &place, size, write, walk_blame);
     return move(cpu, &place, bytes, size, write, walk_blame.bus);
+}
+
+bool data_walk_access(struct cpu *cpu, uint64_t physical, void *bytes, unsigned size, bool write)
+{
+    const struct span *span = write ? NULL : plain_span(cpu, physical, false);
+    const uint8_t *host = span ? span_host(span, physical, size, false) : NULL;
+    __builtin_prefetch(host);
+    struct plain_line line;
+    if (!host || !plain_touch(cpu, span, physical, false, &line))
+        return walk_any(cpu, physical, bytes, size, write);
+    cpu_stall(cpu, EVENT_CYCLES_TLB, 1 + line.stall);
+    if (!line.hit)
+        close_window(cpu, line.permission);
+    copy_value(bytes, host, size);
+    return true;
 }

@@ -11,7 +11,7 @@ void lookaside_init(struct cpu *cpu)
     uint64_t windows =
         lines ? max_u64(8192, 4 * BIT(log2_of(cpu->dcache.line_count))) : LOOKASIDE_ENTRIES;
     cpu->window_mask = min_u64(windows, LOOKASIDE_ENTRIES) - 1;
-    cpu->data_page_mask = (lines ? 4096 : LOOKASIDE_ENTRIES) - 1;
+    cpu->data_page_mask = (lines ? 16384 : LOOKASIDE_ENTRIES) - 1;
 
     for (unsigned mode = 0; mode < CPU_MODES; mode++) {
         struct lookaside *view = &cpu->lookaside[mode];
@@ -28,12 +28,9 @@ static void drop_data_page(struct cpu *cpu, struct lookaside *view, struct data_
     unsigned step = 1u << cpu->window_bits, part = PAGE_BYTES / 64;
     for (uint64_t open = page->windows; open; open &= open - 1) {
         uint64_t first = page->address + (uint64_t)__builtin_ctzll(open) * part;
-        for (unsigned offset = 0; offset < part; offset += step) {
-            uint64_t address = first + offset;
-            struct window *window = &view->windows[window_index(cpu, address)];
-            if (window->read == address || window->write == address)
-                window->read = window->write = empty_tag(address, cpu->window_bits);
-        }
+        /* One may be another page's by now, but reopening that costs less than looking. */
+        for (unsigned offset = 0; offset < part; offset += step)
+            window_close(&view->windows[window_index(cpu, first + offset)], cpu->window_bits);
     }
     page->windows = 0;
     page->read = page->write = empty_tag(page->address, PAGE_BITS);
@@ -100,31 +97,27 @@ static void sweep_data(struct cpu *cpu, struct lookaside *view, uint64_t address
     view->page_count = kept;
 }
 
-void lookaside_forget_data(struct cpu *cpu, uint64_t address, unsigned bits)
+void lookaside_forget_data(struct cpu *cpu, unsigned mode, uint64_t address, unsigned bits)
 {
-    for (unsigned mode = 0; mode < CPU_MODES; mode++) {
-        struct lookaside *view = &cpu->lookaside[mode];
-        struct data_page *page = &view->pages[data_page_index(cpu, address)];
-        if (bits > PAGE_BITS)
-            sweep_data(cpu, view, address, ~low_mask(bits));
-        else if (page->address == address)
-            drop_data_page(cpu, view, page);
-    }
+    struct lookaside *view = &cpu->lookaside[mode];
+    struct data_page *page = &view->pages[data_page_index(cpu, address)];
+    if (bits > PAGE_BITS)
+        sweep_data(cpu, view, address, ~low_mask(bits));
+    else if (page->address == address)
+        drop_data_page(cpu, view, page);
 }
 
-void lookaside_forget_fetch(struct cpu *cpu, uint64_t address, unsigned bits)
+void lookaside_forget_fetch(struct cpu *cpu, unsigned mode, uint64_t address, unsigned bits)
 {
-    for (unsigned mode = 0; mode < CPU_MODES; mode++) {
-        struct lookaside *view = &cpu->lookaside[mode];
-        if (bits == PAGE_BITS) {
-            if (view->fetch_pages[fetch_page_index(address)].address == address)
-                drop_fetch_page(view, fetch_page_index(address));
-            continue;
-        }
-        for (unsigned i = 0; i < view->fetch_page_count; i++)
-            if ((view->fetch_pages[view->fetch_page_list[i]].address ^ address) >> bits == 0)
-                drop_fetch_page(view, view->fetch_page_list[i]);
+    struct lookaside *view = &cpu->lookaside[mode];
+    if (bits == PAGE_BITS) {
+        if (view->fetch_pages[fetch_page_index(address)].address == address)
+            drop_fetch_page(view, fetch_page_index(address));
+        return;
     }
+    for (unsigned i = 0; i < view->fetch_page_count; i++)
+        if ((view->fetch_pages[view->fetch_page_list[i]].address ^ address) >> bits == 0)
+            drop_fetch_page(view, view->fetch_page_list[i]);
 }
 
 void lookaside_flush_data(struct cpu *cpu, unsigned mode)

@@ -96,9 +96,9 @@ static inline void window_close(struct window *window, unsigned bits)
     window->read = window->write = (~(uintptr_t)window / sizeof *window & 1) << bits;
 }
 
-/* Each forgets the 2^bits bytes from a virtual address, in every mode. */
-void lookaside_forget_data(struct cpu *cpu, uint64_t address, unsigned bits);
-void lookaside_forget_fetch(struct cpu *cpu, uint64_t address, unsigned bits);
+/* Each forgets the 2^bits bytes from a virtual address. */
+void lookaside_forget_data(struct cpu *cpu, unsigned mode, uint64_t address, unsigned bits);
+void lookaside_forget_fetch(struct cpu *cpu, unsigned mode, uint64_t address, unsigned bits);
 
 void lookaside_flush_data(struct cpu *cpu, unsigned mode);
 void lookaside_flush_fetch(struct cpu *cpu, unsigned mode);

@@ -16,41 +16,68 @@ static inline bool plain_within_line(uint64_t address, unsigned size)
     return address % cache_usual_shape.line_size + size <= cache_usual_shape.line_size;
 }
 
+/* A known span that holds an address and is plain for fetches, or for data; or NULL. */
+static inline const struct span *plain_span(const struct cpu *cpu, uint64_t physical, bool fetch)
+{
+    for (const struct span *span = cpu->spans; span < cpu->spans + cpu->span_count; span++)
+        if (physical >= span->first && physical <= span->last &&
+            (fetch ? span->plain_fetch : span->plain_data))
+            return span;
+    return NULL;
+}
+
+/* What the D-cache has done for one line. */
+struct plain_line {
+    union permission *permission;
+    uint64_t stall;
+    bool hit, dirty;
+};
+
+/* Runs the D-cache for a line of a plain span. It leaves the stall uncounted. */
+static ALWAYS_INLINE bool plain_touch(struct cpu *cpu, const struct span *span, uint64_t physical,
+                                      bool write, struct plain_line *line)
+{
+    /* Whether a victim is dirty is too random for the host to predict, so nothing tests it. */
+    const struct cache_config *shape = &cache_usual_shape;
+    struct cache_plan plan = cache_plan(cpu->dcache.tags, shape, physical, write);
+    uint64_t writes_back = plan.victim & CACHE_DIRTY;
+    if (UNLIKELY(((plan.victim - span->first) & -writes_back) > span->last - span->first))
+        return false;
+    cache_apply(cpu->dcache.tags, shape, plan);
+    *line = (struct plain_line){ .permission = &cpu->dcache.permissions[cache_slot(shape, plan)],
+                                 .hit = plan.hit,
+                                 .dirty = plan.tag & CACHE_DIRTY };
+    if (!plan.hit) {
+        line->stall = span->data_line_wait[false] + (span->data_line_wait[true] & -writes_back);
+        cpu->events[EVENT_DCACHE_MISSES]++;
+        cpu->events[EVENT_DCACHE_WRITEBACKS] += writes_back;
+    }
+    return true;
+}
+
 /* For bytes within one line. `to_host` is as in a window. */
 static ALWAYS_INLINE bool plain_access(struct cpu *cpu, uint64_t address, bool write,
                                        uintptr_t *to_host, uint64_t *stall)
 {
-    const struct cache_config *shape = &cache_usual_shape;
     struct data_page *page = cpu->view->pages + data_page_index(cpu, address);
     uint64_t offset = address - (write ? page->write : page->read);
     if (UNLIKELY(offset >= PAGE_BYTES || !page->span->plain_data))
         return false;
     /* What the guest's cache lacks, the host's probably lacks too. */
     __builtin_prefetch(page->host + offset);
-
-    /* Whether a victim is dirty is too random for the host to predict, so nothing tests it. */
-    const struct span *span = page->span;
-    struct cache_plan plan = cache_plan(cpu->dcache.tags, shape, page->physical + offset, write);
-    uint64_t writes_back = plan.victim & CACHE_DIRTY;
-    if (UNLIKELY(((plan.victim - span->first) & -writes_back) > span->last - span->first))
+    struct plain_line line;
+    if (!plain_touch(cpu, page->span, page->physical + offset, write, &line))
         return false;
-    cache_apply(cpu->dcache.tags, shape, plan);
-    *stall = 0;
-    if (!plan.hit) {
-        *stall = span->data_line_wait[false] + (span->data_line_wait[true] & -writes_back);
-        cpu->events[EVENT_CYCLES_DCACHE_MISS] += *stall;
-        cpu->events[EVENT_DCACHE_MISSES]++;
-        cpu->events[EVENT_DCACHE_WRITEBACKS] += writes_back;
-    }
+    cpu->events[EVENT_CYCLES_DCACHE_MISS] += *stall = line.stall;
 
-    unsigned bits = log2_of(shape->line_size);
-    struct window **permitted = &cpu->dcache.permissions[cache_slot(shape, plan)].window;
-    if (LIKELY(*permitted))
-        window_close(*permitted, bits);
-    struct window *window = *permitted = cpu->view->windows + (address >> bits & cpu->window_mask);
+    unsigned bits = log2_of(cache_usual_shape.line_size);
+    if (LIKELY(line.permission->window))
+        window_close(line.permission->window, bits);
+    struct window *window = cpu->view->windows + (address >> bits & cpu->window_mask);
+    line.permission->window = window;
     /* A clean line gets an empty write tag, by another bit than the one that empties a page's. */
-    uint64_t write_tag = plan.tag & CACHE_DIRTY ? page->write : empty_tag(page->write, bits);
-    window_open(window, bits, page, offset, page->read, write_tag);
+    window_open(window, bits, page, offset, page->read,
+                line.dirty ? page->write : empty_tag(page->write, bits));
     *to_host = window->to_host;
     return true;
 }
@@ -60,10 +87,8 @@ static ALWAYS_INLINE bool plain_fetch(struct cpu *cpu, uint64_t physical, uint32
                                       uint64_t *stall)
 {
     const struct cache_config *shape = &cache_usual_shape;
-    const struct span *span = cpu->spans, *end = span + cpu->span_count;
-    while (span < end && !(span->plain_fetch && physical >= span->first && physical <= span->last))
-        span++;
-    if (UNLIKELY(span == end))
+    const struct span *span = plain_span(cpu, physical, true);
+    if (UNLIKELY(!span))
         return false;
 
     struct cache_plan plan = cache_plan(cpu->icache.tags, shape, physical, false);

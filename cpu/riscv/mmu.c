@@ -21,14 +21,23 @@ static const struct {
     [ACCESS_WRITE] = { SV_WRITE, PMP_WRITE, CAUSE_STORE_PAGE },
 };
 
-static void forget_fetch(void *cpu, const struct tlb_entry *entry)
+/* The only mode that can have used an entry, unless the supervisor has borrowed a user's page. */
+static enum rv_mode owner_of(const struct tlb_entry *entry)
 {
-    lookaside_forget_fetch(cpu, entry->virtual_base, entry->page_bits);
+    return entry->rights & SV_USER ? MODE_USER : MODE_SUPERVISOR;
 }
 
-static void forget_data(void *cpu, const struct tlb_entry *entry)
+static void forget_fetch(void *cpu, const struct tlb_entry *entry)
 {
-    lookaside_forget_data(cpu, entry->virtual_base, entry->page_bits);
+    lookaside_forget_fetch(cpu, owner_of(entry), entry->virtual_base, entry->page_bits);
+}
+
+static void forget_data(void *context, const struct tlb_entry *entry)
+{
+    struct cpu *cpu = context;
+    lookaside_forget_data(cpu, owner_of(entry), entry->virtual_base, entry->page_bits);
+    if (owner_of(entry) == MODE_USER && cpu->lookaside[MODE_SUPERVISOR].borrowed_count)
+        lookaside_forget_data(cpu, MODE_SUPERVISOR, entry->virtual_base, entry->page_bits);
 }
 
 bool rv_mmu_create(struct hart *hart, struct tactus_error *error)
