@@ -132,6 +132,8 @@ static inline unsigned page_offset(uint64_t address)
 
 static inline unsigned window_index(const struct cpu *cpu, uint64_t address)
 {
+    if (windows_are_lines(cpu->window_bits))
+        address = window_spread(address);
     return (address >> cpu->window_bits) & cpu->window_mask;
 }
 

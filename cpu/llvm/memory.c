@@ -18,7 +18,11 @@ static struct name write_check(struct writer *w, const struct ir_op *op)
                      offsetof(struct lookaside, windows);
     size_t tag =
         op->opcode == IR_LOAD ? offsetof(struct window, read) : offsetof(struct window, write);
-    struct name index = let(w, "lshr i64 %s, %u", address.text, region->window_bits);
+    struct name index = address;
+    if (windows_are_lines(region->window_bits))
+        index = let(w, "xor i64 %s, %s", address.text,
+                    let(w, "lshr i64 %s, %d", address.text, WINDOW_SPREAD).text);
+    index = let(w, "lshr i64 %s, %u", index.text, region->window_bits);
     index = let(w, "and i64 %s, %u", index.text, region->window_mask);
     index = let(w, "mul nuw i64 %s, %zu", index.text, sizeof(struct window));
     struct name first = load_table(w, "i64", core_indexed(w, windows + tag, index, 1));

@@ -16,6 +16,7 @@ enum {
     LOOKASIDE_ENTRIES = 65536,
     FETCH_PAGES = 1024,
     BORROWED_PAGES = 16,
+    WINDOW_SPREAD = 13,
 };
 
 /*
@@ -69,6 +70,20 @@ void lookaside_init(struct cpu *cpu);
 /* The entry for a page, emptied of any other page; the caller fills it in. */
 struct data_page *lookaside_claim_data(struct cpu *cpu, uint64_t address, bool borrowed);
 struct fetch_page *lookaside_claim_fetch(struct cpu *cpu, uint64_t address);
+
+static inline bool windows_are_lines(unsigned window_bits)
+{
+    return window_bits < PAGE_BITS;
+}
+
+/*
+ * What the window of a line is found by. Arrays are often a large power of two apart, and would
+ * otherwise take each other's windows at every access.
+ */
+static inline uint64_t window_spread(uint64_t address)
+{
+    return address ^ address >> WINDOW_SPREAD;
+}
 
 /* An address that an entry of 2^bits bytes cannot hold, as `address` maps to it. */
 static inline uint64_t empty_tag(uint64_t address, unsigned bits)

@@ -73,7 +73,8 @@ static ALWAYS_INLINE bool plain_access(struct cpu *cpu, uint64_t address, bool w
     unsigned bits = log2_of(cache_usual_shape.line_size);
     if (LIKELY(line.permission->window))
         window_close(line.permission->window, bits);
-    struct window *window = cpu->view->windows + (address >> bits & cpu->window_mask);
+    struct window *window =
+        cpu->view->windows + (window_spread(address) >> bits & cpu->window_mask);
     line.permission->window = window;
     /* A clean line gets an empty write tag, by another bit than the one that empties a page's. */
     window_open(window, bits, page, offset, page->read,

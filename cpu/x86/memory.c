@@ -26,7 +26,12 @@ static struct x86_operand emit_check(const struct emitter *e, const struct ir_op
         asm_test_byte(hot, in_register(RAX), op->size - 1);
         asm_jump(hot, CC_NE, *cold);
     }
-    asm_rotate_copy(hot, 0, RCX, in_register(RAX), (bits - 5) % 32);
+    bool spreads = windows_are_lines(bits);
+    if (spreads) {
+        asm_rotate_copy(hot, WIDE, RCX, in_register(RAX), WINDOW_SPREAD);
+        asm_alu(hot, ALU_XOR, 0, RCX, in_register(RAX));
+    }
+    asm_rotate_copy(hot, 0, RCX, in_register(spreads ? RCX : RAX), (bits - 5) % 32);
     asm_alu_immediate(hot, ALU_AND, 0, in_register(RCX), (int32_t)e->cpu->window_mask << 5);
     asm_alu(hot, ALU_SUB, WIDE, RAX, at_indexed(CORE, RCX, 0, windows + tag));
     asm_alu_immediate(hot, ALU_CMP, WIDE, in_register(RAX), (1 << bits) - op->size);
