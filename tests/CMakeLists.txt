@@ -1,5 +1,9 @@
 pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
 
+if(TACTUS_LLVM AND LLVM_CONFIG)
+    set(has_llvm ON)
+endif()
+
 # tactus_test(NAME SOURCES file... USES target... [SLOW]) makes a cmocka program and its ctest test.
 function(tactus_test name)
     cmake_parse_arguments(PARSE_ARGV 1 test "SLOW" "" "SOURCES;USES")

@@ -1,6 +1,10 @@
 pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
 
-foreach(name ahead cache commands observers run)
+set(names cache commands observers run)
+if(has_llvm)
+    list(APPEND names ahead)
+endif()
+foreach(name IN LISTS names)
     tactus_test(cli_${name} SOURCES ${name}_test.c invoke.c USES tactus_base PkgConfig::JANSSON)
     target_compile_definitions(test_cli_${name} PRIVATE
         TACTUS="$<TARGET_FILE:tactus>" DOCS="${PROJECT_SOURCE_DIR}/docs")

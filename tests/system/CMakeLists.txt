@@ -17,9 +17,38 @@ endfunction()
 system_test(privileged privileged)
 system_test(against_qemu against_qemu seeds=1-2)
 system_test(agreement agreement seeds=1)
-system_test(translation_cache translation_cache)
 system_test(linux linux guest=${TACTUS_GUEST} only=boots)
 
 system_test(against_qemu_long against_qemu SLOW seeds=3-40)
 system_test(agreement_long agreement SLOW seeds=2-20)
-system_test(linux_engines linux SLOW guest=${TACTUS_GUEST} only=engine)
+# The second jit finds in the cache what the first compiled.
+system_test(linux_engines linux SLOW guest=${TACTUS_GUEST} only=engine
+    engines=baseline,jit,jit,aot_plain,portable,evicting_linux)
+
+if(NOT has_llvm)
+    return()
+endif()
+
+# LLVM takes seconds over each program, so it gets fewer. Code that is reached without DMI is never
+# translated, and the flood of code would take hours.
+set(forced engines=forced,forced_warm,portable_forced)
+set(ahead engines=aot,aot_warm,aot_plain,portable,evicting)
+set(unfit "except=DMI|more code|limits")
+
+system_test(translation_cache translation_cache)
+system_test(forced agreement ${forced},evicting_forced "only=^core inorder5|^timing off")
+system_test(ahead agreement ${ahead} "only=^random caches with inorder5")
+
+system_test(forced_long agreement SLOW ${forced} ${unfit} seeds=2)
+system_test(forced_limits agreement SLOW engines=forced only=limits)
+system_test(forced_privileged privileged SLOW engines=forced,portable_forced "except=ends the run")
+system_test(forced_against_qemu against_qemu SLOW engines=forced)
+system_test(ahead_long agreement SLOW ${ahead} ${unfit} seeds=2)
+
+add_test(NAME system_without_llvm
+    COMMAND ${CMAKE_CTEST_COMMAND} --build-and-test ${PROJECT_SOURCE_DIR}
+            ${CMAKE_CURRENT_BINARY_DIR}/without_llvm --build-generator ${CMAKE_GENERATOR}
+            --build-noclean --build-options -DTACTUS_LLVM=OFF -DTACTUS_TESTS=OFF
+            --test-command ${LUA} ${CMAKE_CURRENT_SOURCE_DIR}/agreement.lua ./tactus work
+            engines=baseline,jit,aot_plain,portable,evicting "only=^core inorder5|^timing off")
+set_tests_properties(system_without_llvm PROPERTIES LABELS slow)

@@ -6,6 +6,8 @@ local engines = {
   interp = { engine = "interp" },
   baseline = { engine = "baseline" },
   jit = { engine = "jit" },
+  -- Like `jit`, it meets whatever earlier runs left in the cache.
+  aot_plain = { engine = "aot" },
   aot = { engine = "aot", cold = true, shows = "host_regions_compiled" },
   -- Only without the baseline does a run wait for what the cache holds.
   aot_warm = { engine = "aot", settings = "without-baseline", shows = "host_regions_cached" },
@@ -19,8 +21,9 @@ local engines = {
   portable_forced = { engine = "jit", settings = "without-baseline,optimise-everything" },
   -- With so little room for code that it is thrown away under way.
   evicting = { engine = "jit", settings = "buffer=128KiB", shows = "host_flushes" },
+  evicting_linux = { engine = "jit", settings = "buffer=4MiB", shows = "host_flushes" },
   evicting_forced = {
-    engine = "jit", settings = "buffer=512KiB,optimise-everything", shows = "host_flushes",
+    engine = "jit", settings = "buffer=256KiB,optimise-everything", shows = "host_flushes",
   },
 }
 

@@ -19,6 +19,7 @@ for index = 3, #arg do
   suite.options[assert(key, "an option is KEY=VALUE")] = value
 end
 shell.check { "mkdir", "-p", suite.directory }
+suite.directory = shell.check { "realpath", suite.directory }:sub(1, -2)
 
 local passed, failed = 0, 0
 
