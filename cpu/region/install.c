@@ -1,6 +1,7 @@
 /* Makes a compiled region part of a core's translations. */
 #include "cpu/region/optimiser.h"
 
+#include <inttypes.h>
 #include <string.h>
 
 static bool is_covered(const struct compiled_region *compiled, size_t half)
@@ -81,6 +82,9 @@ static void install(struct jit *jit, struct code_page *page, const struct outcom
         if (entry.block && from->declined >= 0)
             divert(jit, entry, &jit->sites[entry.sites + from->declined]);
     }
+    /* The object file is a little larger than its code, which is all that the map needs. */
+    perf_map_add(jit->perf_map, (const void *)outcome->function, compiled->object_size, "region:%s:%" PRIx64,
+                 jit->cpu->front_end->mode_names[jit->cpu->mode], page->physical + compiled_blocks(compiled)->offset);
     if (outcome->recalled)
         jit->tally.regions_cached++;
     else
