@@ -135,7 +135,8 @@ void fold_block(struct cpu *cpu, const struct code_page *page, unsigned offset,
     block->step_count = 0;
 
     int hinted = point->offset;
-    while (block->step_count < FOLD_MAX_STEPS && point->offset < PAGE_BYTES) {
+    unsigned limit = FOLD_MAX_STEPS;
+    while (block->step_count < limit && point->offset < PAGE_BYTES) {
         struct fold_step *step = &block->steps[block->step_count];
         hinted = look_ahead(cpu, page, hinted, point->offset + LOOK_AHEAD_BYTES);
         uint64_t encoding;
@@ -166,5 +167,6 @@ void fold_block(struct cpu *cpu, const struct code_page *page, unsigned offset,
             block->ending = FOLD_JUMPS_INDIRECTLY;
         if (taken)
             return;
+        limit = FOLD_MAX_SPECULATIVE_STEPS;
     }
 }

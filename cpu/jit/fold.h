@@ -9,7 +9,12 @@
 
 #include "cpu/core.h"
 
-enum { FOLD_MAX_STEPS = 32, FOLD_MAX_CYCLES = 2000, NO_LINE = -1 };
+enum {
+    FOLD_MAX_STEPS = 96,
+    FOLD_MAX_SPECULATIVE_STEPS = 32, /* once past a branch, code may never run */
+    FOLD_MAX_CYCLES = 2000,
+    NO_LINE = -1,
+};
 
 /* An instruction boundary, with what the block has added up to it when nothing unusual happens. */
 struct fold_point {

@@ -19,7 +19,7 @@ enum {
     BYTES_FOR_SITE = 128, /* of a region */
     /* More than a block and a branch can take. */
     RECORDS_AT_ONCE = 8 * (FOLD_MAX_STEPS + 1),
-    BYTES_AT_ONCE = 1024 * (FOLD_MAX_STEPS + 1),
+    BYTES_AT_ONCE = 512 * (FOLD_MAX_STEPS + 2),
 };
 
 /* Number 0 of each table stands for nothing: no block, the empty pipeline, no events. */

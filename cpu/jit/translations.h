@@ -12,7 +12,7 @@
 struct optimiser;
 struct region_entry;
 
-enum { BLOCK_SETTLED = 8 }; /* tries after which a block seeds no region */
+enum { BLOCK_SETTLED = 16 }; /* tries after which a block seeds no region */
 
 /* One version of a block. Code places are offsets in the buffer. */
 struct block {

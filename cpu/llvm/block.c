@@ -1,6 +1,8 @@
 /* A block: its instructions in order, with their fetches and their side exits. */
 #include "cpu/llvm/writer.h"
 
+#include <string.h>
+
 static struct name resident_bits(struct writer *w, const char *type, size_t byte, uint64_t mask)
 {
     struct name pointer = let(w, "getelementptr i8, ptr %%resident, i64 %zu", byte);
@@ -133,6 +135,7 @@ void write_block(struct writer *w, unsigned index)
 {
     w->block = w->region->blocks[index];
     w->ready = 0;
+    memset(w->is_word, 0, sizeof w->is_word);
     const struct fold_block *folded = &w->block->folded;
     place(w, literal("refuse%u", index));
     leave(w, (int)add_site(w, SITE_BOUNDARY, &folded->steps->before, (int)folded->end.cycles));

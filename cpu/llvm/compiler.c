@@ -131,6 +131,12 @@ static void deliver(struct compiler *compiler, const struct job *job,
     pthread_mutex_unlock(&compiler->lock);
 }
 
+static struct compiled_region *copy_of(const void *compiled, size_t size)
+{
+    void *copy = malloc(size);
+    return copy ? memcpy(copy, compiled, size) : NULL;
+}
+
 /* The size of the region at a place in a cache entry, or 0 if none is there. */
 static size_t size_at(struct bytes entry, size_t place)
 {
@@ -145,11 +151,8 @@ static void recall(struct compiler *compiler, const struct job *job)
     struct bytes entry;
     if (!store_get(compiler->cache, job->ticket.key, &entry))
         return;
-    for (size_t place = 0, size; (size = size_at(entry, place)) && llvm_of(compiler);
-         place += size) {
-        struct compiled_region *compiled = malloc(size);
-        deliver(compiler, job, compiled ? memcpy(compiled, entry.data + place, size) : NULL);
-    }
+    for (size_t place = 0, size; (size = size_at(entry, place)) && llvm_of(compiler); place += size)
+        deliver(compiler, job, copy_of(entry.data + place, size));
     free(entry.data);
 }
 
@@ -177,9 +180,11 @@ static void compile(struct compiler *compiler, const struct job *job)
     struct compiled_region *compiled = llvm ? llvm_compile(llvm, job->region, &error) : NULL;
     if (llvm && !compiled)
         note_failure(compiler, &error);
+    /* The core gets its copy first, since the disk may be slow. */
+    deliver(compiler, job, compiled ? copy_of(compiled, compiled->size) : NULL);
     if (compiled && job->keep && compiler->cache)
         keep(compiler->cache, job->ticket.key, compiled);
-    deliver(compiler, job, compiled);
+    free(compiled);
 }
 
 static struct job *next_job(struct compiler *compiler)

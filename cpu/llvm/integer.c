@@ -115,11 +115,24 @@ static struct name compute(struct writer *w, const struct ir_op *op, struct name
     return let(w, "%s %s %s, %s", instructions[op->opcode], type, a.text, b.text);
 }
 
-void write_integer(struct writer *w, const struct ir_op *op)
+static bool is_word(const struct writer *w, const struct ir_op *op, unsigned slot)
 {
-    struct name a = read_typed(w, op, op->a);
-    struct name result = compute(w, op, a, read_typed(w, op, op->b));
-    if (op->narrow)
-        result = let(w, "%s i32 %s to i64", op->widens ? "sext" : "zext", result.text);
-    write_slot(w, op->result, result);
+    return slot == IR_IMMEDIATE ? op->immediate == (int32_t)op->immediate
+                                : slot == IR_ZERO || w->is_word[slot];
+}
+
+void write_integer(struct writer *w, const struct ir_op *original)
+{
+    /* Logic on two words is done in 32 bits: only then does LLVM see a rotation, say, in it. */
+    struct ir_op op = *original;
+    if (!op.narrow && op.opcode >= IR_AND && op.opcode <= IR_XOR && is_word(w, &op, op.a) &&
+        is_word(w, &op, op.b))
+        op.narrow = op.widens = true;
+
+    struct name a = read_typed(w, &op, op.a);
+    struct name result = compute(w, &op, a, read_typed(w, &op, op.b));
+    if (op.narrow)
+        result = let(w, "%s i32 %s to i64", op.widens ? "sext" : "zext", result.text);
+    write_slot(w, op.result, result);
+    w->is_word[op.result] = op.widens;
 }

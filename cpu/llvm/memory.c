@@ -69,6 +69,7 @@ void write_access(struct writer *w, const struct ir_op *op)
     if (op->narrow && op->is_signed)
         value = let(w, "and i64 %s, %" PRIu32, value.text, UINT32_MAX);
     write_slot(w, op->result, value);
+    w->is_word[op->result] = !op->narrow && op->size <= (op->is_signed ? 4 : 2);
 }
 
 void write_store_back(struct writer *w, const struct ir_op *op)

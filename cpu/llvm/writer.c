@@ -108,6 +108,7 @@ struct name read_slot(struct writer *w, unsigned slot)
 
 void write_slot(struct writer *w, unsigned slot, struct name value)
 {
+    w->is_word[slot] = false;
     const char *type = w->is_float[slot] ? "double" : "i64";
     if (w->is_float[slot])
         value = let(w, "bitcast i64 %s to double", value.text);

@@ -28,6 +28,7 @@ struct writer {
 
     bool is_local[IR_SLOTS], is_written[IR_SLOTS], is_float[IR_SLOTS];
     bool has_floats;
+    bool is_word[IR_SLOTS]; /* known, within the block, to be sign-extended from 32 bits */
 
     const struct region_block *block;
     const struct fold_step *step;

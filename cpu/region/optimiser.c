@@ -14,7 +14,10 @@
 
 /* Times are in samples, of which there is one for every few tens of microseconds. */
 enum {
-    HOT = 48,             /* of a block, before its first try; four times more for each next */
+    HOT = 48, /* of a block, before its first try; twice as many for each next */
+    /* A region is compiled once it has taken about a third of the time that compiling it will. */
+    HEAT_FOR_STEP = 12,
+    STEPS_FOR_OVERHEAD = 20,
     FIRST_COMPILE = 2048, /* a shorter run would end before LLVM had been loaded */
     REVIEW_INTERVAL = 128,
     MAX_STEPS = 320, /* the time to compile grows faster than a region does */
@@ -159,6 +162,16 @@ static int64_t admit_untried(void *context, unsigned offset, const struct pipeli
     return block && block->tries ? REGION_REFUSED : 1;
 }
 
+static bool is_worth_compiling(const struct region *region)
+{
+    uint64_t heat = 0, steps = STEPS_FOR_OVERHEAD;
+    for (unsigned i = 0; i < region->block_count; i++) {
+        heat += region->blocks[i]->heat;
+        steps += region->blocks[i]->folded.step_count;
+    }
+    return heat >= steps * HEAT_FOR_STEP;
+}
+
 /* Says whether there was a region to compile. */
 static bool submit(struct jit *jit, struct block *seed, struct region_rules rules)
 {
@@ -171,8 +184,10 @@ static bool submit(struct jit *jit, struct block *seed, struct region_rules rule
                                           intern_value(&jit->states, seed->state), &rules);
     cpu_set_mode(cpu, mode);
     seed->tries++;
-    if (!region)
+    if (!region || !(rules.all_enter || is_worth_compiling(region))) {
+        region_destroy(region);
         return false;
+    }
     compiler_compile(jit->optimiser->compiler,
                      optimiser_ticket(jit, admission.page, seed->mode, false), region, true);
     return true;
@@ -180,7 +195,7 @@ static bool submit(struct jit *jit, struct block *seed, struct region_rules rule
 
 static bool is_hot(const struct block *block)
 {
-    return block->tries < BLOCK_SETTLED && block->heat >> 2 * block->tries >= HOT;
+    return block->tries < BLOCK_SETTLED && block->heat >> block->tries >= HOT;
 }
 
 /* The choice is made only when the compiler is free, and so with the freshest profile. */
