@@ -8,13 +8,10 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/resource.h>
-#include <unistd.h>
 
 enum {
     MAX_THREADS = 64,
     STACK_SIZE = 16 << 20,
-    NICENESS = 10,            /* on a busy host, the simulation comes first */
     MAX_ENTRY_SIZE = 2 << 20, /* past this, a page's oldest regions make way */
 };
 
@@ -204,7 +201,6 @@ static void job_destroy(struct job *job)
 static void *work(void *argument)
 {
     struct compiler *compiler = argument;
-    setpriority(PRIO_PROCESS, gettid(), getpriority(PRIO_PROCESS, 0) + NICENESS);
     pthread_mutex_lock(&compiler->lock);
     while (!compiler->stopping) {
         struct job *job = next_job(compiler);

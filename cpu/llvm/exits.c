@@ -1,23 +1,35 @@
 /* How a block leads to the next: paying for what ran, then an edge of the region or a way out. */
 #include "cpu/llvm/writer.h"
 
+#include <string.h>
+
 void write_charge(struct writer *w, int cycles)
 {
-    struct name budget =
-        let(w, "sub nsw i64 %s, %d", let(w, "load i64, ptr %%budget").text, cycles);
+    struct name budget = let(w, "sub i64 %s, %d", let(w, "load i64, ptr %%budget").text, cycles);
     put(w, "store i64 %s, ptr %%budget", budget.text);
+}
+
+struct lanes_text lanes_text(const uint64_t *events)
+{
+    struct lanes_text lanes;
+    char *end = lanes.text;
+    for (unsigned event = 0; event < EVENT_FOLDED_COUNT; event++)
+        end += sprintf(end, "%si16 %d", event ? ", " : "<", (int16_t)events[event]);
+    memcpy(end, ">", 2);
+    return lanes;
+}
+
+void add_counts(struct writer *w, const char *lanes)
+{
+    struct name sum =
+        let(w, "add %%lanes %s, %s", let(w, "load %%lanes, ptr %%counts").text, lanes);
+    put(w, "store %%lanes %s, ptr %%counts", sum.text);
 }
 
 void write_counts(struct writer *w, const uint64_t *events)
 {
-    if (!w->region->timed)
-        return;
-    char lanes[EVENT_FOLDED_COUNT * sizeof ", i16 -32768"], *end = lanes;
-    for (unsigned event = 0; event < EVENT_FOLDED_COUNT; event++)
-        end += sprintf(end, "%si16 %d", event ? ", " : "", (int16_t)events[event]);
-    struct name sum =
-        let(w, "add %%lanes %s, <%s>", let(w, "load %%lanes, ptr %%counts").text, lanes);
-    put(w, "store %%lanes %s, ptr %%counts", sum.text);
+    if (w->region->timed)
+        add_counts(w, lanes_text(events).text);
 }
 
 void write_edge(struct writer *w, unsigned block, int line)

@@ -120,6 +120,20 @@ static void write_step(struct writer *w, const struct fold_way *way, struct name
     write_effects(w, way);
 }
 
+static void subtract_ways(const struct fold_way *way, uint64_t *difference)
+{
+    for (unsigned event = 0; event < EVENT_FOLDED_COUNT; event++)
+        difference[event] = way->unusual.events[event] - way->usual.events[event];
+}
+
+/* After a misprediction has been paid for, the rest of the block may not fit. */
+static void recheck_budget(struct writer *w, const struct fold_way *way, bool goes_on)
+{
+    if (goes_on)
+        leave_unless(w, let(w, "icmp sge i64 %s, 0", let(w, "load i64, ptr %%budget").text),
+                     add_site(w, SITE_INTERIOR, &way->usual, prepaid_at(w, &way->usual)));
+}
+
 static void write_unusual(struct writer *w, const struct fold_way *way, bool goes_on,
                           struct name usual)
 {
@@ -129,14 +143,55 @@ static void write_unusual(struct writer *w, const struct fold_way *way, bool goe
         return;
     }
     uint64_t difference[EVENT_FOLDED_COUNT];
-    for (unsigned event = 0; event < EVENT_FOLDED_COUNT; event++)
-        difference[event] = way->unusual.events[event] - way->usual.events[event];
+    subtract_ways(way, difference);
     write_counts(w, difference);
     write_charge(w, (int)way->unusual.cycles - (int)way->usual.cycles);
-    if (goes_on)
-        leave_unless(w, let(w, "icmp sge i64 %s, 0", let(w, "load i64, ptr %%budget").text),
-                     add_site(w, SITE_INTERIOR, &way->usual, prepaid_at(w, &way->usual)));
+    recheck_budget(w, way, goes_on);
     jump(w, usual);
+}
+
+/* A forward branch that is hot both ways may be as hard for the host as for the guest. */
+static bool is_hard(const struct writer *w)
+{
+    const struct fold_step *step = w->step;
+    if (step->transfer->opcode != IR_BRANCH || step->way.branch.taken)
+        return false;
+    const struct fold_point *side = &w->block->side_ways[step - w->block->folded.steps].usual;
+    int target = region_find(w->region, side->offset, &side->state);
+    return target >= 0 && w->region->blocks[target]->heat;
+}
+
+/* A two-bit counter's whole work by arithmetic, so that the host has nothing more to predict. */
+static void write_without_branch(struct writer *w, const struct fold_way *way, bool goes_on)
+{
+    bool up = way->shortcut.counter;
+    struct name counter = locate_counter(w);
+    struct name value = let(w, "zext i8 %s to i64", load_table(w, "i8", counter).text);
+    struct name moves = let(w, "icmp ne i64 %s, %d", value.text, way->shortcut.counter);
+    moves = let(w, "zext i1 %s to i64", moves.text);
+    struct name next = let(w, "%s i64 %s, %s", up ? "add" : "sub", value.text, moves.text);
+    store_table(w, "i8", let(w, "trunc i64 %s to i8", next.text), counter);
+    write_effects(w, way);
+
+    uint64_t difference[EVENT_FOLDED_COUNT];
+    subtract_ways(way, difference);
+    unsigned table = w->names++;
+    fprintf(w->tables, "@t%u = private unnamed_addr constant [4 x { %%lanes, i64 }] [", table);
+    for (unsigned i = 0; i < 4; i++) {
+        bool wrong = (i >= 2) != up;
+        fprintf(w->tables, "{ %%lanes, i64 } { %%lanes %s, i64 %d }%s",
+                wrong ? lanes_text(difference).text : "zeroinitializer",
+                wrong ? (int)way->unusual.cycles - (int)way->usual.cycles : 0,
+                i < 3 ? ", " : "]\n");
+    }
+    struct name row = let(w, "getelementptr { %%lanes, i64 }, ptr @t%u, i64 %s", table, value.text);
+    add_counts(w, let(w, "load %%lanes, ptr %s", row.text).text);
+    struct name cycles =
+        let(w, "load i64, ptr %s", let(w, "getelementptr %%lanes, ptr %s, i64 1", row.text).text);
+    struct name budget =
+        let(w, "sub i64 %s, %s", let(w, "load i64, ptr %%budget").text, cycles.text);
+    put(w, "store i64 %s, ptr %%budget", budget.text);
+    recheck_budget(w, way, goes_on);
 }
 
 void write_prediction(struct writer *w, const struct fold_way *way, bool goes_on)
@@ -144,6 +199,10 @@ void write_prediction(struct writer *w, const struct fold_way *way, bool goes_on
     if (!w->region->timed)
         return;
     struct predictor_shortcut shortcut = way->shortcut;
+    if (shortcut.steps_counter && shortcut.tolerant && way->rejoins && is_hard(w)) {
+        write_without_branch(w, way, goes_on);
+        return;
+    }
     struct name failed = new_label(w), steps = new_label(w), usual = new_label(w),
                 unusual = new_label(w), counter = { 0 };
 

@@ -160,9 +160,13 @@ bool region_write_text(const struct region *region, struct region_text *text)
     text->site_count = 0;
     text->sites = calloc(w.site_capacity, sizeof *text->sites);
     w.out = text->sites ? open_memstream(&text->text, &text->size) : NULL;
-    if (!w.out)
-        return false;
-    write_module(&w);
-    w.failed |= ferror(w.out) != 0;
-    return fclose(w.out) == 0 && !w.failed;
+    char *tables = NULL;
+    size_t tables_size;
+    w.tables = w.out ? open_memstream(&tables, &tables_size) : NULL;
+    if (w.tables) {
+        write_module(&w);
+        w.failed |= fclose(w.tables) != 0 || fputs(tables, w.out) < 0 || ferror(w.out);
+    }
+    free(tables);
+    return w.out && fclose(w.out) == 0 && w.tables && !w.failed;
 }

@@ -19,7 +19,7 @@ struct name {
 };
 
 struct writer {
-    FILE *out;
+    FILE *out, *tables; /* the tables follow the function */
     const struct region *region;
     struct region_text *result;
     size_t site_capacity;
@@ -104,6 +104,11 @@ void write_float_limit(struct writer *w);
 
 /* exits.c */
 void write_charge(struct writer *w, int cycles);
+struct lanes_text {
+    char text[EVENT_FOLDED_COUNT * sizeof ", i16 -32768"];
+};
+struct lanes_text lanes_text(const uint64_t *events);
+void add_counts(struct writer *w, const char *lanes);
 void write_counts(struct writer *w, const uint64_t *events);
 /* Checks the budget for a block, and goes to it. `line` has just been fetched. */
 void write_edge(struct writer *w, unsigned block, int line);
