@@ -3,13 +3,13 @@
 BUILD ?= build
 
 BUILD_PACKAGES = gcc g++ cmake ninja-build pkg-config libsystemc-dev liblua5.4-dev libelf-dev \
-                 libdw-dev libfdt-dev libjansson-dev zlib1g-dev libzydis-dev libxxhash-dev opensbi \
+                 libdw-dev libfdt-dev libjansson-dev zlib1g-dev libxxhash-dev opensbi \
                  llvm-19-dev
 # The keyring must be new enough to know the keys of Debian 13, which the guest comes from.
 GUEST_PACKAGES = mmdebstrap debian-archive-keyring@2023.3+deb12u2 gpg gpgv cpio fakeroot
 CROSS_PACKAGES = gcc-riscv64-unknown-elf picolibc-riscv64-unknown-elf
 TEST_PACKAGES  = $(CROSS_PACKAGES) libcmocka-dev libmpfr-dev lua5.4 qemu-system-misc qemu-user \
-                 lua-dkjson device-tree-compiler valgrind
+                 libzydis-dev lua-dkjson device-tree-compiler valgrind
 LINT_PACKAGES  = clang-format clang-tidy lua-check
 BENCH_PACKAGES = $(CROSS_PACKAGES) lua5.4 lua-dkjson qemu-system-misc time
 

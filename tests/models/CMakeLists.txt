@@ -12,3 +12,4 @@ tactus_test(pipeline_fetch SOURCES pipeline_fetch_test.c steps.c USES test_cores
 tactus_test(pipeline_random SOURCES pipeline_random_test.c USES test_cores)
 tactus_test(predictor SOURCES predictor_test.c USES test_cores)
 tactus_test(predictor_shortcut SOURCES predictor_shortcut_test.c USES test_cores)
+tactus_test(tlb SOURCES tlb_test.c USES tactus_models)
