@@ -4,6 +4,7 @@
 #include "base/pages.h"
 #include "cpu/interp/interp.h"
 #include "cpu/jit/jit.h"
+#include "models/cache_access.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -18,6 +19,7 @@ static bool l1_init(struct l1_cache *cache, const struct cache_config *config)
     cache->line_bits = log2_of(config->line_size);
     cache->line_count = config->size / config->line_size;
     cache->set_mask = cache->line_count / config->ways - 1;
+    cache->usual = cache_has_usual_shape(cache->tags);
     cache->silent = cache_hits_are_silent(cache->tags);
     cache->permissions = calloc(cache->line_count, sizeof *cache->permissions);
     return cache->permissions != NULL;

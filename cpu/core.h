@@ -23,6 +23,7 @@ struct decoded {
 struct l1_cache {
     struct cache *tags; /* NULL if there is none, or timing is off */
     unsigned line_bits, line_count, set_mask;
+    bool usual;  /* cache_has_usual_shape */
     bool silent; /* cache_hits_are_silent; otherwise a set has one permission at most */
     union permission {
         struct window *window; /* of the D-cache */

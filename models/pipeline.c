@@ -272,11 +272,13 @@ unsigned pipeline_flush(const struct core_table *core, struct pipeline_state *st
                         uint64_t *events)
 {
     struct pipeline *pipeline = (struct pipeline *)state;
-    int last = max_int(1 + max_int(core->trap_penalty, pipeline->blocked), pipeline->store_backlog);
+    uint8_t latest = 0; /* in bytes, so that the host compares sixteen at once */
     for (unsigned number = 0; number < TIMING_REGISTERS; number++)
-        last = max_int(last, pipeline->ready[number]);
+        latest = pipeline->ready[number] > latest ? pipeline->ready[number] : latest;
     for (unsigned copy = 0; copy < CORE_MAX_UNITS; copy++)
-        last = max_int(last, pipeline->busy[copy]);
+        latest = pipeline->busy[copy] > latest ? pipeline->busy[copy] : latest;
+    int last = max_int(1 + max_int(core->trap_penalty, pipeline->blocked),
+                       max_int(pipeline->store_backlog, latest));
     memset(state, 0, sizeof *state);
     pipeline->fetch = fetch_restart(core);
     events[EVENT_CYCLES_MISPREDICT] += (unsigned)last - 1;

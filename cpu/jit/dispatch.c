@@ -191,10 +191,25 @@ static int64_t budget_of(const struct jit *jit)
     return (int64_t)min_u64(width == 1 ? slots : slots / width, cycles) - 1;
 }
 
+/* NULL unless the block is there and nothing needs adding, so that no room need be made. */
+static struct block *ready_block(struct jit *jit)
+{
+    struct cpu *cpu = jit->cpu;
+    const struct fetch_page *page = &cpu->view->fetch_pages[fetch_page_index(cpu->pc)];
+    if (jit->wants_entry || page->translated != page_of(cpu->pc))
+        return NULL;
+    bool crowded;
+    return translations_find(jit, page->code, page_offset(cpu->pc),
+                             translations_intern_state(jit, &cpu->pipeline), &crowded);
+}
+
 /* NULL if pc is for the interpreter, or with an exception raised. */
 static struct block *block_at_pc(struct jit *jit)
 {
     struct cpu *cpu = jit->cpu;
+    struct block *ready = ready_block(jit);
+    if (ready)
+        return ready;
     translations_make_room(jit);
     struct fetch_page *page = fetch_open_page(cpu);
     if (!page || cpu->pc % 2)

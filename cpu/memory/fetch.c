@@ -1,6 +1,8 @@
 /* Instruction fetch. */
 #include "cpu/memory/fetch.h"
 
+#include "models/cache_access.h"
+
 #include <string.h>
 
 void fetch_forget_residents(struct cpu *cpu)
@@ -20,16 +22,25 @@ void fetch_clear_cache(struct cpu *cpu)
     cpu->fetched_line = UINT64_MAX;
 }
 
+static ALWAYS_INLINE bool look_up_as(struct cpu *cpu, const struct cache_config *shape,
+                                     uint64_t physical, uint32_t resident_bit)
+{
+    struct l1_cache *cache = &cpu->icache;
+    struct cache_plan plan = cache_plan(cache->tags, shape, physical, false);
+    cache_apply(cache->tags, shape, plan);
+    if (!plan.hit || !cache->silent || resident_bit)
+        fetch_set_resident(cpu, l1_permission(cache, physical, cache_slot(shape, plan)),
+                           resident_bit);
+    cpu->fetched_line = physical >> cache->line_bits;
+    return plan.hit;
+}
+
 /* Says whether it hit. A `resident_bit` other than 0 is set for as long as hits stay silent. */
 static bool look_up(struct cpu *cpu, uint64_t physical, uint32_t resident_bit)
 {
-    struct l1_cache *cache = &cpu->icache;
-    struct cache_outcome outcome = cache_access(cache->tags, physical, false);
-    union permission *permission = l1_permission(cache, physical, outcome.slot);
-    if (!outcome.hit || !cache->silent || resident_bit)
-        fetch_set_resident(cpu, permission, resident_bit);
-    cpu->fetched_line = physical >> cache->line_bits;
-    return outcome.hit;
+    if (cpu->icache.usual)
+        return look_up_as(cpu, &cache_usual_shape, physical, resident_bit);
+    return look_up_as(cpu, &cpu->icache.tags->config, physical, resident_bit);
 }
 
 static void enter_line(struct cpu *cpu, uint64_t physical, uint32_t resident_bit)
@@ -70,8 +81,8 @@ void fetch_wrong_path(struct cpu *cpu, uint64_t physical_page, const struct code
 }
 
 /* Translates an address, and gives its page if that can be kept. */
-static bool translate(struct cpu *cpu, uint64_t address, uint64_t *physical,
-                      struct fetch_page **page)
+static inline bool translate(struct cpu *cpu, uint64_t address, uint64_t *physical,
+                             struct fetch_page **page)
 {
     *page = &cpu->view->fetch_pages[fetch_page_index(address)];
     if (LIKELY((*page)->address == page_of(address))) {
@@ -136,7 +147,7 @@ static bool fetch_halfword(struct cpu *cpu, uint64_t address, struct fetched *pa
     return true;
 }
 
-bool fetch_instruction(struct cpu *cpu, struct fetched *fetched)
+static NEVER_INLINE bool fetch_by_halfwords(struct cpu *cpu, struct fetched *fetched)
 {
     if (!fetch_halfword(cpu, cpu->pc, fetched))
         return false;
@@ -147,5 +158,30 @@ bool fetch_instruction(struct cpu *cpu, struct fetched *fetched)
             return false;
         fetched->encoding |= part.encoding << 8 * offset;
     }
+    return true;
+}
+
+bool fetch_instruction(struct cpu *cpu, struct fetched *fetched)
+{
+    const struct fetch_page *page = &cpu->view->fetch_pages[fetch_page_index(cpu->pc)];
+    uint64_t offset = cpu->pc - page->address, bytes;
+    if (offset > PAGE_BYTES - sizeof bytes)
+        return fetch_by_halfwords(cpu, fetched);
+
+    memcpy(&bytes, page->host + offset, sizeof bytes);
+    unsigned length = cpu->front_end->length((uint16_t)bytes);
+    uint64_t physical = page->physical + offset, last = physical + length - 1;
+    bool cached = fetch_is_cached(cpu, page->span);
+    if (cached) {
+        /* A fill by transaction can change the bytes, or take the page away. */
+        if (!page->span->plain_fetch)
+            return fetch_by_halfwords(cpu, fetched);
+        if (physical >> cpu->icache.line_bits != cpu->fetched_line)
+            enter_line(cpu, physical, 0);
+        if (last >> cpu->icache.line_bits != cpu->fetched_line)
+            enter_line(cpu, last, 0);
+    }
+    *fetched = (struct fetched){ bytes & low_mask(8 * length), physical,
+                                 cached ? 0 : page->span->wait[false], cached };
     return true;
 }

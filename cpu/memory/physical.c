@@ -3,7 +3,6 @@
 
 #include "base/clock.h"
 #include "cpu/core.h"
-#include "models/cache_access.h"
 
 static uint64_t cycles_of(const struct cpu *cpu, uint64_t delay_ps)
 {
@@ -39,7 +38,7 @@ static void apply_regions(const struct cpu *cpu, struct span *span, uint64_t add
 static bool is_plain(const struct cpu *cpu, const struct span *span, const struct l1_cache *cache)
 {
     return span->kind == CPU_REGION_CACHED && span->direct[false] &&
-           !cpu->config.miss_transactions && cache->tags && cache_has_usual_shape(cache->tags);
+           !cpu->config.miss_transactions && cache->usual;
 }
 
 static const struct span *ask(struct cpu *cpu, uint64_t address, bool write)
