@@ -121,18 +121,18 @@ static bool is_word(const struct writer *w, const struct ir_op *op, unsigned slo
                                 : slot == IR_ZERO || w->is_word[slot];
 }
 
-void write_integer(struct writer *w, const struct ir_op *original)
+void write_integer(struct writer *w, const struct ir_op *op)
 {
-    /* Logic on two words is done in 32 bits: only then does LLVM see a rotation, say, in it. */
-    struct ir_op op = *original;
-    if (!op.narrow && op.opcode >= IR_AND && op.opcode <= IR_XOR && is_word(w, &op, op.a) &&
-        is_word(w, &op, op.b))
-        op.narrow = op.widens = true;
+    /* Logic on two words is copy in 32 bits: only then does LLVM see a rotation, say, in it. */
+    struct ir_op copy = *op;
+    if (!copy.narrow && copy.opcode >= IR_AND && copy.opcode <= IR_XOR &&
+        is_word(w, &copy, copy.a) && is_word(w, &copy, copy.b))
+        copy.narrow = copy.widens = true;
 
-    struct name a = read_typed(w, &op, op.a);
-    struct name result = compute(w, &op, a, read_typed(w, &op, op.b));
-    if (op.narrow)
-        result = let(w, "%s i32 %s to i64", op.widens ? "sext" : "zext", result.text);
-    write_slot(w, op.result, result);
-    w->is_word[op.result] = op.widens;
+    struct name a = read_typed(w, &copy, copy.a);
+    struct name result = compute(w, &copy, a, read_typed(w, &copy, copy.b));
+    if (copy.narrow)
+        result = let(w, "%s i32 %s to i64", copy.widens ? "sext" : "zext", result.text);
+    write_slot(w, copy.result, result);
+    w->is_word[copy.result] = copy.widens;
 }

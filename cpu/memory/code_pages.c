@@ -78,6 +78,12 @@ void code_pages_attach(struct cpu *cpu, struct fetch_page *page)
     page->translated = page->address;
 }
 
+bool code_page_is_reachable(struct cpu *cpu, const struct code_page *page)
+{
+    const struct span *span = physical_find(cpu, page->physical, false);
+    return span_host(span, page->physical, PAGE_BYTES, false) == page->host;
+}
+
 void code_page_cover(struct cpu *cpu, struct code_page *page, unsigned offset, unsigned size)
 {
     for (unsigned i = offset / 2; i < (offset + size) / 2; i++)

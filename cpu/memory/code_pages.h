@@ -59,6 +59,9 @@ static inline bool code_pages_full(const struct code_pages *code)
 /* Gives a fetch page its code page, and so opens it to translated code. There must be room. */
 void code_pages_attach(struct cpu *cpu, struct fetch_page *page);
 
+/* Whether `host` may still be read. That is certain only of the page that is running. */
+bool code_page_is_reachable(struct cpu *cpu, const struct code_page *page);
+
 /* Code has been translated from these bytes. */
 void code_page_cover(struct cpu *cpu, struct code_page *page, unsigned offset, unsigned size);
 

@@ -83,8 +83,9 @@ static void install(struct jit *jit, struct code_page *page, const struct outcom
             divert(jit, entry, &jit->sites[entry.sites + from->declined]);
     }
     /* The object file is a little larger than its code, which is all that the map needs. */
-    perf_map_add(jit->perf_map, (const void *)outcome->function, compiled->object_size, "region:%s:%" PRIx64,
-                 jit->cpu->front_end->mode_names[jit->cpu->mode], page->physical + compiled_blocks(compiled)->offset);
+    perf_map_add(jit->perf_map, (const void *)outcome->function, compiled->object_size,
+                 "region:%s:%" PRIx64, jit->cpu->front_end->mode_names[jit->cpu->mode],
+                 page->physical + compiled_blocks(compiled)->offset);
     if (outcome->recalled)
         jit->tally.regions_cached++;
     else
@@ -109,7 +110,7 @@ void optimiser_install(struct jit *jit, const struct outcome *outcome)
         return;
     }
     struct code_page *page = &cpu->code.pages[outcome->ticket.page - 1];
-    if (!has_same_code(page, outcome->compiled))
+    if (!code_page_is_reachable(cpu, page) || !has_same_code(page, outcome->compiled))
         return;
     unsigned mode = cpu->mode;
     cpu_set_mode(cpu, outcome->ticket.mode);

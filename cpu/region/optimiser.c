@@ -215,8 +215,9 @@ static void compile_hottest(struct jit *jit)
         struct block *seed = *hottest;
         *hottest = optimiser->hot[--optimiser->hot_count];
         seed->listed = false;
-        if (is_hot(seed) && seed->serial == block_page(jit, seed)->serial &&
-            submit(jit, seed, rules))
+        const struct code_page *page = block_page(jit, seed);
+        if (is_hot(seed) && seed->serial == page->serial &&
+            code_page_is_reachable(jit->cpu, page) && submit(jit, seed, rules))
             return;
     }
 }
