@@ -11,6 +11,7 @@ local SPEEDS = {
 }
 local SLOWEST_TIMED = 0.5
 local AOT_OVER_JIT = 1.0
+local SLOWEST_CORE = 0.5 -- of inorder5's speed
 
 -- The allowance is 600 MB beyond the guest RAM touched. That is not measured, so it counts as none.
 local MOST_MEBIBYTES = 600e6 / 2 ^ 20
@@ -57,6 +58,13 @@ function targets.judge(results)
   if results.aot then
     at_least("aot over jit, warm cache", AOT_OVER_JIT,
       results.aot[targets.simulator_name("aot", "on", "warm")].speed)
+  end
+  if results.cores then
+    local name = next(results.cores)
+    for core, total in pairs(results.cores) do
+      name = total.speed < results.cores[name].speed and core or name
+    end
+    at_least("the slowest core over inorder5", SLOWEST_CORE, results.cores[name].speed, name)
   end
   if peak then
     at_most("peak memory, guest RAM included", MOST_MEBIBYTES, peak)
