@@ -50,8 +50,18 @@ void rv_watch_exception(struct hart *hart, struct rv_exception exception)
     }
 }
 
+/* Firmware hands a trap on to the supervisor's handler by returning to it. */
+static bool forwards_trap(const struct hart *hart, uint64_t pc)
+{
+    return hart->cpu.mode == MODE_MACHINE && pc == (hart->supervisor.tvec & ~UINT64_C(3)) &&
+           hart->supervisor.epc == hart->watch.last.pc &&
+           hart->supervisor.cause == hart->watch.last.cause;
+}
+
 void rv_watch_return(struct hart *hart, uint64_t pc)
 {
+    if (forwards_trap(hart, pc))
+        return;
     hart->watch.returned = true;
     if (pc != hart->watch.last.pc)
         hart->watch.active = false;
@@ -78,8 +88,10 @@ void rv_describe_stop(const struct cpu *cpu, struct tactus_error *error)
         tactus_fail(error, "stuck in a trap loop: %s; the first cause was %s", last, first);
         return;
     }
-    tactus_fail(error, "asleep in the wfi at pc 0x%" PRIx64 ", with mie 0x%" PRIx64, cpu->pc - 4,
-                hart->mie);
+    tactus_fail(error,
+                "asleep in the wfi at pc 0x%" PRIx64 ", and nothing can wake it (mie is 0x%" PRIx64
+                ")",
+                cpu->pc - 4, hart->mie);
     if (hart->watch.active && !hart->watch.returned)
         tactus_fail(error, "%s; the first cause was %s", error->message, first);
 }

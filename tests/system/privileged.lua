@@ -62,7 +62,15 @@ end
 test_dead_end("a trap with no handler ends the run", ".4byte 0x13; unimp", "80000004", "illegal")
 test_dead_end("a handler that traps at once ends the run",
   "lla t0, 1f; csrw mtvec, t0; .balign 64; lw t0, (zero); .balign 4; 1: unimp", "80000040", "load")
-test_dead_end("sleep with every interrupt disabled ends the run", "1: wfi; j 1b", "8000000[04]")
+-- The machine handler does as OpenSBI does with an instruction that it cannot emulate.
+test_dead_end("a trap loop that passes through firmware ends the run", [[
+  li t0, -1; csrw pmpaddr0, t0; csrw pmpcfg0, t0; lla t0, 2f; csrw mtvec, t0
+  lla s0, 1f; csrw stvec, s0; li t0, 0x800; csrw mstatus, t0; j 3f
+  .balign 4; 2: csrr t0, mepc; csrw sepc, t0; csrr t0, mcause; csrw scause, t0
+  3: csrw mepc, s0; mret
+  .balign 128; 1: .4byte 0x13; unimp]], "80000084", "illegal")
+test_dead_end("sleep with every interrupt disabled ends the run", "1: wfi; j 1b", "8000000[04]",
+  "nothing can wake it")
 test_dead_end("sleep with no timer armed ends the run",
   "li t0, 0x2004000; li t1, -1; sd t1, (t0); li t0, 0x88; csrw mie, t0; .balign 64; 1: wfi; j 1b",
   "8000004[04]")
