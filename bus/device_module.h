@@ -20,7 +20,7 @@ public:
     std::vector<cpu *> harts; /* for tactus_device_hart_cpu; may stay null */
 
     /* The device and the agenda outlive the module. Elaboration opens and resets the device. */
-    DeviceModule(const sc_core::sc_module_name &name, tactus_device &device, Agenda &agenda);
+    DeviceModule(const sc_core::sc_module_name &name, tactus_device &carried, Agenda &shared);
     ~DeviceModule() override;
 
     /* Opens it early, for a caller that wants a failure as a message and not as a report. */
