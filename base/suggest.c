@@ -59,7 +59,7 @@ void suggestion_offer(struct suggestion *suggestion, const char *valid)
         return;
     unsigned distance = edit_distance(wrong, wrong_length, valid, valid_length);
     size_t shorter = min_u64(wrong_length, valid_length);
-    bool is_typo = distance <= (wrong_length + 2) / 3 && distance < shorter;
+    bool is_typo = distance <= (wrong_length + 1) / 3 && distance < shorter;
     bool is_part = shorter >= 3 && (strcasestr(valid, wrong) || strcasestr(wrong, valid));
     if ((is_typo || is_part) && (!suggestion->nearest[0] || distance < suggestion->distance)) {
         suggestion->distance = distance;

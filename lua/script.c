@@ -111,6 +111,17 @@ static void prepare(lua_State *lua, const char *path)
     lua_sethook(lua, count_step, LUA_MASKCOUNT, INSTRUCTIONS_PER_STEP);
 }
 
+/* Lua shows a stray byte only by its number, and in an editor it may look like a space. */
+static void report_syntax_error(const char *message, struct tactus_error *error)
+{
+    const char *shown = strstr(message, " near '<\\");
+    bool outside_ascii = shown && strtol(strchr(shown, '\\') + 1, NULL, 10) > 127;
+    tactus_fail(error, "%s%s", message,
+                outside_ascii ? "; only strings and comments may hold characters outside ASCII, "
+                                "such as a no-break space or a curly quote"
+                              : "");
+}
+
 /* Like the loaders that it calls, it raises nothing: `text` must be freed. */
 static bool compile_file(lua_State *lua, const char *path, const char *chunk_name,
                          struct tactus_error *error)
@@ -125,11 +136,11 @@ static bool compile_file(lua_State *lua, const char *path, const char *chunk_nam
     if (image_usual_option(&file))
         tactus_fail(error, "%s: this is %s, not a Lua script; name a platform, and give this to %s",
                     path, file.description, image_usual_option(&file));
-    else if (memchr(text, 0, file.bytes.size))
+    else if (memchr(text, 0, file.bytes.size) || text[start] == LUA_SIGNATURE[0])
         tactus_fail(error, "%s: this is a binary file, not a Lua script", path);
     else if (luaL_loadbufferx(lua, text + start, file.bytes.size - start, chunk_name, "t") !=
              LUA_OK)
-        tactus_fail(error, "%s", lua_tostring(lua, -1));
+        report_syntax_error(lua_tostring(lua, -1), error);
     else
         ok = true;
     free(file.bytes.data);

@@ -130,6 +130,16 @@ static void summarise_misses(const struct system *system, FILE *out)
     fputc('\n', out);
 }
 
+static void summarise_simulated_time(const struct system *system, FILE *out)
+{
+    static const char *const units[] = { "ns", "us", "ms", "s" };
+    double time = (double)bus_kernel_time_ps(system->kernel) / 1000;
+    size_t unit = 0;
+    for (; time >= 1000 && unit + 1 < COUNT_OF(units); unit++)
+        time /= 1000;
+    fprintf(out, "%.3f %s", time, units[unit]);
+}
+
 void statistics_summarise(const struct system *system, char *text, size_t size)
 {
     text[0] = '\0';
@@ -145,8 +155,7 @@ void statistics_summarise(const struct system *system, char *text, size_t size)
     fprintf(out, ", CPI %.3f\n", ratio((double)(cycles - idle), (double)instructions));
     if (system->options.timing)
         summarise_misses(system, out);
-    fprintf(out, "%.6f s simulated in %.3f s, %.1f MIPS\n",
-            (double)bus_kernel_time_ps(system->kernel) / PICOSECONDS_PER_SECOND,
-            system->host_seconds, host_mips(system));
+    summarise_simulated_time(system, out);
+    fprintf(out, " simulated in %.3f s, %.1f MIPS\n", system->host_seconds, host_mips(system));
     fclose(out);
 }

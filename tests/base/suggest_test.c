@@ -24,6 +24,7 @@ static void otherwise_all_are_listed(void **state)
 {
     (void)state;
     expect("colour", "; choose from irq, size, latency, line, write_policy");
+    expect("sink", "; choose from irq, size, latency, line, write_policy");
     expect("", "; choose from irq, size, latency, line, write_policy");
     assert_string_equal(suggestion_text(&(struct suggestion){ .wrong = "x" }), "");
 }

@@ -41,6 +41,7 @@ static void limits_stop_exactly_and_with_0(void **state)
     assert_int_equal(number_at(timed, "sim_time_ns"), 1500000);
     assert_int_equal(number_at(timed, "cycles"), 150000);
     assert_int_equal(number_at(timed, "cores.0.instructions"), 150000);
+    expect("tactus run mcu --elf a.elf --timing off --max-time 1.5us", 0, "1.500 us simulated");
     json_decref(counted);
     json_decref(timed);
 }
@@ -127,6 +128,7 @@ static void bad_files_end_with_2_and_leave_outputs_alone(void **state)
     expect("tactus run mcu --elf absent --stats s.json", 2, "absent: No such file");
     expect("head -c 200 a.elf >cut.elf; tactus run mcu --elf cut.elf", 2, "cut.elf: truncated");
     expect("tactus run mcu --elf /bin/sh", 2, "/bin/sh: built for ");
+    expect("printf '\\033Lua' >made.luac; tactus run made.luac", 2, "made.luac: this is a binary");
     expect("tactus run virt --elf a.elf", 2, "built for 32-bit RISC-V, but cpu0 runs rv64gc");
     expect("truncate -s 2M big; tactus run mcu --firmware big", 2, "does not fit in memory");
     expect("tactus run mcu --elf a.elf --stats absent/s.json", 2, "absent/s.json: cannot write");

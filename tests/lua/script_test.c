@@ -86,6 +86,7 @@ static void wrong_values_are_explained(void **state)
     (void)state;
     static const struct mistake mistakes[] = {
         { "t.ram { size = = 1 }", "board.lua:8: unexpected symbol near '='" },
+        { "t.ram {\u00a0size = 1 }", "may hold characters outside ASCII, such as a no-break" },
         { "t.ram {}", "board.lua:8: ram needs 'size'" },
         { "t.ram '1MiB'", "board.lua:8: ram takes a table of parameters, not a string" },
         { "t.ram { '1MiB' }", "board.lua:8: ram was given a string without a name" },
