@@ -21,6 +21,7 @@ system_test(linux linux guest=${TACTUS_GUEST} only=boots)
 
 system_test(against_qemu_long against_qemu SLOW seeds=3-40)
 system_test(agreement_long agreement SLOW seeds=2-20)
+system_test(perf perf SLOW guest=${TACTUS_GUEST})
 # The second jit finds in the cache what the first compiled.
 system_test(linux_engines linux SLOW guest=${TACTUS_GUEST} only=engine
     engines=baseline,jit,jit,aot_plain,portable,evicting_linux)
