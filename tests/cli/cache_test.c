@@ -78,6 +78,23 @@ static void a_mistake_in_the_jit_variable_is_an_error(void **state)
     expect("TACTUS_JIT=buffer=1 " RUN, 2, "buffer must be from");
 }
 
+/* A shell that has set MAP runs `before`, and then becomes tactus. The map ends up as `map`. */
+#define WITH_PERF_MAP(before)                                                                      \
+    "TACTUS_JIT=perf-map timeout 60 sh -c 'MAP=/tmp/perf-$$.map; echo $MAP >name; " before         \
+    "exec \"$TACTUS\" run mcu --elf a.elf'; status=$?; mv $(cat name) map; exit $status"
+
+static void the_perf_map_names_code_and_follows_no_link(void **state)
+{
+    (void)state;
+    assemble(EXIT_WITH(7));
+    expect(WITH_PERF_MAP(""), 7, "");
+#ifdef __x86_64__
+    expect("grep -E '^[0-9a-f]+ [0-9a-f]+ machine:80000000$' map", 0, "");
+#endif
+    expect(WITH_PERF_MAP("ln -s \"$PWD/other\" $MAP;"), 2, "cannot write /tmp/perf-");
+    expect("! test -e other", 0, "");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -86,6 +103,7 @@ int main(void)
         cmocka_unit_test(the_limit_comes_from_the_option_or_the_environment),
         cmocka_unit_test(only_a_folder_that_was_asked_for_must_be_usable),
         cmocka_unit_test(a_mistake_in_the_jit_variable_is_an_error),
+        cmocka_unit_test(the_perf_map_names_code_and_follows_no_link),
     };
     return cmocka_run_group_tests(tests, scratch_enter, scratch_leave);
 }
