@@ -36,6 +36,11 @@ enum {
      * Drivers that are only starting up make three at most before they read RBR and discard it.
      */
     LISTENING_POLLS = 8,
+    /*
+     * This many in a row that find nothing show a guest that only waits. The character on the line
+     * then arrives at once, since each would cost the host thousands of further reads.
+     */
+    WAITING_POLLS = 64,
 };
 
 struct character {
@@ -61,6 +66,7 @@ struct uart {
     uint8_t returned[FIFO_SIZE]; /* from a cleared FIFO, with the next to arrive last */
     unsigned returned_count;
     unsigned polls;
+    unsigned vain_polls; /* since the last character, in either direction */
     uint64_t arrival_ps; /* of the character on the line, or TACTUS_NEVER */
     bool starved;        /* the host had nothing when last asked */
 };
@@ -175,6 +181,7 @@ static void wake(void *state)
     struct uart *uart = state;
     if (uart->arrival_ps <= tactus_device_now(uart->device)) {
         uart->arrival_ps = TACTUS_NEVER;
+        uart->vain_polls = 0;
         if (accepts_input(uart)) {
             if (uart->returned_count > 0)
                 receive(uart, (struct character){ uart->returned[--uart->returned_count], true });
@@ -233,6 +240,7 @@ static void write_thr(void *state, unsigned index, uint64_t value)
         console_put(uart->console, (uint8_t)value);
     if (uart->polls > 0 && uart->polls < LISTENING_POLLS)
         uart->polls--;
+    uart->vain_polls = 0;
     uart->empty_pending = true;
     if ((uart->ier & IER_EMPTY) || (uart->mcr & MCR_LOOP))
         update(uart);
@@ -342,6 +350,11 @@ static uint64_t peek_lsr(void *state, unsigned index)
 static uint64_t read_lsr(void *state, unsigned index)
 {
     struct uart *uart = state;
+    bool on_the_line = uart->fifo_count == 0 && uart->arrival_ps != TACTUS_NEVER;
+    if (on_the_line && ++uart->vain_polls == WAITING_POLLS) {
+        uart->arrival_ps = tactus_device_now(uart->device);
+        wake(uart);
+    }
     uint64_t value = peek_lsr(uart, index);
     bool begins_listening = uart->polls < LISTENING_POLLS && ++uart->polls == LISTENING_POLLS;
     if (begins_listening || uart->line_errors) {
@@ -368,7 +381,7 @@ static void reset(void *state)
     uart->ier = uart->fcr = uart->lcr = uart->divisor_low = uart->divisor_high = 0;
     uart->line_errors = 0;
     uart->empty_pending = uart->starved = false;
-    uart->polls = 0;
+    uart->polls = uart->vain_polls = 0;
     uart->arrival_ps = TACTUS_NEVER;
     update(uart);
 }

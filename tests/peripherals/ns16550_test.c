@@ -176,6 +176,24 @@ static void a_guest_that_polls_gets_input_even_while_it_prints(void **state)
     assert_received("k");
 }
 
+/* Eight reads show that it listens, and 64 more for each character that it does nothing else. */
+static void a_guest_that_only_polls_does_not_wait_for_the_baud_rate(void **state)
+{
+    (void)state;
+    start_with_input("ab");
+    int reads = 1;
+    while (reads < 1000 && !(get(LSR) & 1))
+        reads++;
+    assert_int_equal(reads, 8 + 64);
+    assert_int_equal(get(RBR), 'a');
+    for (int i = 0; i < 200; i++) {
+        assert_int_equal(get(LSR), 0x60);
+        transmit(".");
+    }
+    bench_advance(CHARACTER);
+    assert_received("b");
+}
+
 static void loopback_returns_data_and_overruns(void **state)
 {
     (void)state;
@@ -253,6 +271,7 @@ int main(void)
         cmocka_unit_test(a_full_fifo_holds_input_back),
         cmocka_unit_test(input_outlasts_drivers_that_clear_and_discard),
         cmocka_unit_test(a_guest_that_polls_gets_input_even_while_it_prints),
+        cmocka_unit_test(a_guest_that_only_polls_does_not_wait_for_the_baud_rate),
         cmocka_unit_test(loopback_returns_data_and_overruns),
         cmocka_unit_test(loopback_wires_the_modem_lines_together),
         cmocka_unit_test(no_sequence_of_settings_loses_or_reorders_input),

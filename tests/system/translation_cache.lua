@@ -114,7 +114,8 @@ suite.test("a run keeps the cache within its limit, and leaves it alone if told 
   local function count_entries(...)
     shell.check { "rm", "-rf", machine.CACHE }
     for _, core in ipairs(cores) do
-      run({ engine = "jit", settings = "optimise-everything" }, guest, "--set", "core=" .. core, ...)
+      run({ engine = "jit", settings = "optimise-everything" }, guest,
+        "--set", "core=" .. core, ...)
     end
     return #entries()
   end
