@@ -112,6 +112,35 @@ static void ways_and_replacement_decide_what_stays(void **state)
     expect_variations(variations, COUNT_OF(variations));
 }
 
+#define TLB(geometry)                                                                              \
+    "cpu.isa, cpu.pmp, cpu.mmu = 'rv32i_zicsr', 0, t.mmu { mode = 'sv32', " geometry " }"
+
+/*
+ * Reads the megapages 0, 2, ... 14 twice over, through MPRV. Their table is data like any other,
+ * and a walk reads one entry of it.
+ */
+static void a_tlb_holds_what_its_sets_and_ways_allow(void **state)
+{
+    (void)state;
+    assemble(".option arch, +zicsr\n"
+             "li a0, 16; li a1, 0x90000000; li a2, 0x240000cf\n"
+             "1: sw a2, (a1); addi a1, a1, 4; addi a0, a0, -1; bnez a0, 1b\n"
+             "li a0, 0x80090000; csrw satp, a0; li a0, 0x20800; csrw mstatus, a0\n"
+             "li a3, 2; li a4, 0x800000; 2: li a0, 8; li a1, 0\n"
+             "1: lw a2, (a1); add a1, a1, a4; addi a0, a0, -1; bnez a0, 1b\n"
+             "addi a3, a3, -1; bnez a3, 2b; csrw mstatus, zero;" POWER_OFF);
+    static const struct variation variations[] = {
+        { TLB("entries = 8, ways = 8"), "cores.0.dtlb_misses", 8 },
+        { TLB("entries = 4, ways = 4"), "cores.0.dtlb_misses", 16 },
+        { TLB("entries = 8, ways = 1"), "cores.0.dtlb_misses", 16 },
+        { TLB("entries = 16, ways = 1"), "cores.0.dtlb_misses", 8 },
+        { TLB("entries = 8, ways = 8"), "cores.0.cycles_by_cause.tlb", 8 * 1 },
+        { TLB("entries = 8, ways = 8") "mapping.region = 'uncached'", "cores.0.cycles_by_cause.tlb",
+          8 * (1 + 40) },
+    };
+    expect_variations(variations, COUNT_OF(variations));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -119,6 +148,7 @@ int main(void)
         cmocka_unit_test(a_region_decides_what_is_waited_for),
         cmocka_unit_test(stores_follow_the_write_and_allocate_policies),
         cmocka_unit_test(ways_and_replacement_decide_what_stays),
+        cmocka_unit_test(a_tlb_holds_what_its_sets_and_ways_allow),
     };
     return cmocka_run_group_tests(tests, scratch_enter, scratch_leave);
 }
