@@ -23,6 +23,11 @@ static bool check_arguments(const struct arguments *arguments, struct tactus_err
         return tactus_fail(error, "tactus run: --histograms adds to the file of --stats; give one");
     if (arguments->symbols.count && !arguments->observers.profile)
         return tactus_fail(error, "tactus run: --symbols serves --profile; give that too");
+    const struct observer_options *wanted = &arguments->observers;
+    if (arguments->observe_from &&
+        !(wanted->profile || wanted->histograms || wanted->trace || wanted->pipeline_trace))
+        return tactus_fail(error, "tactus run: --observe-from delays --profile, --histograms, "
+                                  "--trace or --pipeline-trace; give one");
     return true;
 }
 
