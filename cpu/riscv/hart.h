@@ -81,6 +81,7 @@ struct rv_exception {
 /* What tells a guest that is stuck from one that handles its traps. */
 struct rv_trap_watch {
     struct rv_exception first, last; /* since a handler last got anywhere */
+    unsigned first_interrupt;        /* its code if the first trap was an interrupt, else 0 */
     bool active, returned;
     uint64_t instructions; /* retired before the last */
     unsigned repeats, without_progress;

@@ -26,6 +26,14 @@ static const char *const cause_names[16] = {
     [CAUSE_STORE_PAGE] = "store page fault",
 };
 
+void rv_watch_interrupt(struct hart *hart, unsigned code)
+{
+    if (!hart->watch.active)
+        hart->watch = (struct rv_trap_watch){ .first = { .pc = hart->cpu.pc },
+                                              .first_interrupt = code,
+                                              .active = true };
+}
+
 void rv_watch_exception(struct hart *hart, struct rv_exception exception)
 {
     struct rv_trap_watch *watch = &hart->watch;
@@ -36,8 +44,10 @@ void rv_watch_exception(struct hart *hart, struct rv_exception exception)
     /* A handler that returns to meet another address, as in demand paging, is getting on. */
     bool repeated = exception.pc == watch->last.pc && exception.cause == watch->last.cause &&
                     (!watch->returned || exception.value == watch->last.value);
-    if (watch->returned && !repeated)
+    if (watch->returned && !repeated) {
         watch->first = exception;
+        watch->first_interrupt = 0;
+    }
     watch->repeats = repeated ? watch->repeats + 1 : 0;
     watch->without_progress = instructions == watch->instructions ? watch->without_progress + 1 : 0;
     watch->last = exception;
@@ -78,11 +88,22 @@ static void describe_exception(struct rv_exception exception, char *text, size_t
              exception.pc);
 }
 
+static void describe_first(const struct rv_trap_watch *watch, char *text, size_t size)
+{
+    static const char *const sources[] = { "software", "timer", "external" };
+    unsigned code = watch->first_interrupt;
+    if (code)
+        snprintf(text, size, "%s %s interrupt at pc 0x%" PRIx64,
+                 code & 2 ? "machine" : "supervisor", sources[code / 4], watch->first.pc);
+    else
+        describe_exception(watch->first, text, size);
+}
+
 void rv_describe_stop(const struct cpu *cpu, struct tactus_error *error)
 {
     const struct hart *hart = const_hart_of(cpu);
     char first[128], last[128];
-    describe_exception(hart->watch.first, first, sizeof first);
+    describe_first(&hart->watch, first, sizeof first);
     describe_exception(hart->watch.last, last, sizeof last);
     if (cpu->stuck) {
         tactus_fail(error, "stuck in a trap loop: %s; the first cause was %s", last, first);

@@ -121,6 +121,7 @@ void rv_take_interrupt(struct cpu *cpu)
     const uint8_t *code = priorities;
     while (!(candidates & BIT(*code)))
         code++;
+    rv_watch_interrupt(hart, *code);
     enter_handler(hart, true, *code, 0);
 }
 

@@ -62,6 +62,9 @@ end
 test_dead_end("a trap with no handler ends the run", ".4byte 0x13; unimp", "80000004", "illegal")
 test_dead_end("a handler that traps at once ends the run",
   "lla t0, 1f; csrw mtvec, t0; .balign 64; lw t0, (zero); .balign 4; 1: unimp", "80000040", "load")
+test_dead_end("an interrupt with no handler ends the run",
+  "li t0, 0x2004000; li t1, 9; sd t1, (t0); li t0, 0x80; csrw mie, t0; csrsi mstatus, 8\n"
+  .. ".balign 64; j .", "first cause was machine timer interrupt at pc 0x80000040")
 -- The machine handler does as OpenSBI does with an instruction that it cannot emulate.
 test_dead_end("a trap loop that passes through firmware ends the run", [[
   li t0, -1; csrw pmpaddr0, t0; csrw pmpcfg0, t0; lla t0, 2f; csrw mtvec, t0
