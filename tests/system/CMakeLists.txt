@@ -32,7 +32,7 @@ endif()
 
 # LLVM takes seconds over each program, so it gets fewer. Code that is reached without DMI is never
 # translated, and the flood of code would take hours.
-set(forced engines=forced,forced_warm,portable_forced)
+set(forced rewrites=3 engines=forced,forced_warm,portable_forced)
 set(ahead engines=aot,aot_warm,aot_plain,portable,evicting)
 set(unfit "except=DMI|more code|limits")
 
@@ -41,9 +41,9 @@ system_test(forced agreement ${forced},evicting_forced "only=^core inorder5|^tim
 system_test(ahead agreement ${ahead} "only=^random caches with inorder5")
 
 system_test(forced_long agreement SLOW ${forced} ${unfit} seeds=2)
-system_test(forced_limits agreement SLOW engines=forced only=limits)
+system_test(forced_limits agreement SLOW rewrites=3 engines=forced only=limits)
 system_test(forced_privileged privileged SLOW engines=forced,portable_forced "except=ends the run")
-system_test(forced_against_qemu against_qemu SLOW engines=forced)
+system_test(forced_against_qemu against_qemu SLOW rewrites=3 engines=forced)
 system_test(ahead_long agreement SLOW ${ahead} ${unfit} seeds=2)
 
 add_test(NAME system_without_llvm

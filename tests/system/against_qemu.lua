@@ -19,7 +19,7 @@ for _, xlen in ipairs { 64, 32 } do
     expect_qemu_output(name, xlen, stream(xlen))
   end)
   suite.seeded_test("RV" .. xlen .. " traps and paging", function(name)
-    expect_qemu_output(name, xlen, system(xlen, false))
+    expect_qemu_output(name, xlen, system(xlen, false, tonumber(suite.options.rewrites)))
   end)
 end
 

@@ -30,7 +30,9 @@ end
 -- The arguments that run a new program on a platform, which `platform_for` gives for its width.
 local function new_run(name, timed, platform_for)
   local xlen = random.pick { 64, 64, 32 }
-  return { platform_for(xlen), "--elf", machine.assemble(name, xlen, system(xlen, timed)) }
+  local platform = platform_for(xlen)
+  local text = system(xlen, timed, tonumber(suite.options.rewrites))
+  return { platform, "--elf", machine.assemble(name, xlen, text) }
 end
 
 local function on_virt(core)

@@ -163,6 +163,16 @@ local function data_beside_code(p)
 end
 
 modify.calls = { { 6, call_movable }, { 2, call_alias }, { 0.3, call_nothing } }
-modify.patches = { { 3, patch_movable }, { 4, patch_nearby }, { 1, data_beside_code } }
+
+local function noted(item)
+  return function(p, ...)
+    p.rewrites_code = true
+    return item(p, ...)
+  end
+end
+
+modify.patches = {
+  { 3, noted(patch_movable) }, { 4, noted(patch_nearby) }, { 1, noted(data_beside_code) },
+}
 
 return modify

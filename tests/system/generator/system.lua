@@ -30,8 +30,9 @@ local function all_groups(timed)
   }
 end
 
--- Returns the assembly text.
-return function(xlen, timed)
+-- Returns the assembly text. `rewrites`, if given, is the number of passes of any loop that writes
+-- to a page of code: with LLVM forced onto every block, each such pass compiles the page again.
+return function(xlen, timed, rewrites)
   local p = Program.new(xlen, timed)
   paging.prepare(p)
   p:emit_start()
@@ -43,12 +44,15 @@ return function(xlen, timed)
     p.may_be_user = p.modes[#p.modes] == USER
     p:choose_items(all_groups(timed))
     p:aside(function()
+      p.rewrites_code = false
       loops[index] = { label = p:emit_loop(random.pick { 2, 6, 15, 40 }), modes = p.modes }
+      loops[index].passes = p.rewrites_code and rewrites
     end)
   end
   for step = 1, STEPS do
     local loop = loops[step] or random.pick(loops)
-    privileged.emit_step(p, loop.label, random.pick(loop.modes), random.pick { 20, 70, 200 })
+    local mode, passes = random.pick(loop.modes), random.pick { 20, 70, 200 }
+    privileged.emit_step(p, loop.label, mode, loop.passes or passes)
   end
 
   -- One loop is short and runs long, with little to make translated code come back.
