@@ -4,9 +4,9 @@
  */
 #include "cpu/region/optimiser.h"
 
+#include <sched.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 enum {
     MAX_STEPS = 160,
@@ -222,7 +222,8 @@ static bool compile_all(struct walk *walk, struct tactus_error *error)
     uint64_t flushes = walk->jit->tally.flushes;
     if (recall_all(walk) || walk->jit->tally.flushes != flushes)
         return true;
-    unsigned threads = max_u64(sysconf(_SC_NPROCESSORS_ONLN), 1);
+    cpu_set_t allowed;
+    unsigned threads = sched_getaffinity(0, sizeof allowed, &allowed) ? 1 : CPU_COUNT(&allowed);
     compiler_allow_threads(optimiser->compiler, threads);
     walk_code(walk, threads);
     walk->compiling = true;
