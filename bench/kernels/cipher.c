@@ -3,7 +3,7 @@
 
 enum { WORDS = 4096 };
 
-const unsigned kernel_rounds = 28000;
+const unsigned kernel_rounds = 34000;
 
 static uint32_t key[16], buffer[WORDS];
 
