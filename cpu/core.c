@@ -213,11 +213,6 @@ uint64_t cpu_event_count(const struct cpu *cpu, enum event event)
     return cpu->events[event];
 }
 
-uint64_t cpu_pc(const struct cpu *cpu)
-{
-    return cpu->pc;
-}
-
 uint64_t cpu_register(const struct cpu *cpu, unsigned number)
 {
     return number < TIMING_REGISTERS ? cpu->slots[number] : 0;

@@ -131,7 +131,6 @@ uint64_t cpu_cycles(const struct cpu *cpu);
 
 /* Between runs. */
 uint64_t cpu_event_count(const struct cpu *cpu, enum event event);
-uint64_t cpu_pc(const struct cpu *cpu);
 uint64_t cpu_register(const struct cpu *cpu, unsigned number);
 void cpu_set_register(struct cpu *cpu, unsigned number, uint64_t value);
 

@@ -47,12 +47,6 @@ static void write_fetch(struct writer *w)
     place(w, done);
 }
 
-/* How often a block runs, in any unit. */
-static uint64_t frequency(const struct region_block *block)
-{
-    return 1 + 256 * (uint64_t)block->heat / (block->folded.end.cycles + 1);
-}
-
 /* Out of 100. Samples say only how hot each block is, which is enough to order the code. */
 static unsigned side_weight(const struct writer *w, const struct fold_way *side)
 {
@@ -61,7 +55,9 @@ static unsigned side_weight(const struct writer *w, const struct fold_way *side)
         return 2;
     if (!w->region->profiled)
         return side->branch.taken ? 40 : 10;
-    return 4 + min_u64(80 * frequency(w->region->blocks[target]) / frequency(w->block), 60);
+    return 4 +
+           min_u64(80 * region_frequency(w->region->blocks[target]) / region_frequency(w->block),
+                   60);
 }
 
 static void write_side_exit(struct writer *w, const struct ir_op *op)

@@ -6,11 +6,6 @@
 /* What x86-64 has left, beside the core, the budget, the counts and scratch. */
 enum { LOCAL_INTEGERS = 10, LOCAL_FLOATS = 10 };
 
-static bool writes_result(const struct ir_op *op)
-{
-    return op->result < IR_FIRST_TEMPORARY;
-}
-
 static void note_floats(struct writer *w, const struct ir_op *op)
 {
     w->has_floats = true;
@@ -23,7 +18,7 @@ static void note_floats(struct writer *w, const struct ir_op *op)
 
 static void count_uses(struct writer *w, const struct region_block *block, uint64_t *uses)
 {
-    uint64_t weight = 1 + 256 * (uint64_t)block->heat / (block->folded.end.cycles + 1);
+    uint64_t weight = region_frequency(block);
     for (unsigned i = 0; i < block->folded.step_count; i++) {
         const struct ir_instruction *instruction = &block->folded.steps[i].decoded.instruction;
         for (const struct ir_op *op = instruction->ops;
@@ -33,7 +28,7 @@ static void count_uses(struct writer *w, const struct region_block *block, uint6
             uses[op->a] += weight;
             uses[op->b] += weight;
             uses[op->c] += weight;
-            w->is_written[op->result] |= writes_result(op);
+            w->is_written[op->result] = true;
             if (op->opcode == IR_FLOAT)
                 note_floats(w, op);
         }

@@ -57,6 +57,12 @@ struct region *region_create(struct cpu *cpu, const struct code_page *page, unsi
                              const struct pipeline_state *state, const struct region_rules *rules);
 void region_destroy(struct region *region);
 
+/* How often a block runs, in any unit: its heat is in proportion to its cycles as well. */
+static inline uint64_t region_frequency(const struct region_block *block)
+{
+    return 1 + 256 * (uint64_t)block->heat / (block->folded.end.cycles + 1);
+}
+
 /* The block's index, or -1. */
 int region_find(const struct region *region, int32_t offset, const struct pipeline_state *state);
 
