@@ -50,7 +50,7 @@ static void print_interrupts(const struct platform *platform)
             }
             const struct component *receiver =
                 output->controller ? platform_find_device(platform, output->controller)
-                                   : platform->processor;
+                                   : platform->processors[output->hart];
             printf(" -> %s.irq[%u]\n", receiver->name, output->line);
         }
     }
@@ -61,12 +61,13 @@ int check_command(const struct arguments *arguments)
     struct platform *platform = load_platform(arguments);
     if (!platform)
         return STATUS_BAD_INPUT;
-    const struct component *processor = platform->processor;
-    printf("Platform %s, with a quantum of %s\n  %s: %s at %s\n",
-           component_value(platform->self, "name")->text,
-           quantity_format(QUANTITY_TIME, component_number(platform->self, "quantum")).text,
-           processor->name, processor->type.processor->facts(processor).isa,
-           quantity_format(QUANTITY_FREQUENCY, component_number(processor, "clock")).text);
+    printf("Platform %s, with a quantum of %s\n", component_value(platform->self, "name")->text,
+           quantity_format(QUANTITY_TIME, component_number(platform->self, "quantum")).text);
+    for (unsigned hart = 0; hart < platform->processor_count; hart++) {
+        const struct component *processor = platform->processors[hart];
+        printf("  %s: %s at %s\n", processor->name, processor->type.processor->facts(processor).isa,
+               quantity_format(QUANTITY_FREQUENCY, component_number(processor, "clock")).text);
+    }
     print_memory_map(platform);
     print_interrupts(platform);
     platform_destroy(platform);

@@ -98,8 +98,7 @@ static bool write_outputs(struct run *run, int status)
         statistics_collect(run->system, stop->reason == BUS_STOP_EXIT ? stop->exit_code : status);
     if (!statistics)
         return tactus_fail(&run->error, "out of memory");
-    json_t *core = json_array_get(json_object_get(statistics, "cores"), 0);
-    bool ok = observers_finish(run->observers, core, &run->error);
+    bool ok = observers_finish(run->observers, json_object_get(statistics, "cores"), &run->error);
     if (run->statistics) {
         FILE *out = output_file_stream(run->statistics);
         json_dumpf(statistics, out, JSON_INDENT(2) | JSON_REAL_PRECISION(6));
@@ -132,8 +131,8 @@ int run_command(const struct arguments *arguments)
     signals_watch(NULL);
     output_file_abandon(run.statistics);
     observers_destroy(run.observers);
-    if (run.system)
-        cpu_abandon_compiler(run.system->cpu);
+    for (unsigned hart = 0; run.system && hart < run.system->cpu_count; hart++)
+        cpu_abandon_compiler(run.system->cpus[hart]);
     system_destroy(run.system);
     store_close(run.tuning.cache);
     platform_destroy(platform);

@@ -87,6 +87,7 @@ struct cpu_config {
     uint64_t bus_beat_ps;
     bool miss_transactions;
     struct cpu_tuning tuning;
+    unsigned number; /* among the cores of its system */
 };
 
 enum cpu_stop {
@@ -169,10 +170,12 @@ struct cpu_engine_counts {
     uint64_t regions_compiled, regions_cached, regions_failed;
 };
 
-struct cpu_engine_counts cpu_count_engine_work(const struct cpu *cpu);
+/* Adds to `counts`. */
+void cpu_count_engine_work(const struct cpu *cpu, struct cpu_engine_counts *counts);
 
 /* One instruction, or one interrupt, as an observer sees it afterwards. */
 struct cpu_step {
+    unsigned core; /* its number */
     uint64_t pc;
     uint64_t encoding;
     const char *mnemonic;             /* NULL if nothing was decoded: an interrupt, a fetch fault */

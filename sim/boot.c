@@ -14,9 +14,9 @@
 struct boot *boot_plan(const struct platform *platform, const struct boot_files *files,
                        struct tactus_error *error)
 {
-    const struct component *processor = platform->processor;
-    const struct device_value *entry = component_value(processor, "entry");
-    if (!files->elf && !files->firmware && !files->kernel && !entry->given) {
+    const struct component *processor = platform->processors[0];
+    if (!files->elf && !files->firmware && !files->kernel &&
+        !component_value(processor, "entry")->given) {
         tactus_fail(error, "nothing to run; give --elf, --kernel or --firmware");
         return NULL;
     }
@@ -30,9 +30,13 @@ struct boot *boot_plan(const struct platform *platform, const struct boot_files 
         boot_destroy(boot);
         return NULL;
     }
-    if (entry->given)
-        boot->entry = entry->number;
     return boot;
+}
+
+uint64_t boot_entry(const struct boot *boot, unsigned hart)
+{
+    const struct device_value *entry = component_value(boot->platform->processors[hart], "entry");
+    return entry->given ? entry->number : boot->entry;
 }
 
 void boot_destroy(struct boot *boot)
@@ -78,7 +82,7 @@ bool boot_read(struct boot *boot, const char *path, const char *option, unsigned
 bool boot_refuse_machine(const struct boot *boot, const struct image *image, unsigned machine,
                          unsigned word_bits, struct tactus_error *error)
 {
-    const struct component *processor = boot->platform->processor;
+    const struct component *processor = boot->platform->processors[0];
     const char *width = word_bits == 64 ? "64-bit " : word_bits == 32 ? "32-bit " : "";
     return tactus_fail(error, "%s: built for %s%s, but %s runs %s", image->path, width,
                        image_machine_name(machine), processor->name,

@@ -1,4 +1,4 @@
-/* The plan of a boot: what is put where in memory, and how the processor starts. */
+/* The plan of a boot: what is put where in memory, and how the processors start. */
 #ifndef TACTUS_SIM_BOOT_H
 #define TACTUS_SIM_BOOT_H
 
@@ -41,6 +41,7 @@ struct boot {
         uint64_t value;
     } registers[BOOT_MAX_REGISTERS];
     size_t register_count;
+    unsigned hart_register; /* gets the number of each hart; NO_REGISTER if none does */
     struct segment segments[BOOT_MAX_SEGMENTS];
     size_t segment_count;
     struct symbol_source symbols[BOOT_MAX_BUFFERS];
@@ -54,6 +55,9 @@ struct boot {
 struct boot *boot_plan(const struct platform *platform, const struct boot_files *files,
                        struct tactus_error *error);
 void boot_destroy(struct boot *boot);
+
+/* Where a hart starts: at its own `entry`, or else where the images say. */
+uint64_t boot_entry(const struct boot *boot, unsigned hart);
 
 /* The rest is for a processor's boot protocol. */
 

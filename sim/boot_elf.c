@@ -42,7 +42,7 @@ static bool is_loaded(const GElf_Phdr *segment)
 
 static bool read_header(struct program *program)
 {
-    const struct component *processor = program->boot->platform->processor;
+    const struct component *processor = program->boot->platform->processors[0];
     const struct processor_type *type = processor->type.processor;
     struct processor_facts facts = type->facts(processor);
     GElf_Ehdr *header = &program->header;
@@ -214,7 +214,8 @@ static void relocate_word(const struct program *program, const GElf_Rela *reloca
 /* Start-up code that relocates itself does no harm afterwards: the addends are kept apart. */
 static void relocate(const struct program *program)
 {
-    unsigned relative = program->boot->platform->processor->type.processor->elf_relative_relocation;
+    unsigned relative =
+        program->boot->platform->processors[0]->type.processor->elf_relative_relocation;
     GElf_Shdr section;
     GElf_Rela relocation;
     for (Elf_Scn *each = NULL; (each = elf_nextscn(program->elf, each));) {

@@ -263,7 +263,7 @@ static void give_ranges(struct search *search, struct cpu_code *code)
 bool code_search(const struct boot *boot, const struct boot_program *program, struct cpu_code *code,
                  struct tactus_error *error)
 {
-    const struct component *processor = boot->platform->processor;
+    const struct component *processor = boot->platform->processors[0];
     const struct processor_type *type = processor->type.processor;
     const struct bytes *bytes = &program->image.bytes;
     struct search search = { boot, program, type, type->facts(processor),

@@ -15,18 +15,24 @@ const char *const histogram_names[] = {
     NULL,
 };
 
+/* Of one core. */
 struct histograms {
-    struct observer observer;
-    unsigned which;
+    const struct cpu *cpu;
     uint64_t classes[CLASS_COUNT];
     struct tally mnemonics; /* by the address of the text */
     uint64_t reads[TIMING_REGISTERS], writes[TIMING_REGISTERS];
     struct tally latencies; /* by cycles taken, with a counter for each class */
 };
 
+struct counter {
+    struct observer observer;
+    unsigned which, core_count;
+    struct histograms cores[];
+};
+
 static void count_step(struct observer *observer, const struct cpu_step *step)
 {
-    struct histograms *histograms = (struct histograms *)observer;
+    struct histograms *histograms = &((struct counter *)observer)->cores[step->core];
     const struct timing_instruction *instruction = &step->timing;
     if (!step->retired)
         return;
@@ -73,8 +79,7 @@ static void report_registers(const struct histograms *histograms, json_t *regist
     for (unsigned number = NO_REGISTER + 1; number < TIMING_REGISTERS; number++) {
         if (!histograms->reads[number] && !histograms->writes[number])
             continue;
-        json_t *counts =
-            member(registers, cpu_register_name(histograms->observer.system->cpu, number));
+        json_t *counts = member(registers, cpu_register_name(histograms->cpu, number));
         add_count(counts, "reads", histograms->reads[number]);
         add_count(counts, "writes", histograms->writes[number]);
     }
@@ -94,41 +99,45 @@ static void report_latencies(const struct histograms *histograms, json_t *latenc
     }
 }
 
-static bool finish(struct observer *observer, json_t *core, struct tactus_error *error)
+static bool finish(struct observer *observer, json_t *cores, struct tactus_error *error)
 {
     static void (*const reports[])(const struct histograms *, json_t *) = {
         [HISTOGRAM_MIX] = report_mix,
         [HISTOGRAM_REGISTERS] = report_registers,
         [HISTOGRAM_LATENCY] = report_latencies,
     };
-    struct histograms *histograms = (struct histograms *)observer;
-    if (histograms->mnemonics.incomplete || histograms->latencies.incomplete)
-        return tactus_fail(error, "out of memory for the histograms");
-    tally_sort(&histograms->mnemonics);
-    tally_sort(&histograms->latencies);
-    for (size_t i = 0; i < COUNT_OF(reports); i++)
-        if (histograms->which & BIT(i))
-            reports[i](histograms, member(core, histogram_names[i]));
+    struct counter *counter = (struct counter *)observer;
+    for (unsigned core = 0; core < counter->core_count; core++) {
+        struct histograms *histograms = &counter->cores[core];
+        if (histograms->mnemonics.incomplete || histograms->latencies.incomplete)
+            return tactus_fail(error, "out of memory for the histograms");
+        histograms->cpu = observer->system->cpus[core];
+        tally_sort(&histograms->mnemonics);
+        tally_sort(&histograms->latencies);
+        for (size_t i = 0; i < COUNT_OF(reports); i++)
+            if (counter->which & BIT(i))
+                reports[i](histograms, member(json_array_get(cores, core), histogram_names[i]));
+    }
     return true;
 }
 
 static void release(struct observer *observer)
 {
-    struct histograms *histograms = (struct histograms *)observer;
-    tally_release(&histograms->mnemonics);
-    tally_release(&histograms->latencies);
+    struct counter *counter = (struct counter *)observer;
+    for (unsigned core = 0; core < counter->core_count; core++) {
+        tally_release(&counter->cores[core].mnemonics);
+        tally_release(&counter->cores[core].latencies);
+    }
 }
 
-struct observer *histograms_create(unsigned which)
+struct observer *histograms_create(unsigned which, unsigned core_count)
 {
-    struct histograms *histograms = malloc(sizeof *histograms);
-    if (!histograms)
+    struct counter *counter = malloc(sizeof *counter + core_count * sizeof *counter->cores);
+    if (!counter)
         return NULL;
-    *histograms = (struct histograms){
-        .observer = { count_step, finish, release },
-        .which = which,
-        .mnemonics = { .width = 1 },
-        .latencies = { .width = CLASS_COUNT },
-    };
-    return &histograms->observer;
+    *counter = (struct counter){ { count_step, finish, release }, which, core_count };
+    for (unsigned core = 0; core < core_count; core++)
+        counter->cores[core] = (struct histograms){ .mnemonics = { .width = 1 },
+                                                    .latencies = { .width = CLASS_COUNT } };
+    return &counter->observer;
 }

@@ -175,6 +175,15 @@ bool memory_map_derive(struct memory_map *map, struct component *processor, stru
                    processor->origin);
 }
 
+bool memory_map_equals(const struct memory_map *a, const struct memory_map *b)
+{
+    bool equal = a->count == b->count;
+    for (size_t i = 0; equal && i < a->count; i++)
+        equal = a->windows[i].first == b->windows[i].first &&
+                a->windows[i].component == b->windows[i].component;
+    return equal;
+}
+
 bool window_is_memory(const struct window *window)
 {
     return window->component->type.device->storage != TACTUS_REGISTERS;

@@ -21,6 +21,9 @@ struct memory_map {
 /* Refuses overlaps and loops. Sets `extent` and `initiator` of each component that it reaches. */
 bool memory_map_derive(struct memory_map *map, struct component *processor, struct fault *fault);
 
+/* Whether they have the same devices at the same addresses, by whatever way. */
+bool memory_map_equals(const struct memory_map *a, const struct memory_map *b);
+
 bool window_is_memory(const struct window *window);
 
 /* The largest RAM, or NULL. */

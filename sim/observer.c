@@ -32,7 +32,8 @@ bool observers_create(const struct system *system, const struct observer_options
     return (!options->profile ||
             add(list, profile_create(options), system, options->profile, error)) &&
            (!options->histograms ||
-            add(list, histograms_create(options->histograms), system, NULL, error)) &&
+            add(list, histograms_create(options->histograms, system->cpu_count), system, NULL,
+                error)) &&
            (!options->trace || add(list, trace_create(), system, options->trace, error)) &&
            (!options->pipeline_trace ||
             add(list, pipeline_trace_create(), system, options->pipeline_trace, error));
@@ -57,15 +58,15 @@ static void step_all(void *list, const struct cpu_step *step)
 
 void observers_attach(struct observer *list)
 {
-    if (list)
-        cpu_observe(list->system->cpu, step_all, list);
+    for (unsigned hart = 0; list && hart < list->system->cpu_count; hart++)
+        cpu_observe(list->system->cpus[hart], step_all, list);
 }
 
-bool observers_finish(struct observer *list, json_t *core, struct tactus_error *error)
+bool observers_finish(struct observer *list, json_t *cores, struct tactus_error *error)
 {
     bool ok = true;
     for (struct observer *each = list; each; each = each->next) {
-        if (each->finish && !each->finish(each, core, error)) {
+        if (each->finish && !each->finish(each, cores, error)) {
             ok = false;
         } else if (each->file) {
             ok &= output_file_commit(each->file, error);

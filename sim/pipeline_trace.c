@@ -34,7 +34,7 @@ struct pipeline_trace {
 
 static const struct core_table *core_of(const struct pipeline_trace *trace)
 {
-    return trace->observer.system->platform->processor->core;
+    return trace->observer.system->platform->processors[0]->core;
 }
 
 static int64_t later(int64_t a, int64_t b)
@@ -55,7 +55,7 @@ static void introduce(const struct pipeline_trace *trace, uint64_t id, FILE *out
 {
     const struct cpu_step *step = &trace->ring[id % RING].step;
     char text[96];
-    cpu_disassemble(trace->observer.system->cpu, step->encoding, step->pc, text, sizeof text);
+    cpu_disassemble(trace->observer.system->cpus[0], step->encoding, step->pc, text, sizeof text);
     for (char *at = text; *at; at++)
         *at = *at == '\t' ? ' ' : *at;
     fprintf(out, "I\t%" PRIu64 "\t%" PRIu64 "\t0\n", id, id);
@@ -160,6 +160,8 @@ static void lay_out_back(const struct pipeline_trace *trace, struct flight *flig
 
 static void add_step(struct observer *observer, const struct cpu_step *step)
 {
+    if (step->core != 0)
+        return;
     struct pipeline_trace *trace = (struct pipeline_trace *)observer;
     if (!step->mnemonic) {
         trace->redirected = true;
@@ -183,9 +185,9 @@ static void add_step(struct observer *observer, const struct cpu_step *step)
     write_until(trace, flight->enters[0]);
 }
 
-static bool finish(struct observer *observer, json_t *core, struct tactus_error *error)
+static bool finish(struct observer *observer, json_t *cores, struct tactus_error *error)
 {
-    (void)core, (void)error;
+    (void)cores, (void)error;
     struct pipeline_trace *trace = (struct pipeline_trace *)observer;
     start_log(trace, 0);
     write_until(trace, INT64_MAX);

@@ -1,6 +1,8 @@
 /* Collects the components of a platform, and checks that they make a whole. */
 #include "sim/platform.h"
 
+#include "sim/processor.h"
+
 #include <ctype.h>
 #include <stdalign.h>
 #include <stdio.h>
@@ -70,14 +72,24 @@ struct component *platform_add(struct platform *platform, const struct component
     return component;
 }
 
-/* Makes `component` the only one of its kind. */
-static bool claim(struct component **place, struct component *component, const char *rule,
-                  struct fault *fault)
+/* One image and one device tree serve all processors, so they must be of one kind. */
+static bool add_processor(struct platform *platform, struct component *processor,
+                          struct fault *fault)
 {
-    if (*place)
-        return fault_at(fault, component->origin, NULL, "%s; the first was made at line %u", rule,
-                        (*place)->origin.line);
-    *place = component;
+    if (platform->processor_count == PLATFORM_MAX_PROCESSORS)
+        return fault_at(fault, processor->origin, NULL, "a platform has at most %d processors",
+                        PLATFORM_MAX_PROCESSORS);
+    const struct component *first = platform->processor_count ? platform->processors[0] : processor;
+    struct processor_facts wanted = first->type.processor->facts(first);
+    struct processor_facts facts = processor->type.processor->facts(processor);
+    if (processor->type.processor != first->type.processor || facts.word_bits != wanted.word_bits ||
+        facts.big_endian != wanted.big_endian)
+        return fault_at(fault, processor->origin, NULL,
+                        "this processor runs %s, but the one made at line %u runs %s; a platform's "
+                        "processors share their architecture, width and byte order",
+                        facts.isa, first->origin.line, wanted.isa);
+    processor->hart = platform->processor_count;
+    platform->processors[platform->processor_count++] = processor;
     return true;
 }
 
@@ -86,11 +98,14 @@ bool platform_complete(struct platform *platform, struct component *component, s
     const struct component_type *type = &component->type;
     if (!component_check(component, fault))
         return false;
-    if (type->role == ROLE_PLATFORM &&
-        !claim(&platform->self, component, "a script describes one platform", fault))
-        return false;
-    if (type->role == ROLE_PROCESSOR &&
-        !claim(&platform->processor, component, "more than one core is not supported", fault))
+    if (type->role == ROLE_PLATFORM) {
+        if (platform->self)
+            return fault_at(fault, component->origin, NULL,
+                            "a script describes one platform; the first was made at line %u",
+                            platform->self->origin.line);
+        platform->self = component;
+    }
+    if (type->role == ROLE_PROCESSOR && !add_processor(platform, component, fault))
         return false;
     if (type->device) {
         component->device = device_create(type->device, component->values, &fault->error);
@@ -187,13 +202,16 @@ static bool name_the_rest(struct platform *platform, struct fault *fault)
 
 static bool check_connected(const struct platform *platform, struct fault *fault)
 {
-    const struct component *processor = platform->processor;
+    for (unsigned hart = 0; hart < platform->processor_count; hart++) {
+        const struct component *processor = platform->processors[hart];
+        for (size_t i = 0; i < processor->type.link_count; i++)
+            if (processor->links[i] && !processor->links[i]->initiator)
+                processor->links[i]->initiator = processor;
+    }
     /* The last made is nearest the processor, and is the one to blame for those behind it. */
     const struct component *dangling = NULL;
     for (const struct component *each = platform->components; each; each = each->next) {
-        bool connected = each->initiator || each == processor || each == platform->self;
-        for (size_t i = 0; i < processor->type.link_count; i++)
-            connected |= processor->links[i] == each;
+        bool connected = each->initiator || each->type.processor || each == platform->self;
         if (!connected && (!dangling || !each->device))
             dangling = each;
     }
@@ -204,14 +222,33 @@ static bool check_connected(const struct platform *platform, struct fault *fault
                         dangling->type.name);
     return fault_at(fault, dangling->origin, NULL,
                     "%s is not mapped where %s can reach it; add ROUTER:map(ADDRESS, ...) for it",
-                    dangling->name, processor->name);
+                    dangling->name, platform->processors[0]->name);
+}
+
+static bool derive_maps(struct platform *platform, struct fault *fault)
+{
+    struct component *first = platform->processors[0];
+    if (!memory_map_derive(&platform->map, first, fault))
+        return false;
+    for (unsigned hart = 1; hart < platform->processor_count; hart++) {
+        struct component *processor = platform->processors[hart];
+        struct memory_map map = { 0 };
+        bool ok = memory_map_derive(&map, processor, fault) &&
+                  (memory_map_equals(&map, &platform->map) ||
+                   fault_at(fault, processor->origin, "memory",
+                            "%s does not find the same devices at the same addresses as %s",
+                            processor->name, first->name));
+        free(map.windows);
+        if (!ok)
+            return false;
+    }
+    return true;
 }
 
 bool platform_finish(struct platform *platform, struct fault *fault)
 {
-    if (!platform->processor)
+    if (!platform->processor_count)
         return fault_at(fault, platform->self->origin, NULL, "the platform has no processor");
-    return name_the_rest(platform, fault) &&
-           memory_map_derive(&platform->map, platform->processor, fault) &&
+    return name_the_rest(platform, fault) && derive_maps(platform, fault) &&
            check_connected(platform, fault);
 }

@@ -8,7 +8,11 @@
 #include "sim/component.h"
 #include "sim/memory_map.h"
 
-enum { PLATFORM_MAX_COMPONENTS = 4096, PLATFORM_MAX_MAPPINGS = 16384 };
+enum {
+    PLATFORM_MAX_PROCESSORS = 1024,
+    PLATFORM_MAX_COMPONENTS = 16384,
+    PLATFORM_MAX_MAPPINGS = 16384,
+};
 
 /* Something that a user may change with --set, for listings. */
 struct platform_parameter {
@@ -19,10 +23,11 @@ struct platform_parameter {
 struct platform {
     struct component *components, *last; /* in the order of their making */
     size_t component_count, mapping_count;
-    struct component *self;      /* the component of type "platform" */
-    struct component *processor; /* a platform has one */
+    struct component *self;                                /* the component of type "platform" */
+    struct component *processors[PLATFORM_MAX_PROCESSORS]; /* by hart number */
+    unsigned processor_count;
     struct platform_parameter *parameters;
-    struct memory_map map; /* as the processor sees it, once finished */
+    struct memory_map map; /* as every processor sees it, once finished */
     struct allocation *allocations;
 };
 

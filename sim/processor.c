@@ -19,7 +19,7 @@ struct bus_router_config platform_router_config(const struct platform *platform,
     return (struct bus_router_config){
         .latency_ps = component_number(router, "latency"),
         .width = (unsigned)component_number(router, "width") / 8,
-        .clock_hz = component_number(has_clock ? router : platform->processor, "clock"),
+        .clock_hz = component_number(has_clock ? router : platform->processors[0], "clock"),
     };
 }
 
@@ -39,13 +39,13 @@ static void configure_inner_parts(const struct component *processor, struct cpu_
 }
 
 /* The cpu can time a line by itself only across one router. Past that, the bus must. */
-static void configure_memory(const struct platform *platform, struct cpu_region *regions,
-                             struct cpu_config *config)
+static void configure_memory(const struct platform *platform, const struct memory_map *map,
+                             struct cpu_region *regions, struct cpu_config *config)
 {
     config->regions = regions;
     config->bus_width = CACHE_MAX_LINE;
-    for (size_t i = 0; i < platform->map.count; i++) {
-        const struct window *window = &platform->map.windows[i];
+    for (size_t i = 0; i < map->count; i++) {
+        const struct window *window = &map->windows[i];
         if (window->kind == CPU_REGION_UNCACHED)
             continue;
         regions[config->region_count++] =
@@ -60,25 +60,32 @@ static void configure_memory(const struct platform *platform, struct cpu_region 
     }
 }
 
-struct cpu *processor_create(const struct platform *platform, enum cpu_engine engine, bool timing,
-                             const struct cpu_tuning *tuning, struct tactus_error *error)
+struct cpu *processor_create(const struct platform *platform, unsigned hart, enum cpu_engine engine,
+                             bool timing, const struct cpu_tuning *tuning,
+                             struct tactus_error *error)
 {
-    const struct component *processor = platform->processor;
+    struct component *processor = platform->processors[hart];
     struct cpu_config config = {
+        .number = hart,
         .engine = engine,
         .clock_hz = component_number(processor, "clock"),
         .core = timing ? processor->core : NULL,
         .miss_transactions = component_number(processor, "miss_transactions"),
         .tuning = *tuning,
     };
+    /* It finds the same devices as every other, but perhaps by a way of its own. */
+    struct memory_map map = { 0 };
+    struct fault fault;
     struct cpu_region *regions = calloc(platform->map.count, sizeof *regions);
-    if (!regions) {
+    struct cpu *cpu = NULL;
+    if (regions && memory_map_derive(&map, processor, &fault)) {
+        configure_inner_parts(processor, &config);
+        configure_memory(platform, &map, regions, &config);
+        cpu = processor->type.processor->create(processor, &config, error);
+    } else {
         tactus_fail(error, "out of memory");
-        return NULL;
     }
-    configure_inner_parts(processor, &config);
-    configure_memory(platform, regions, &config);
-    struct cpu *cpu = processor->type.processor->create(processor, &config, error);
+    free(map.windows);
     free(regions);
     return cpu;
 }

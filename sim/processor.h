@@ -53,9 +53,10 @@ extern const struct component_type riscv_component_type;
 
 extern const struct component_link processor_links[4];
 
-/* Makes the platform's cpu, with caches, regions and bus timing derived from the description. */
-struct cpu *processor_create(const struct platform *platform, enum cpu_engine engine, bool timing,
-                             const struct cpu_tuning *tuning, struct tactus_error *error);
+/* Makes a hart's cpu, with caches, regions and bus timing derived from the description. */
+struct cpu *processor_create(const struct platform *platform, unsigned hart, enum cpu_engine engine,
+                             bool timing, const struct cpu_tuning *tuning,
+                             struct tactus_error *error);
 
 struct bus_router_config platform_router_config(const struct platform *platform,
                                                 const struct component *router);

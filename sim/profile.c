@@ -112,9 +112,9 @@ static bool locate_and_write(const struct profile *profile, struct code_location
     return ok;
 }
 
-static bool finish(struct observer *observer, json_t *core, struct tactus_error *error)
+static bool finish(struct observer *observer, json_t *cores, struct tactus_error *error)
 {
-    (void)core;
+    (void)cores;
     struct profile *profile = (struct profile *)observer;
     struct tally *tally = &profile->by_address;
     tally_sort(tally);

@@ -41,7 +41,7 @@ static const char *find_opensbi(const struct plan *plan)
         tactus_fail(plan->error,
                     "%s has no mmu, so no supervisor mode for --kernel; run a machine-mode program "
                     "with --elf or --firmware",
-                    plan->boot->platform->processor->name);
+                    plan->boot->platform->processors[0]->name);
         return NULL;
     }
     for (size_t i = 0; i < COUNT_OF(places[0]); i++)
@@ -190,7 +190,7 @@ static bool place_firmware_info(const struct plan *plan)
 bool riscv_plan_boot(struct boot *boot, const struct boot_files *files, struct tactus_error *error)
 {
     const struct window *memory = memory_map_main(&boot->platform->map);
-    struct plan plan = { boot, files, error, riscv_config_of(boot->platform->processor),
+    struct plan plan = { boot, files, error, riscv_config_of(boot->platform->processors[0]),
                          memory ? memory->first : 0 };
     if (files->kernel && files->elf)
         return tactus_fail(error, "--kernel and --elf each name the program to start; give one, "
@@ -201,7 +201,7 @@ bool riscv_plan_boot(struct boot *boot, const struct boot_files *files, struct t
 
     /* A bare program may fill all of memory, and then goes without a device tree. */
     struct tree_choices choices = { .command_line = files->command_line };
-    boot_set_register(boot, RISCV_A0, plan.hart.hart_id);
+    boot->hart_register = RISCV_A0;
     if ((firmware && !place_firmware(&plan, firmware)) || !place_payload(&plan) ||
         !place_initrd(&plan, &choices) || !place_tree(&plan, &choices, firmware != NULL))
         return false;

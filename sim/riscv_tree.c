@@ -98,11 +98,6 @@ static void describe_cache(struct tree *tree, const char *prefix, const struct c
 void riscv_describe(const struct component *processor, struct tree *tree, uint32_t phandle)
 {
     struct riscv_config config = riscv_config_of(processor);
-    tree_select(tree, "/cpus");
-    tree_append_cell(tree, "#address-cells", 1);
-    tree_append_cell(tree, "#size-cells", 0);
-    tree_append_cell(tree, "timebase-frequency", DEFAULT_TIMEBASE_HZ);
-
     char text[64];
     snprintf(text, sizeof text, "/cpus/cpu@%x", processor->hart);
     tree_select(tree, text);
@@ -128,5 +123,11 @@ void riscv_describe(const struct component *processor, struct tree *tree, uint32
     tree_append_cell(tree, "#address-cells", 0);
     tree_append_cell(tree, "phandle", phandle);
 
+    if (processor->hart != 0)
+        return;
+    tree_select(tree, "/cpus");
+    tree_append_cell(tree, "#address-cells", 1);
+    tree_append_cell(tree, "#size-cells", 0);
+    tree_append_cell(tree, "timebase-frequency", DEFAULT_TIMEBASE_HZ);
     describe_counters(tree);
 }

@@ -37,7 +37,7 @@ static double ratio(double part, double whole)
 
 static double host_mips(const struct system *system)
 {
-    return ratio((double)cpu_event_count(system->cpu, EVENT_INSTRUCTIONS) / 1e6,
+    return ratio((double)system_event_count(system, EVENT_INSTRUCTIONS) / 1e6,
                  system->host_seconds);
 }
 
@@ -51,6 +51,23 @@ static json_t *collect_core(const struct component *processor, const struct cpu 
                   cpu_event_count(cpu, event));
     json_object_set_new(core, "cycles_by_cause", causes);
     return core;
+}
+
+static json_t *collect_cores(const struct system *system)
+{
+    json_t *cores = json_array();
+    for (unsigned hart = 0; hart < system->cpu_count; hart++)
+        json_array_append_new(cores,
+                              collect_core(system->platform->processors[hart], system->cpus[hart]));
+    return cores;
+}
+
+static uint64_t most_cycles(const struct system *system)
+{
+    uint64_t most = 0;
+    for (unsigned hart = 0; hart < system->cpu_count; hart++)
+        most = max_u64(most, cpu_cycles(system->cpus[hart]));
+    return most;
 }
 
 static json_t *collect_components(const struct system *system)
@@ -70,7 +87,9 @@ static json_t *collect_components(const struct system *system)
 
 static void collect_engine(const struct system *system, json_t *all)
 {
-    struct cpu_engine_counts counts = cpu_count_engine_work(system->cpu);
+    struct cpu_engine_counts counts = { 0 };
+    for (unsigned hart = 0; hart < system->cpu_count; hart++)
+        cpu_count_engine_work(system->cpus[hart], &counts);
     json_object_set_new(all, "host_ahead_seconds", json_real(system->host_ahead_seconds));
     put_count(all, "host_blocks", counts.blocks);
     put_count(all, "host_flushes", counts.flushes);
@@ -89,16 +108,15 @@ json_t *statistics_collect(const struct system *system, int exit_code)
     json_object_set_new(all, "timing", json_boolean(system->options.timing));
     json_object_set_new(all, "stop_reason", json_string(stop_names[system->stop.reason]));
     json_object_set_new(all, "exit_code", json_integer(exit_code));
-    put_count(all, "instructions", cpu_event_count(system->cpu, EVENT_INSTRUCTIONS));
-    put_count(all, "cycles", cpu_cycles(system->cpu));
+    put_count(all, "instructions", system_event_count(system, EVENT_INSTRUCTIONS));
+    put_count(all, "cycles", most_cycles(system));
     put_count(all, "sim_time_ns", bus_kernel_time_ps(system->kernel) / 1000);
     put_count(all, "reboots", system->reboots);
     json_object_set_new(all, "host_engine", json_string(engine_names[system->options.engine]));
     json_object_set_new(all, "host_seconds", json_real(system->host_seconds));
     json_object_set_new(all, "host_mips", json_real(host_mips(system)));
     collect_engine(system, all);
-    json_object_set_new(all, "cores",
-                        json_pack("[o]", collect_core(platform->processor, system->cpu)));
+    json_object_set_new(all, "cores", collect_cores(system));
     json_object_set_new(all, "components", collect_components(system));
     return all;
 }
@@ -117,13 +135,13 @@ static void summarise_misses(const struct system *system, FILE *out)
     };
     double count[EVENT_COUNT];
     for (enum event event = 0; event < EVENT_COUNT; event++)
-        count[event] = (double)cpu_event_count(system->cpu, event);
+        count[event] = (double)system_event_count(system, event);
     fprintf(out, "misses: branch %.2f%%",
             100 * ratio(count[EVENT_MISPREDICTS], count[EVENT_BRANCHES]));
     for (size_t i = 0; i < COUNT_OF(rates); i++) {
         double accesses =
             rates[i].of_data ? count[EVENT_LOADS] + count[EVENT_STORES] : count[EVENT_INSTRUCTIONS];
-        if (component_link(system->platform->processor, rates[i].part))
+        if (component_link(system->platform->processors[0], rates[i].part))
             fprintf(out, ", %s %.2f%%", rates[i].name,
                     100 * ratio(count[rates[i].misses], accesses));
     }
@@ -146,13 +164,18 @@ void statistics_summarise(const struct system *system, char *text, size_t size)
     FILE *out = fmemopen(text, size, "w");
     if (!out)
         return;
-    uint64_t instructions = cpu_event_count(system->cpu, EVENT_INSTRUCTIONS);
-    uint64_t cycles = cpu_cycles(system->cpu);
-    uint64_t idle = cpu_event_count(system->cpu, EVENT_CYCLES_IDLE);
-    fprintf(out, "%" PRIu64 " instructions, %" PRIu64 " cycles", instructions, cycles);
-    if (idle)
+    uint64_t instructions = system_event_count(system, EVENT_INSTRUCTIONS);
+    uint64_t idle = system_event_count(system, EVENT_CYCLES_IDLE), busy = 0;
+    for (unsigned hart = 0; hart < system->cpu_count; hart++)
+        busy +=
+            cpu_cycles(system->cpus[hart]) - cpu_event_count(system->cpus[hart], EVENT_CYCLES_IDLE);
+    fprintf(out, "%" PRIu64 " instructions, %" PRIu64 " cycles", instructions, most_cycles(system));
+    if (system->cpu_count > 1)
+        fprintf(out, " on %u cores (%.0f%% idle)", system->cpu_count,
+                100 * ratio((double)idle, (double)(idle + busy)));
+    else if (idle)
         fprintf(out, " (%" PRIu64 " idle)", idle);
-    fprintf(out, ", CPI %.3f\n", ratio((double)(cycles - idle), (double)instructions));
+    fprintf(out, ", CPI %.3f\n", ratio((double)busy, (double)instructions));
     if (system->options.timing)
         summarise_misses(system, out);
     summarise_simulated_time(system, out);

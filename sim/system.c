@@ -16,7 +16,8 @@ static struct bus_module *add_module(struct system *system, const struct compone
     const char *name = component->name;
     switch (component->type.role) {
     case ROLE_PROCESSOR:
-        return bus_add_core(kernel, name, system->cpu, component_number(component, "clock"),
+        return bus_add_core(kernel, name, system->cpus[component->hart],
+                            component_number(component, "clock"),
                             component_number(component, "dmi"), error);
     case ROLE_ROUTER: {
         struct bus_router_config config = platform_router_config(system->platform, component);
@@ -53,13 +54,16 @@ static bool build(struct system *system, struct tactus_error *error)
 {
     const struct platform *platform = system->platform;
     const struct system_options *options = &system->options;
-    system->cpu =
-        processor_create(platform, options->engine, options->timing, &options->tuning, error);
-    if (!system->cpu)
-        return blame(platform->processor, error);
+    system->cpus = calloc(platform->processor_count, sizeof(struct cpu *));
     system->modules = calloc(platform->component_count, sizeof *system->modules);
-    if (!system->modules)
+    if (!system->cpus || !system->modules)
         return tactus_fail(error, "out of memory");
+    for (unsigned hart = 0; hart < platform->processor_count; hart++, system->cpu_count++) {
+        system->cpus[hart] = processor_create(platform, hart, options->engine, options->timing,
+                                              &options->tuning, error);
+        if (!system->cpus[hart])
+            return blame(platform->processors[hart], error);
+    }
     system->kernel = bus_kernel_create(component_number(platform->self, "quantum"), error);
     if (!system->kernel)
         return false;
@@ -99,8 +103,9 @@ void system_destroy(struct system *system)
         return;
     if (system->kernel)
         bus_kernel_destroy(system->kernel);
-    if (system->cpu)
-        cpu_destroy(system->cpu);
+    while (system->cpu_count)
+        cpu_destroy(system->cpus[--system->cpu_count]);
+    free(system->cpus);
     boot_destroy(system->boot);
     free(system->modules);
     free(system);
@@ -110,7 +115,7 @@ static bool load_segment(const struct system *system, const struct segment *segm
                          struct tactus_error *error)
 {
     static const uint8_t zeros[4096];
-    struct bus_module *view = system->modules[system->platform->processor->index];
+    struct bus_module *view = system->modules[system->platform->processors[0]->index];
     /* Fresh memory is zero already, and writing it would commit the host's pages. */
     uint64_t size = system->reboots ? segment->size : segment->data_size;
     for (uint64_t done = 0, part; done < size; done += part) {
@@ -131,10 +136,14 @@ static bool load(struct system *system, struct tactus_error *error)
     for (size_t i = 0; i < boot->segment_count; i++)
         if (!load_segment(system, &boot->segments[i], error))
             return false;
-    cpu_invalidate(system->cpu, 0, UINT64_MAX);
-    cpu_reset(system->cpu, boot->entry);
-    for (size_t i = 0; i < boot->register_count; i++)
-        cpu_set_register(system->cpu, boot->registers[i].number, boot->registers[i].value);
+    for (unsigned hart = 0; hart < system->cpu_count; hart++) {
+        struct cpu *cpu = system->cpus[hart];
+        cpu_invalidate(cpu, 0, UINT64_MAX);
+        cpu_reset(cpu, boot_entry(boot, hart));
+        cpu_set_register(cpu, boot->hart_register, hart);
+        for (size_t i = 0; i < boot->register_count; i++)
+            cpu_set_register(cpu, boot->registers[i].number, boot->registers[i].value);
+    }
     return true;
 }
 
@@ -165,11 +174,28 @@ bool system_compile_ahead(struct system *system, system_progress *progress, void
         struct ahead ahead = { progress, context, boot->programs[i].image.path };
         struct cpu_code code;
         ok = code_search(boot, &boot->programs[i], &code, error) &&
-             cpu_compile_ahead(system->cpu, &code, pass_on_progress, &ahead, error);
+             cpu_compile_ahead(system->cpus[0], &code, pass_on_progress, &ahead, error);
         code_release(&code);
     }
     system->host_ahead_seconds += host_time_seconds() - start;
     return ok;
+}
+
+uint64_t system_event_count(const struct system *system, enum event event)
+{
+    uint64_t count = 0;
+    for (unsigned hart = 0; hart < system->cpu_count; hart++)
+        count += cpu_event_count(system->cpus[hart], event);
+    return count;
+}
+
+/* Any core may retire all that are left, so several together can pass the limit. */
+static void limit_instructions(struct system *system, uint64_t limit)
+{
+    uint64_t left = limit - min_u64(limit, system_event_count(system, EVENT_INSTRUCTIONS));
+    for (unsigned hart = 0; hart < system->cpu_count; hart++)
+        cpu_limit_instructions(system->cpus[hart],
+                               cpu_event_count(system->cpus[hart], EVENT_INSTRUCTIONS) + left);
 }
 
 void system_run(struct system *system, const struct run_limits *limits)
@@ -177,7 +203,7 @@ void system_run(struct system *system, const struct run_limits *limits)
     double start = host_time_seconds();
     struct bus_stop *stop = &system->stop;
     do {
-        cpu_limit_instructions(system->cpu, limits->instructions);
+        limit_instructions(system, limits->instructions);
         bus_kernel_run(system->kernel, limits->time_ps, stop);
         if (stop->reason == BUS_STOP_REBOOT) {
             system->reboots++;

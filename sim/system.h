@@ -12,7 +12,7 @@ struct system_options {
     struct cpu_tuning tuning;
 };
 
-/* Both count from the start of the simulation, across reboots. UINT64_MAX is no limit. */
+/* Both count from the start of the simulation, across reboots and cores. UINT64_MAX is no limit. */
 struct run_limits {
     uint64_t instructions;
     uint64_t time_ps;
@@ -22,7 +22,8 @@ struct system {
     const struct platform *platform; /* it outlives the system, and serves only one */
     struct system_options options;
     struct boot *boot;
-    struct cpu *cpu;
+    struct cpu **cpus; /* by hart number */
+    unsigned cpu_count;
     struct bus_kernel *kernel;
     struct bus_module **modules; /* by component index; NULL for what is not a module */
     struct bus_stop stop;        /* of the last run; never a reboot */
@@ -48,6 +49,9 @@ bool system_compile_ahead(struct system *system, system_progress *progress, void
 
 /* Runs until `stop` has a reason. It may be called again to go on. */
 void system_run(struct system *system, const struct run_limits *limits);
+
+/* Over all cores. */
+uint64_t system_event_count(const struct system *system, enum event event);
 
 /* Makes the current or the next run return soon. Safe in a signal handler. */
 void system_interrupt(struct system *system);

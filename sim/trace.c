@@ -19,15 +19,26 @@ static void write_instruction(const struct cpu *cpu, const struct cpu_step *step
         fprintf(out, "%s\n", text);
 }
 
+/* With several cores, each line starts with the name of its own. */
+static void start_line(const struct system *system, const struct cpu_step *step, FILE *out)
+{
+    if (system->cpu_count > 1)
+        fprintf(out, "%s ", system->platform->processors[step->core]->name);
+}
+
 static void write_step(struct observer *observer, const struct cpu_step *step)
 {
     FILE *out = output_file_stream(observer->file);
-    if (step->mnemonic)
-        write_instruction(observer->system->cpu, step, out);
-    if (step->events[EVENT_INTERRUPTS] || step->events[EVENT_EXCEPTIONS])
+    if (step->mnemonic) {
+        start_line(observer->system, step, out);
+        write_instruction(observer->system->cpus[step->core], step, out);
+    }
+    if (step->events[EVENT_INTERRUPTS] || step->events[EVENT_EXCEPTIONS]) {
+        start_line(observer->system, step, out);
         fprintf(out, "%10" PRIu64 "  %08" PRIx64 "  %s, to %08" PRIx64 "\n", step->end_cycle,
                 step->pc, step->events[EVENT_INTERRUPTS] ? "interrupt" : "exception",
                 step->next_pc);
+    }
 }
 
 struct observer *trace_create(void)

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { PROCESSOR_PHANDLE = 1, FIRST_DEVICE_PHANDLE, FRAME_ROOM = 16384, ROOM_PER_DEVICE = 2048 };
+enum { FRAME_ROOM = 16384, ROOM_PER_NODE = 2048 };
 
 struct tree {
     void *fdt;
@@ -93,7 +93,8 @@ static void describe_choices(struct tree *tree, const struct tree_choices *choic
         tree_append_cell(tree, "rng-seed", i * UINT32_C(0x9e3779b9));
 }
 
-static bool describe_devices(const struct platform *platform, void *fdt, struct tactus_error *error)
+static bool describe_devices(const struct platform *platform, void *fdt,
+                             const uint32_t *hart_phandles, struct tactus_error *error)
 {
     const struct memory_map *map = &platform->map;
     struct tactus_device **devices = calloc(map->count, sizeof *devices);
@@ -101,10 +102,10 @@ static bool describe_devices(const struct platform *platform, void *fdt, struct 
         return tactus_fail(error, "out of memory");
     struct device_tree tree = {
         .fdt = fdt,
-        .hart_phandles = (const uint32_t[]){ PROCESSOR_PHANDLE },
-        .hart_count = 1,
+        .hart_phandles = hart_phandles,
+        .hart_count = platform->processor_count,
         .devices = devices,
-        .first_phandle = FIRST_DEVICE_PHANDLE,
+        .first_phandle = platform->processor_count + 1,
     };
     for (size_t i = 0; i < map->count; i++)
         if (!map->windows[i].alias)
@@ -124,7 +125,7 @@ static bool describe_devices(const struct platform *platform, void *fdt, struct 
 bool tree_generate(const struct platform *platform, const struct tree_choices *choices,
                    struct bytes *blob, struct tactus_error *error)
 {
-    size_t room = FRAME_ROOM + platform->map.count * ROOM_PER_DEVICE +
+    size_t room = FRAME_ROOM + (platform->map.count + platform->processor_count) * ROOM_PER_NODE +
                   (choices->command_line ? strlen(choices->command_line) : 0);
     struct tree tree = { .fdt = calloc(1, room) };
     if (!tree.fdt)
@@ -132,9 +133,15 @@ bool tree_generate(const struct platform *platform, const struct tree_choices *c
 
     note(&tree, fdt_create_empty_tree(tree.fdt, (int)room));
     describe_frame(&tree, component_value(platform->self, "name")->text);
-    platform->processor->type.processor->describe(platform->processor, &tree, PROCESSOR_PHANDLE);
+    /* The last first, since libfdt puts a new node before its siblings. */
+    uint32_t hart_phandles[PLATFORM_MAX_PROCESSORS];
+    for (unsigned hart = platform->processor_count; hart--;) {
+        const struct component *processor = platform->processors[hart];
+        hart_phandles[hart] = hart + 1;
+        processor->type.processor->describe(processor, &tree, hart_phandles[hart]);
+    }
     describe_choices(&tree, choices);
-    bool ok = describe_devices(platform, tree.fdt, error);
+    bool ok = describe_devices(platform, tree.fdt, hart_phandles, error);
     note(&tree, fdt_pack(tree.fdt));
     if (ok && tree.failure)
         ok = tactus_fail(error, "cannot make the device tree: %s", fdt_strerror(tree.failure));

@@ -195,7 +195,8 @@ void interp_take_interrupt(struct cpu *cpu)
 
 void interp_observed_step(struct cpu *cpu)
 {
-    struct cpu_step step = { .pc = cpu->pc,
+    struct cpu_step step = { .core = cpu->config.number,
+                             .pc = cpu->pc,
                              .start_cycle = cpu->cycles,
                              .issue_cycle = cpu->cycles };
     memcpy(step.events, cpu->events, sizeof step.events);

@@ -46,9 +46,16 @@ void jit_detach(struct cpu *cpu)
     cpu->code = (struct code_pages){ 0 };
 }
 
-struct cpu_engine_counts cpu_count_engine_work(const struct cpu *cpu)
+void cpu_count_engine_work(const struct cpu *cpu, struct cpu_engine_counts *counts)
 {
-    return cpu->jit ? cpu->jit->tally : (struct cpu_engine_counts){ 0 };
+    if (!cpu->jit)
+        return;
+    const struct cpu_engine_counts *own = &cpu->jit->tally;
+    counts->blocks += own->blocks;
+    counts->flushes += own->flushes;
+    counts->regions_compiled += own->regions_compiled;
+    counts->regions_cached += own->regions_cached;
+    counts->regions_failed += own->regions_failed;
 }
 
 static bool forces(const struct jit *jit)

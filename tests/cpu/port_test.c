@@ -110,7 +110,9 @@ static void expect_everywhere(struct machine model, const struct program *progra
         assert_int_equal(cpu_register(machine.cpu, A0), expected);
         cycles = setups[i].engine == CPU_ENGINE_INTERP ? cpu_cycles(machine.cpu) : cycles;
         assert_int_equal(cpu_cycles(machine.cpu), cycles);
-        assert_int_equal(cpu_count_engine_work(machine.cpu).regions_failed, 0);
+        struct cpu_engine_counts work = { 0 };
+        cpu_count_engine_work(machine.cpu, &work);
+        assert_int_equal(work.regions_failed, 0);
         stop(&machine);
     }
 }

@@ -136,9 +136,9 @@ static void wrong_connections_are_explained(void **state)
         { "soc.bus:map(0, t.cache { size = 4096 })", "a cache needs a 'memory' to be mapped" },
         { "soc.bus:map(soc.ram, 0)", "map takes the address first" },
         { "soc.bus.map(0, soc.ram)", "call it with a colon" },
-        { "t.riscv { isa = 'rv32i', memory = soc.bus }", "more than one core is not supported" },
+        { "t.riscv { isa = 'rv64i', memory = soc.bus }", "share their architecture, width" },
         { "t.platform { name = 'other' }", "a script describes one platform" },
-        { "for i = 1, 5000 do t.finisher {} end", "at most 4096 components" },
+        { "for i = 1, 20000 do t.finisher {} end", "at most 16384 components" },
     };
     expect_mistakes(board, mistakes, COUNT_OF(mistakes));
 }
@@ -177,7 +177,6 @@ static void wrong_settings_and_files_are_explained(void **state)
     expect_refusal("virt", "dmi=yes", "--set dmi=yes: the value must be true or false");
     expect_refusal("virt", "xlen=16", "--set xlen=16: xlen cannot be '16'; choose from 32, 64");
     expect_refusal("virt", "harts=1.5", "--set harts=1.5: the value must be a whole number");
-    expect_refusal("virt", "harts=2", "more than one core is not supported");
     expect_refusal("vrit", NULL, "neither a file nor a shipped platform; did you mean 'virt'?");
     expect_refusal("absent.lua", NULL, "absent.lua: No such file or directory");
     scratch_write_text("program", "\177ELF");
@@ -252,8 +251,8 @@ static void a_path_is_relative_to_where_it_was_written(void **state)
                  "t.riscv { isa = 'rv32i', memory = soc.bus, core = p.core }");
     struct platform *beside = load("my b\xc3\xb6rd/board.lua", NULL);
     struct platform *here = load("my b\xc3\xb6rd/board.lua", "core=core.lua");
-    assert_int_equal(beside->processor->core->stage_count, 7);
-    assert_int_equal(here->processor->core->stage_count, 5);
+    assert_int_equal(beside->processors[0]->core->stage_count, 7);
+    assert_int_equal(here->processors[0]->core->stage_count, 5);
     platform_destroy(beside);
     platform_destroy(here);
 }
