@@ -18,7 +18,10 @@ add_subdirectory(sim)
 add_subdirectory(lua)
 add_subdirectory(cli)
 
+include(cmake/package.cmake)
+
 if(TACTUS_TESTS)
     enable_testing()
+    include(cmake/examples.cmake)
     add_subdirectory(tests)
 endif()

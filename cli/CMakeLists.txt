@@ -4,6 +4,7 @@ tactus_layer(cli
         cache.c
         check.c
         list.c
+        main.c
         options.c
         progress.c
         run.c
@@ -11,9 +12,11 @@ tactus_layer(cli
         tuning.c
     USES tactus_lua
 )
+set_source_files_properties(main.c PROPERTIES
+    COMPILE_DEFINITIONS TACTUS_VERSION="${PROJECT_VERSION}")
 
-add_executable(tactus main.c)
-target_link_libraries(tactus PRIVATE tactus_cli)
+add_executable(tactus program.c)
+target_include_directories(tactus PRIVATE ${PROJECT_BINARY_DIR}/layers/cli)
+target_link_libraries(tactus PRIVATE tactus::tactus)
 target_compile_options(tactus PRIVATE ${TACTUS_WARNINGS})
-target_compile_definitions(tactus PRIVATE TACTUS_VERSION="${PROJECT_VERSION}")
 set_target_properties(tactus PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -3,6 +3,7 @@
 
 #include "base/bits.h"
 #include "base/suggest.h"
+#include "cli/program.h"
 #include "lua/script.h"
 
 #include <errno.h>
@@ -101,7 +102,7 @@ static int dispatch(int count, char **words)
     return STATUS_BAD_INPUT;
 }
 
-int main(int argc, char **argv)
+void tactus_main(int argc, char **argv)
 {
     /* A closed pipe, or a file that may grow no more, is then an error of the write. */
     signal(SIGPIPE, SIG_IGN);
