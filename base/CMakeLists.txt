@@ -4,6 +4,7 @@ tactus_layer(base SOURCES
     file.c
     intern.c
     pages.c
+    state.c
     store.c
     store_folder.c
     suggest.c

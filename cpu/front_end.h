@@ -2,6 +2,7 @@
 #ifndef TACTUS_CPU_FRONT_END_H
 #define TACTUS_CPU_FRONT_END_H
 
+#include "base/state.h"
 #include "cpu/cpu.h"
 #include "cpu/ir/ir.h"
 
@@ -48,6 +49,14 @@ struct front_end {
     void (*timer_expired)(struct cpu *cpu); /* the core's timer_cycle has come */
 
     void (*reset)(struct cpu *cpu);
+    /*
+     * Names the front end's own state, after the core's slots, pc, mode, clock, events and flags.
+     * Restoring, it remakes what follows from them: `ready`, interrupts, and timer_cycle by a
+     * clock_hz that may have changed. What holds only timing is emptied instead if state_is_cold.
+     */
+    void (*checkpoint)(struct cpu *cpu, struct tactus_state *state);
+    /* If not NULL: timing has been switched, so what config.core shapes is made afresh. */
+    bool (*retime)(struct cpu *cpu, struct tactus_error *error);
     void (*describe_stop)(const struct cpu *cpu, struct tactus_error *error);
     void (*destroy)(struct cpu *cpu);
 };

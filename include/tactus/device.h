@@ -6,6 +6,7 @@
 #define TACTUS_DEVICE_H
 
 #include "tactus/error.h"
+#include "tactus/state.h"
 
 #include <stddef.h>
 #include <stdint.h>
@@ -48,7 +49,8 @@ struct tactus_parameter {
     const char *help;
     struct tactus_field field;
     bool required;
-    uint64_t preset;            /* the default of a number, boolean or choice */
+    bool adjustable; /* it may differ from a checkpoint's, as a time, string or path always may */
+    uint64_t preset; /* the default of a number, boolean or choice */
     uint64_t minimum, maximum;  /* of a number; a maximum of 0 is no limit */
     const char *const *choices; /* ends with NULL */
 };
@@ -120,6 +122,12 @@ struct tactus_device_type {
      * live input, and when a run stops. Only live input may make it change simulated state.
      */
     void (*poll)(void *state);
+    /*
+     * Names its other fields for saving and restoring, after `open`. The registers' fields, a
+     * memory's bytes, the wake-up and the signals' levels have been seen to. Without this hook a
+     * device cannot be saved: tactus_state_nothing_more serves one that has nothing to add.
+     */
+    void (*checkpoint)(void *state, struct tactus_state *saved);
 };
 
 /* In picoseconds: the time of the access being served, or else the kernel's. */
