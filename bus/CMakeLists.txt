@@ -10,6 +10,7 @@ tactus_layer(bus
         device.c
         device_module.cpp
         registers.c
+        responder.cpp
         router.cpp
         supervisor.cpp
         target.cpp

@@ -1,10 +1,18 @@
 /* Alarms, and the agenda of events that bounds how far cores run ahead. */
 #include "bus/agenda.h"
 
+#include <cmath>
+
 using namespace sc_core;
 
 namespace tactus
 {
+
+Resolution measure_resolution()
+{
+    auto tick_fs = static_cast<uint64_t>(std::round(sc_get_time_resolution().to_seconds() * 1e15));
+    return tick_fs < 1000 ? Resolution{ 1000 / tick_fs, 1 } : Resolution{ 1, tick_fs / 1000 };
+}
 
 Alarm::Alarm(const sc_module_name &name, std::function<void()> ring)
     : sc_module(name), ring_(std::move(ring))
@@ -16,7 +24,7 @@ Alarm::Alarm(const sc_module_name &name, std::function<void()> ring)
 
 void Alarm::set(uint64_t time_ps)
 {
-    due_ps_ = time_ps < end_of_time_ps ? time_ps : TACTUS_NEVER;
+    due_ps_ = time_ps < last_time_ps() ? time_ps : TACTUS_NEVER;
     arm();
 }
 
@@ -38,12 +46,6 @@ void Alarm::check()
         ring_();
     }
     arm();
-}
-
-Agenda::Agenda()
-{
-    if (sc_time(1, SC_PS).value() != 1)
-        SC_REPORT_ERROR("tactus", "the time resolution must be 1 ps");
 }
 
 void Agenda::add_alarm(const Alarm &alarm)
@@ -86,7 +88,7 @@ std::optional<bus_stop> Agenda::take_stop()
 
 void Agenda::set_limit(uint64_t limit_ps)
 {
-    limit_ps_ = std::min(limit_ps, end_of_time_ps);
+    limit_ps_ = std::min(limit_ps, last_time_ps());
 }
 
 } // namespace tactus

@@ -30,14 +30,43 @@ constexpr uint64_t end_of_time_ps = UINT64_C(1) << 63;
  */
 constexpr uint64_t longest_wait_ps = UINT64_C(1000000000000);
 
-inline sc_core::sc_time to_time(uint64_t picoseconds)
+/* The kernel's tick against the picosecond. One of the two ratios is 1. */
+struct Resolution {
+    uint64_t ticks_per_ps, ps_per_tick;
+};
+
+Resolution measure_resolution();
+
+/* The first call fixes the kernel's resolution, so no constructor of a module may make it. */
+inline const Resolution &resolution()
 {
-    return sc_core::sc_time::from_value(picoseconds);
+    static const Resolution fixed = measure_resolution();
+    return fixed;
 }
 
+/* The end of time, which comes sooner if ticks are shorter than a picosecond. */
+inline uint64_t last_time_ps()
+{
+    return end_of_time_ps / resolution().ticks_per_ps;
+}
+
+/* Rounded up to a tick. */
+inline sc_core::sc_time to_time(uint64_t picoseconds)
+{
+    auto [ticks_per_ps, ps_per_tick] = resolution();
+    if (ps_per_tick > 1)
+        picoseconds = picoseconds / ps_per_tick + (picoseconds % ps_per_tick != 0);
+    return sc_core::sc_time::from_value(picoseconds * ticks_per_ps);
+}
+
+/* Rounded down. With ticks of more than a picosecond, later times count as the end of time. */
 inline uint64_t to_ps(const sc_core::sc_time &time)
 {
-    return time.value();
+    auto [ticks_per_ps, ps_per_tick] = resolution();
+    if (ticks_per_ps == ps_per_tick)
+        return time.value();
+    return std::min<uint64_t>(time.value() / ticks_per_ps, end_of_time_ps / ps_per_tick + 1) *
+           ps_per_tick;
 }
 
 inline uint64_t kernel_time_ps()
@@ -73,8 +102,6 @@ private:
 class Agenda
 {
 public:
-    Agenda();
-
     void add_alarm(const Alarm &alarm);
     /* One of the added alarms was set, or has rung. */
     void alarms_changed();

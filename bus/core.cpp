@@ -72,7 +72,7 @@ uint64_t Core::timer_ps() const
 {
     uint64_t cycle = cpu_next_event(&cpu_);
     uint64_t time = cycle == UINT64_MAX ? TACTUS_NEVER : clock_time_ps(cycle, config_.clock_hz);
-    return time < end_of_time_ps ? time : TACTUS_NEVER;
+    return time < last_time_ps() ? time : TACTUS_NEVER;
 }
 
 void Core::run()

@@ -25,32 +25,36 @@ bool is_usable(const tlm::tlm_dmi &grant, uint64_t address)
            grant.get_start_address() <= address && address <= grant.get_end_address();
 }
 
-Target::Target(const sc_module_name &name) : sc_module(name), socket("socket")
+Target::Target(const sc_module_name &name) : sc_module(name), socket("socket", *this)
 {
-    socket.register_b_transport(this, &Target::on_transport);
-    socket.register_get_direct_mem_ptr(this, &Target::on_direct);
-    socket.register_transport_dbg(this, &Target::on_debug);
+}
+
+void Target::join(detail::Backward &initiator)
+{
+    initiators_.push_back({ &initiator, nullptr });
 }
 
 void Target::invalidate(uint64_t first, uint64_t last)
 {
-    for (unsigned i = 0; i < socket.size(); i++)
-        socket[i]->invalidate_direct_mem_ptr(first, last);
+    for (const Initiator &initiator : initiators_)
+        initiator.backward->invalidate_direct_mem_ptr(first, last);
 }
 
-void Target::on_transport(int, Payload &payload, sc_time &delay)
+void Target::serve_tapped(Payload &payload, sc_time &delay)
 {
+    uint64_t start_ps = kernel_time_ps() + to_ps(delay);
     transport(payload, delay);
+    tap(payload, start_ps, kernel_time_ps() + to_ps(delay));
 }
 
-bool Target::on_direct(int, Payload &payload, tlm::tlm_dmi &grant)
+tlm::tlm_sync_enum Target::serve_phase(detail::Backward &initiator, Payload &payload,
+                                       tlm::tlm_phase &phase, sc_time &delay)
 {
-    return direct(payload, grant);
-}
-
-unsigned Target::on_debug(int, Payload &payload)
-{
-    return debug(payload);
+    auto joined = std::find_if(initiators_.begin(), initiators_.end(),
+                               [&](const Initiator &each) { return each.backward == &initiator; });
+    if (!joined->responder)
+        joined->responder = std::make_unique<Responder>(name(), *this, initiator);
+    return joined->responder->forward(payload, phase, delay);
 }
 
 } // namespace tactus

@@ -3,9 +3,9 @@
 #define TACTUS_BUS_TARGET_H
 
 #include "bus/agenda.h"
+#include "bus/responder.h"
 
-#include <tlm>
-#include <tlm_utils/multi_passthrough_target_socket.h>
+#include <memory>
 
 namespace tactus
 {
@@ -43,14 +43,27 @@ void prepare(Payload &payload, bool write, uint64_t address, void *data, unsigne
 /* False for a grant that cannot be used, such as one that leaves out the address asked for. */
 bool is_usable(const tlm::tlm_dmi &grant, uint64_t address);
 
-class Target : public sc_core::sc_module
+class Target : public sc_core::sc_module, public detail::Inward
 {
 public:
-    tlm_utils::multi_passthrough_target_socket_optional<Target> socket;
+    TargetSocket<32, sc_core::SC_ZERO_OR_MORE_BOUND> socket;
+
+    /* If set, it sees each blocking transaction afterwards. The times are the kernel's. */
+    std::function<void(const Payload &payload, uint64_t start_ps, uint64_t end_ps)> tap;
+
+    void serve(Payload &payload, sc_core::sc_time &delay) final
+    {
+        if (tap)
+            serve_tapped(payload, delay);
+        else
+            transport(payload, delay);
+    }
+
+    void join(detail::Backward &initiator) final;
+    tlm::tlm_sync_enum serve_phase(detail::Backward &initiator, Payload &payload,
+                                   tlm::tlm_phase &phase, sc_core::sc_time &delay) final;
 
     virtual void transport(Payload &payload, sc_core::sc_time &delay) = 0;
-    virtual bool direct(Payload &payload, tlm::tlm_dmi &grant) = 0;
-    virtual unsigned debug(Payload &payload) = 0;
     virtual void reset() = 0;
     virtual void statistics(const Reporter &report) const = 0;
 
@@ -61,9 +74,14 @@ protected:
     void invalidate(uint64_t first, uint64_t last);
 
 private:
-    void on_transport(int initiator, Payload &payload, sc_core::sc_time &delay);
-    bool on_direct(int initiator, Payload &payload, tlm::tlm_dmi &grant);
-    unsigned on_debug(int initiator, Payload &payload);
+    struct Initiator {
+        detail::Backward *backward;
+        std::unique_ptr<Responder> responder; /* from its first non-blocking call on */
+    };
+
+    void serve_tapped(Payload &payload, sc_core::sc_time &delay);
+
+    std::vector<Initiator> initiators_;
 };
 
 } // namespace tactus
