@@ -2,6 +2,7 @@ tactus_layer(base SOURCES
     build_identity.c
     error.c
     file.c
+    folder.c
     intern.c
     pages.c
     state.c
