@@ -9,6 +9,7 @@ tactus_layer(bus
         core.cpp
         device.c
         device_module.cpp
+        dma.cpp
         registers.c
         responder.cpp
         router.cpp

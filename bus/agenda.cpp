@@ -72,6 +72,17 @@ void Agenda::settle() const
         wait(SC_ZERO_TIME);
 }
 
+void Agenda::begin_hook()
+{
+    hooks_++;
+}
+
+void Agenda::end_hook()
+{
+    if (--hooks_ == 0)
+        hooks_ended.notify(SC_ZERO_TIME);
+}
+
 void Agenda::request_stop(bus_stop_reason reason, int exit_code, unsigned core, const char *cause)
 {
     if (stop_)

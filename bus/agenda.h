@@ -123,6 +123,15 @@ public:
     /* From a thread: lets the events that are due now happen, and their interrupts arrive. */
     void settle() const;
 
+    /* Around a hook that may wait for a target. The system is not at rest while one does. */
+    void begin_hook();
+    void end_hook();
+
+    bool hooks_running() const
+    {
+        return hooks_ > 0;
+    }
+
     /* The first request counts. Each core parks at its next instruction boundary. */
     void request_stop(bus_stop_reason reason, int exit_code = 0, unsigned core = 0,
                       const char *cause = "");
@@ -146,6 +155,11 @@ public:
     sc_core::sc_event stop_requested;
     sc_core::sc_event resumed;     /* notify it to let parked cores go on */
     sc_core::sc_event core_halted; /* one has gone to sleep, or has parked */
+    sc_core::sc_event hooks_ended;
+
+    std::vector<cpu *> processors; /* of the cores */
+    /* The invalidation under way tells of a write to a built-in memory, and withdraws nothing. */
+    bool announcing_write = false;
 
     /* If set, cores call it whenever they synchronise. */
     std::function<void()> heartbeat;
@@ -155,6 +169,7 @@ private:
     uint64_t next_event_ps_ = TACTUS_NEVER;
     uint64_t limit_ps_ = end_of_time_ps;
     uint64_t settled_delta_ = 0;
+    unsigned hooks_ = 0;
     std::optional<bus_stop> stop_;
 };
 

@@ -259,6 +259,18 @@ bool bus_bind(bus_module *initiator, bus_module *target, tactus_error *error)
     });
 }
 
+bool bus_bind_initiator(bus_module *device, size_t index, bus_module *target, tactus_error *error)
+{
+    return attempt(error, [&] {
+        DeviceModule *module = device->as<DeviceModule>();
+        require(!device->kernel->started, "the kernel has already started");
+        require(module && index < module->dma.sockets.size(), "there is no such initiator");
+        require(target->as<Target>(),
+                std::string(target->module->name()) + " takes no transactions");
+        module->dma.sockets[index].bind(target->as<Target>()->socket);
+    });
+}
+
 bool bus_map(bus_module *router, uint64_t base, uint64_t size, bus_module *target,
              tactus_error *error)
 {

@@ -50,6 +50,10 @@ struct bus_module *bus_add_device(struct bus_kernel *kernel, const char *name,
 /* Sends all of a core's or a cache's transactions to a router, cache or device. */
 bool bus_bind(struct bus_module *initiator, struct bus_module *target, struct tactus_error *error);
 
+/* Likewise for a device's initiator, by its place among them. The target may lead to the device. */
+bool bus_bind_initiator(struct bus_module *device, size_t index, struct bus_module *target,
+                        struct tactus_error *error);
+
 /* The target sees addresses from zero. It may be mapped more than once. Refuses an overlap. */
 bool bus_map(struct bus_module *router, uint64_t base, uint64_t size, struct bus_module *target,
              struct tactus_error *error);

@@ -78,16 +78,18 @@ void CacheModule::transport(Payload &payload, sc_time &delay)
     if (served)
         for (uint64_t offset = 0; offset < last - first; offset += line_size)
             served &= access_line(first + offset, write, delay);
-    if (!served) {
+    uint64_t address = payload.get_address();
+    if (served) {
+        /* On the heap, because a payload frees its extensions if an exception destroys it. */
+        sc_time ignored = delay;
+        payload.set_extension(new Untimed);
+        memory->b_transport(payload, ignored);
+        delete payload.set_extension<Untimed>(nullptr);
+    } else {
         memory->b_transport(payload, delay);
-        return;
     }
-
-    /* On the heap, because a payload frees its extensions if an exception destroys it. */
-    sc_time ignored = delay;
-    payload.set_extension(new Untimed);
-    memory->b_transport(payload, ignored);
-    delete payload.set_extension<Untimed>(nullptr);
+    if (takes_announcing(payload))
+        invalidate(address, address + payload.get_data_length() - 1);
 }
 
 bool CacheModule::direct(Payload &payload, tlm::tlm_dmi &grant)

@@ -51,6 +51,7 @@ Core::Core(const sc_module_name &name, cpu &processor, const CoreConfig &config,
         return core.guarded([&] { return core.direct(address, write, *direct); });
     };
     cpu_connect(&cpu_, &port);
+    agenda_.processors.push_back(&cpu_);
     socket.register_invalidate_direct_mem_ptr(this, &Core::on_invalidate);
 
     SC_THREAD(run);
@@ -195,7 +196,11 @@ void Core::on_invalidate(sc_dt::uint64 first, sc_dt::uint64 last)
     /* A memory announces every write, but the cpu knows of its own. */
     bool own = transaction_ && transaction_->write && first == transaction_->address &&
                last == first + transaction_->size - 1;
-    if (!own || config_.dmi)
+    if (own && !config_.dmi)
+        return;
+    if (agenda_.announcing_write)
+        cpu_note_write(&cpu_, first, last);
+    else
         cpu_invalidate(&cpu_, first, last);
 }
 

@@ -86,6 +86,12 @@ static bool set_parameter(struct tactus_device *device, size_t index,
     switch (parameter->kind) {
     case TACTUS_INTERRUPT: return set_interrupt(device, parameter, value, error);
     case TACTUS_HARTS: return set_harts(device, parameter, value, error);
+    case TACTUS_INITIATOR: {
+        struct tactus_initiator *initiator = &device->initiators[device->initiator_count++];
+        initiator->device = device;
+        field_store(device->state, parameter->field, (uintptr_t)initiator);
+        return true;
+    }
     case TACTUS_STRING:
     case TACTUS_PATH:
         if (value->given && !(device->texts[index] = strdup(value->text)))
@@ -114,7 +120,8 @@ static bool configure(struct tactus_device *device, const struct device_value *v
     device->state = calloc(1, type->state_size + 1);
     device->texts = calloc(type->parameter_count + 1, sizeof(*device->texts));
     device->signals = calloc(most_signals + 1, sizeof(*device->signals));
-    if (!device->state || !device->texts || !device->signals)
+    device->initiators = calloc(type->parameter_count + 1, sizeof(*device->initiators));
+    if (!device->state || !device->texts || !device->signals || !device->initiators)
         return tactus_fail(error, "out of memory");
 
     for (size_t i = 0; i < type->parameter_count; i++)
@@ -146,6 +153,7 @@ void device_destroy(struct tactus_device *device)
         free(device->texts[i]);
     free(device->texts);
     free(device->signals);
+    free(device->initiators);
     free(device->state);
     free(device);
 }

@@ -20,6 +20,7 @@ struct device_value {
     struct tactus_device *controller;
     const unsigned *harts; /* copied */
     size_t hart_count;
+    void *target; /* of an initiator: for the caller, who binds it with bus_bind_initiator */
 };
 
 /*

@@ -13,15 +13,24 @@ static bool is_enabled(const Payload &payload, unsigned position)
     return !enables || count == 0 || enables[position % count] != TLM_BYTE_DISABLED;
 }
 
+template <typename Hook>
+void DeviceModule::from_method(Hook hook)
+{
+    if (device.initiator_count > 0)
+        dma.post(hook);
+    else
+        hook();
+}
+
 DeviceModule::DeviceModule(const sc_module_name &name, tactus_device &carried, Agenda &shared)
     : Target(name), outputs("output", carried.signal_count),
       inputs("inputs", carried.layout.first_input, carried.layout.input_count,
              [this](unsigned line, bool level) {
                  if (device.type->input)
-                     device.type->input(device.state, line, level);
+                     from_method([=] { device.type->input(device.state, line, level); });
              }),
-      harts(carried.hart_count), device(carried), agenda(shared),
-      alarm_("alarm", [this] { ring(); })
+      dma("dma", carried.initiator_count, shared), harts(carried.hart_count), device(carried),
+      agenda(shared), alarm_("alarm", [this] { ring(); })
 {
     device.module = this;
     agenda.add_alarm(alarm_);
@@ -64,13 +73,15 @@ void DeviceModule::reset()
 
 void DeviceModule::poll()
 {
-    if (device.type->poll)
+    if (device.type->poll && device.initiator_count > 0)
+        dma.call(false, [this] { device.type->poll(device.state); });
+    else if (device.type->poll)
         device.type->poll(device.state);
 }
 
 uint64_t DeviceModule::now_ps() const
 {
-    return access_ps_ ? *access_ps_ : kernel_time_ps();
+    return std::max(access_ps_.value_or(0), kernel_time_ps());
 }
 
 void DeviceModule::wake_at(uint64_t time_ps)
@@ -86,7 +97,7 @@ void DeviceModule::ring()
 {
     agenda.alarms_changed();
     if (device.type->wake)
-        device.type->wake(device.state);
+        from_method([this] { device.type->wake(device.state); });
 }
 
 void DeviceModule::output_changed()
@@ -149,8 +160,10 @@ void DeviceModule::access_register(Payload &payload, unsigned position, unsigned
     }
 }
 
-void DeviceModule::access_registers(Payload &payload, sc_time &delay)
+bool DeviceModule::access_registers(Payload &payload, sc_time &delay)
 {
+    bool served = true;
+    takes_announcing(payload); /* registers hold no code */
     unsigned length = payload.get_data_length(), span = span_of(payload);
     for (unsigned position = 0, within = 0; position < length;) {
         register_slot slot;
@@ -161,9 +174,18 @@ void DeviceModule::access_registers(Payload &payload, sc_time &delay)
             /* A core's last instruction can overshoot an event, which must still come first. */
             if (slot.entry->sync || agenda.next_event_ps() <= time_ps)
                 catch_up(delay);
-            access_ps_ = time_ps;
-            access_register(payload, position, count, slot);
-            access_ps_.reset();
+            auto hook = [&] {
+                access_ps_ = time_ps;
+                access_register(payload, position, count, slot);
+                access_ps_.reset();
+            };
+            if (device.initiator_count == 0) {
+                hook();
+            } else {
+                /* Devices that waited for each other's turns might do so for ever. */
+                served &= dma.call(!payload.get_extension<FromDevice>(), hook);
+                delay = to_time(std::max(time_ps, kernel_time_ps()) - kernel_time_ps());
+            }
         } else if (payload.is_read() && is_enabled(payload, position)) {
             payload.get_data_ptr()[position] = 0;
         }
@@ -177,6 +199,15 @@ void DeviceModule::access_registers(Payload &payload, sc_time &delay)
         output_changed();
         agenda.settle();
     }
+    return served;
+}
+
+void DeviceModule::announce_write(const Payload &payload, unsigned length)
+{
+    takes_announcing(payload);
+    agenda.announcing_write = true;
+    invalidate(payload.get_address(), payload.get_address() + length - 1);
+    agenda.announcing_write = false;
 }
 
 void DeviceModule::access_memory(Payload &payload)
@@ -202,7 +233,7 @@ void DeviceModule::access_memory(Payload &payload)
     }
     /* Even with no pointer granted, a core may hold a reservation there. */
     if (write)
-        invalidate(payload.get_address(), payload.get_address() + span - 1);
+        announce_write(payload, span);
 }
 
 void DeviceModule::transport(Payload &payload, sc_time &delay)
@@ -219,7 +250,7 @@ void DeviceModule::transport(Payload &payload, sc_time &delay)
     else if (payload.is_write() && storage == TACTUS_READ_ONLY_MEMORY)
         status = tlm::TLM_COMMAND_ERROR_RESPONSE;
     else if (moves_data && storage == TACTUS_REGISTERS)
-        access_registers(payload, delay);
+        status = access_registers(payload, delay) ? status : tlm::TLM_GENERIC_ERROR_RESPONSE;
     else if (moves_data)
         access_memory(payload);
 
@@ -261,7 +292,7 @@ bool DeviceModule::direct(Payload &payload, tlm::tlm_dmi &grant)
 unsigned DeviceModule::debug(Payload &payload)
 {
     uint64_t address = payload.get_address();
-    if (address >= device.layout.size || payload.get_data_length() == 0)
+    if (!opened_ || address >= device.layout.size || payload.get_data_length() == 0)
         return 0;
     unsigned length = std::min<uint64_t>(payload.get_data_length(), device.layout.size - address);
     unsigned char *data = payload.get_data_ptr();
@@ -278,7 +309,7 @@ unsigned DeviceModule::debug(Payload &payload)
         memmove(data, device.memory + address, length);
     } else if (payload.is_write()) {
         memmove(device.memory + address, data, length);
-        invalidate(address, address + length - 1);
+        announce_write(payload, length);
     }
     return length;
 }
@@ -299,6 +330,18 @@ template <typename Action>
 static void without_unwinding(Action action) noexcept
 {
     action();
+}
+
+static bool transfer(tactus_initiator *initiator, bool write, uint64_t address, void *data,
+                     size_t size, uint64_t *delay_ps)
+{
+    DeviceModule &module = module_of(initiator->device);
+    uint64_t time_ps = module.now_ps() + (delay_ps ? *delay_ps : 0);
+    bool done = module.dma.transfer(initiator - module.device.initiators, write, address,
+                                    static_cast<uint8_t *>(data), size, time_ps);
+    if (delay_ps)
+        *delay_ps = std::max(time_ps, module.now_ps()) - module.now_ps();
+    return done;
 }
 
 } // namespace tactus
@@ -328,6 +371,18 @@ void tactus_signal_set(tactus_signal *signal, bool level)
 cpu *tactus_device_hart_cpu(const tactus_device *device, unsigned hart)
 {
     return module_of(device).harts[hart];
+}
+
+bool tactus_initiator_read(tactus_initiator *initiator, uint64_t address, void *data, size_t size,
+                           uint64_t *delay_ps)
+{
+    return tactus::transfer(initiator, false, address, data, size, delay_ps);
+}
+
+bool tactus_initiator_write(tactus_initiator *initiator, uint64_t address, const void *data,
+                            size_t size, uint64_t *delay_ps)
+{
+    return tactus::transfer(initiator, true, address, const_cast<void *>(data), size, delay_ps);
 }
 
 void tactus_device_request(tactus_device *device, tactus_request request, int exit_code)

@@ -3,8 +3,8 @@
 #define TACTUS_BUS_DEVICE_MODULE_H
 
 #include "bus/device_private.h"
+#include "bus/dma.h"
 #include "bus/interrupt_inputs.h"
-#include "bus/target.h"
 
 namespace tactus
 {
@@ -17,6 +17,7 @@ public:
 
     sc_core::sc_vector<Output> outputs; /* in the order of device_output_at */
     InterruptInputs inputs;
+    Dma dma;
     std::vector<cpu *> harts; /* for tactus_device_hart_cpu; may stay null */
 
     /* The device and the agenda outlive the module. Elaboration opens and resets the device. */
@@ -45,13 +46,16 @@ public:
 private:
     SC_HAS_PROCESS(DeviceModule);
     void start_of_simulation() override;
+    template <typename Hook>
+    void from_method(Hook hook);
     void ring();
     void drive_outputs();
     void catch_up(sc_core::sc_time &delay);
-    void access_registers(Payload &payload, sc_core::sc_time &delay);
+    bool access_registers(Payload &payload, sc_core::sc_time &delay);
     void access_register(Payload &payload, unsigned position, unsigned count,
                          const register_slot &slot);
     void access_memory(Payload &payload);
+    void announce_write(const Payload &payload, unsigned length);
 
     Alarm alarm_;
     sc_core::sc_event edges_waiting_;

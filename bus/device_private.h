@@ -17,6 +17,10 @@ struct tactus_signal {
     unsigned edges; /* changes of `level` that the port has yet to show */
 };
 
+struct tactus_initiator {
+    struct tactus_device *device;
+};
+
 struct tactus_device {
     const struct tactus_device_type *type;
     void *state;
@@ -26,6 +30,8 @@ struct tactus_device {
     size_t signal_count;
     struct tactus_signal *hart_signals; /* within `signals`: by hart, then by line */
     size_t hart_count;
+    struct tactus_initiator *initiators;
+    size_t initiator_count;
     uint8_t *memory;
     void *module; /* the DeviceModule that carries it, if any */
 };

@@ -64,6 +64,9 @@ void Router::transport(Payload &payload, sc_time &delay)
     if (mapping && std::max(span_of(payload), 1u) - 1 <= mapping->last - address) {
         payload.set_address(address - mapping->first);
         targets_[mapping->port]->b_transport(payload, delay);
+        if (takes_announcing(payload))
+            on_invalidate(mapping->port, address - mapping->first,
+                          address - mapping->first + length - 1);
         payload.set_address(address);
     } else {
         payload.set_response_status(tlm::TLM_ADDRESS_ERROR_RESPONSE);

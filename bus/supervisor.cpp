@@ -60,7 +60,9 @@ bool Supervisor::awaits_input() const
 void Supervisor::supervise()
 {
     for (;;) {
-        if (all(Core::State::parked)) {
+        if (agenda_.hooks_running()) {
+            wait(agenda_.hooks_ended);
+        } else if (all(Core::State::parked)) {
             sc_pause();
             wait(agenda_.resumed);
             wait(SC_ZERO_TIME); /* the cores leave their parked state */
@@ -79,7 +81,7 @@ void Supervisor::idle()
     if (awaits_input())
         poll_devices();
     agenda_.settle();
-    if (agenda_.stop() || !all(Core::State::asleep))
+    if (agenda_.stop() || agenda_.hooks_running() || !all(Core::State::asleep))
         return;
 
     uint64_t next_ps = agenda_.next_event_ps();

@@ -30,6 +30,28 @@ inline bool is_timed(const Payload &payload)
     return !payload.get_extension<Untimed>();
 }
 
+/* An ignorable extension: a device sent the transaction, so cores must hear of what it writes. */
+struct FromDevice : tlm::tlm_extension<FromDevice> {
+    bool announced = false;
+
+    tlm_extension_base *clone() const override
+    {
+        return new FromDevice(*this);
+    }
+
+    void copy_from(const tlm_extension_base &other) override
+    {
+        announced = static_cast<const FromDevice &>(other).announced;
+    }
+};
+
+/* True once for a device's write: the first module on its way back announces it. */
+inline bool takes_announcing(const Payload &payload)
+{
+    FromDevice *mark = payload.is_write() ? payload.get_extension<FromDevice>() : nullptr;
+    return mark && !std::exchange(mark->announced, true);
+}
+
 /* How many addresses a transaction covers. Many initiators leave the streaming width at zero. */
 inline unsigned span_of(const Payload &payload)
 {

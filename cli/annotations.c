@@ -38,11 +38,12 @@ static void print_parameter(const struct component_type *type,
                             const struct tactus_parameter *parameter)
 {
     static const char *const types[] = {
-        [TACTUS_INTEGER] = "integer",        [TACTUS_SIZE] = "tactus.size",
-        [TACTUS_TIME] = "tactus.time",       [TACTUS_FREQUENCY] = "tactus.frequency",
-        [TACTUS_BOOLEAN] = "boolean",        [TACTUS_CHOICE] = "",
-        [TACTUS_STRING] = "string",          [TACTUS_PATH] = "string",
-        [TACTUS_INTERRUPT] = "tactus.input", [TACTUS_HARTS] = "tactus.processor[]",
+        [TACTUS_INTEGER] = "integer",         [TACTUS_SIZE] = "tactus.size",
+        [TACTUS_TIME] = "tactus.time",        [TACTUS_FREQUENCY] = "tactus.frequency",
+        [TACTUS_BOOLEAN] = "boolean",         [TACTUS_CHOICE] = "",
+        [TACTUS_STRING] = "string",           [TACTUS_PATH] = "string",
+        [TACTUS_INTERRUPT] = "tactus.input",  [TACTUS_HARTS] = "tactus.processor[]",
+        [TACTUS_INITIATOR] = "tactus.target",
     };
     printf("---@field %s%s %s%s", parameter->name, parameter->required ? "" : "?",
            types[parameter->kind], parameter_is_core(type, parameter) ? "|table" : "");

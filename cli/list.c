@@ -14,6 +14,7 @@ static const char *const kind_names[] = {
     [TACTUS_BOOLEAN] = "boolean",     [TACTUS_CHOICE] = "choice",
     [TACTUS_STRING] = "string",       [TACTUS_PATH] = "path",
     [TACTUS_INTERRUPT] = "interrupt", [TACTUS_HARTS] = "processors",
+    [TACTUS_INITIATOR] = "component",
 };
 
 struct quantity_text parameter_preset(const struct tactus_parameter *parameter)

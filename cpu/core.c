@@ -54,6 +54,7 @@ struct cpu *cpu_create(const struct cpu_config *config, const struct front_end *
     for (size_t i = 0; i < config->region_count; i++)
         regions[i] = config->regions[i];
     cpu->size = size;
+    cpu->slots[IR_RESERVATION] = IR_NOT_RESERVED;
     cpu->front_end = front_end;
     cpu->config = *config;
     cpu->config.regions = regions;
@@ -93,6 +94,7 @@ void cpu_connect(struct cpu *cpu, const struct cpu_port *port)
 void cpu_reset(struct cpu *cpu, uint64_t pc)
 {
     memset(cpu->slots, 0, sizeof cpu->slots);
+    cpu->slots[IR_RESERVATION] = IR_NOT_RESERVED;
     cpu->float_environment = (struct float_environment){ 0 };
     cpu->exception = cpu->redirected = cpu->sleeping = cpu->stuck = false;
     cpu->pipeline = (struct pipeline_state){ 0 };
@@ -196,10 +198,28 @@ void cpu_set_interrupt(struct cpu *cpu, unsigned line, bool level)
     cpu->front_end->set_interrupt(cpu, line, level);
 }
 
+/* A reservation runs to the end of its doubleword, and is kept by its virtual address. */
+static bool reservation_is_in(struct cpu *cpu, uint64_t first, uint64_t last)
+{
+    uint64_t address = cpu->slots[IR_RESERVATION], physical;
+    if (!cpu->front_end->recall || !cpu->front_end->recall(cpu, address, &physical)) {
+        /* It could be in any page, so take the first place that is not below the range. */
+        physical = page_of(first) + page_offset(address);
+        physical += (physical | 7) < first ? PAGE_BYTES : 0;
+    }
+    return physical <= last && (physical | 7) >= first;
+}
+
+void cpu_note_write(struct cpu *cpu, uint64_t first, uint64_t last)
+{
+    if (cpu->slots[IR_RESERVATION] != IR_NOT_RESERVED && reservation_is_in(cpu, first, last))
+        cpu->slots[IR_RESERVATION] = IR_NOT_RESERVED;
+    code_pages_invalidate(cpu, first, last);
+}
+
 void cpu_invalidate(struct cpu *cpu, uint64_t first, uint64_t last)
 {
-    cpu->slots[IR_RESERVATION] = IR_NOT_RESERVED;
-    code_pages_invalidate(cpu, first, last);
+    cpu_note_write(cpu, first, last);
     physical_forget(cpu);
 }
 

@@ -127,6 +127,9 @@ void cpu_set_interrupt(struct cpu *cpu, unsigned line, bool level);
  */
 void cpu_invalidate(struct cpu *cpu, uint64_t first, uint64_t last);
 
+/* Someone else has written there, and pointers still hold. This costs far less. */
+void cpu_note_write(struct cpu *cpu, uint64_t first, uint64_t last);
+
 /* Exact inside a transaction too. Cycle n is at clock_time_ps(n, clock_hz). */
 uint64_t cpu_cycles(const struct cpu *cpu);
 

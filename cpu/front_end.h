@@ -40,6 +40,8 @@ struct front_end {
     /* The bytes lie in one page. Costs a walk's cycles; on failure raises the exception. */
     bool (*translate)(struct cpu *cpu, uint64_t address, unsigned size, enum access_kind kind,
                       struct translation *translation);
+    /* Optional. Where a load would go, if that is known with no walk and no effect on any state. */
+    bool (*recall)(struct cpu *cpu, uint64_t address, uint64_t *physical);
     void (*raise_fault)(struct cpu *cpu, enum fault fault, enum access_kind kind, uint64_t address);
 
     /* These two move the program counter to the handler. */

@@ -105,6 +105,17 @@ static void read_harts(lua_State *lua, int index, struct device_value *value, st
     value->hart_count = count;
 }
 
+static struct component *read_target(lua_State *lua, int index, struct place place)
+{
+    struct component *target = to_component(lua, index);
+    if (!target || !(target->type.role & ROLES_TARGET))
+        raise_wrong_type(lua, index, roles_in_words(ROLES_TARGET), place);
+    if (!component_is_module(target))
+        raise_at(lua, place.origin, place.key,
+                 "%s's '%s' is a cache that has no 'memory' of its own", place.owner, place.key);
+    return target;
+}
+
 static void read_value(lua_State *lua, int index, const struct tactus_parameter *parameter,
                        struct device_value *value, struct place place)
 {
@@ -126,6 +137,7 @@ static void read_value(lua_State *lua, int index, const struct tactus_parameter 
     case TACTUS_PATH: value->text = read_path(lua, index, place); break;
     case TACTUS_INTERRUPT: read_interrupt(lua, index, value, place); break;
     case TACTUS_HARTS: read_harts(lua, index, value, place); break;
+    case TACTUS_INITIATOR: value->target = read_target(lua, index, place); break;
     }
 }
 

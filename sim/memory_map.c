@@ -14,8 +14,8 @@ enum { MAX_DEPTH = 32 };
 struct way {
     struct component *component;
     const struct way *before;
-
     unsigned depth;
+    bool from_device; /* it starts at a device's initiator instead */
 };
 
 static uint64_t last_of(const struct mapping *mapping)
@@ -76,9 +76,9 @@ static bool measure_router(const struct way *way, struct fault *fault)
 static bool measure(const struct way *before, struct component *component, struct origin origin,
                     struct fault *fault)
 {
-    const struct way way = { component, before, before->depth + 1 };
+    const struct way way = { component, before, before->depth + 1, before->from_device };
     for (const struct way *step = before; step; step = step->before)
-        if (step->component == component)
+        if (step->component == component && !component->device)
             return fault_at(fault, origin, NULL, "%s leads back to %s, in a loop",
                             before->component->name, component->name);
     if (way.depth > MAX_DEPTH)
@@ -86,6 +86,7 @@ static bool measure(const struct way *before, struct component *component, struc
                         MAX_DEPTH);
     if (component->initiator)
         return !component->device || component->initiator == before->component ||
+               before->from_device ||
                fault_at(fault, origin, NULL,
                         "%s is connected to both %s and %s; put a router in front of it",
                         component->name, component->initiator->name, before->component->name);
@@ -182,6 +183,17 @@ bool memory_map_equals(const struct memory_map *a, const struct memory_map *b)
         equal = a->windows[i].first == b->windows[i].first &&
                 a->windows[i].component == b->windows[i].component;
     return equal;
+}
+
+bool memory_map_reach_from(struct component *device, struct fault *fault)
+{
+    const struct way start = { device, .from_device = true };
+    for (size_t i = 0; i < device->type.parameter_count; i++) {
+        struct component *target = device->values[i].target;
+        if (target && !target->initiator && !measure(&start, target, device->origin, fault))
+            return false;
+    }
+    return true;
 }
 
 bool window_is_memory(const struct window *window)

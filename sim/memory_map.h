@@ -24,6 +24,9 @@ bool memory_map_derive(struct memory_map *map, struct component *processor, stru
 /* Whether they have the same devices at the same addresses, by whatever way. */
 bool memory_map_equals(const struct memory_map *a, const struct memory_map *b);
 
+/* Afterwards: measures the routers and memories that only a device's initiators reach. */
+bool memory_map_reach_from(struct component *device, struct fault *fault);
+
 bool window_is_memory(const struct window *window);
 
 /* The largest RAM, or NULL. */

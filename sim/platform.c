@@ -242,6 +242,9 @@ static bool derive_maps(struct platform *platform, struct fault *fault)
         if (!ok)
             return false;
     }
+    for (struct component *each = platform->components; each; each = each->next)
+        if (each->initiator && !memory_map_reach_from(each, fault))
+            return false;
     return true;
 }
 

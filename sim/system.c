@@ -38,6 +38,12 @@ static bool connect_module(struct system *system, const struct component *compon
     struct bus_module **modules = system->modules, *module = modules[component->index];
     if (component->type.role & (ROLE_PROCESSOR | ROLE_CACHE))
         return bus_bind(module, modules[component_link(component, "memory")->index], error);
+    for (size_t i = 0, place = 0; i < component->type.parameter_count; i++) {
+        const struct component *target = component->values[i].target;
+        if (target && !bus_bind_initiator(module, place, modules[target->index], error))
+            return false;
+        place += component->type.parameters[i].kind == TACTUS_INITIATOR;
+    }
     for (const struct mapping *each = component->mappings; each; each = each->next)
         if (!bus_map(module, each->base, each->target->extent, modules[each->target->index], error))
             return false;

@@ -143,8 +143,23 @@ void code_pages_write(struct cpu *cpu, const uint8_t *host_page, unsigned offset
             drop(cpu, page);
 }
 
+/* A write within a page that the core can reach is looked up, and no other page is visited. */
+static bool invalidate_in_page(struct cpu *cpu, uint64_t first, uint64_t last)
+{
+    for (unsigned i = 0; page_of(first) == page_of(last) && i < cpu->span_count; i++) {
+        const uint8_t *host = span_host(&cpu->spans[i], page_of(first), PAGE_BYTES, false);
+        if (host) {
+            code_pages_write(cpu, host, page_offset(first), last - first + 1);
+            return true;
+        }
+    }
+    return false;
+}
+
 void code_pages_invalidate(struct cpu *cpu, uint64_t first, uint64_t last)
 {
+    if (first > last || invalidate_in_page(cpu, first, last))
+        return;
     for (unsigned i = 0; i < cpu->code.count; i++) {
         struct code_page *page = &cpu->code.pages[i];
         uint64_t from = max_u64(first, page->physical);

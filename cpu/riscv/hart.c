@@ -95,6 +95,7 @@ static const struct front_end front_end = {
     .mode_names = { "user", "supervisor", "machine" },
     .hot_registers = hot_registers,
     .translate = rv_translate,
+    .recall = rv_recall,
     .raise_fault = rv_raise_fault,
     .take_exception = rv_take_exception,
     .take_interrupt = rv_take_interrupt,

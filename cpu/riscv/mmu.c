@@ -143,13 +143,31 @@ static bool find_leaf(struct hart *hart, const struct sv_table *table, uint64_t 
     return true;
 }
 
+static enum rv_mode data_mode(const struct hart *hart)
+{
+    return hart->cpu.data_bypasses_lookaside
+               ? rv_mode_of((hart->mstatus & STATUS_MPP) >> STATUS_MPP_SHIFT)
+               : hart->cpu.mode;
+}
+
+bool rv_recall(struct cpu *cpu, uint64_t address, uint64_t *physical)
+{
+    struct hart *hart = hart_of(cpu);
+    struct sv_table table = table_of(hart, hart->satp);
+    *physical = address & cpu->address_mask;
+    if (data_mode(hart) == MODE_MACHINE || !table.levels)
+        return true;
+    const struct tlb_entry *leaf = tlb_find(hart->data_tlb, *physical, table.space);
+    if (leaf)
+        *physical += leaf->physical_base - leaf->virtual_base;
+    return leaf != NULL;
+}
+
 bool rv_translate(struct cpu *cpu, uint64_t address, unsigned size, enum access_kind kind,
                   struct translation *translation)
 {
     struct hart *hart = hart_of(cpu);
-    enum rv_mode mode = kind != ACCESS_FETCH && cpu->data_bypasses_lookaside
-                            ? rv_mode_of((hart->mstatus & STATUS_MPP) >> STATUS_MPP_SHIFT)
-                            : cpu->mode;
+    enum rv_mode mode = kind == ACCESS_FETCH ? cpu->mode : data_mode(hart);
     *translation = (struct translation){ .physical = address, .readable = true, .writable = true };
 
     struct sv_table table = table_of(hart, hart->satp);

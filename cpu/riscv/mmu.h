@@ -10,6 +10,8 @@ void rv_mmu_destroy(struct hart *hart);
 bool rv_translate(struct cpu *cpu, uint64_t address, unsigned size, enum access_kind kind,
                   struct translation *translation);
 
+bool rv_recall(struct cpu *cpu, uint64_t address, uint64_t *physical);
+
 void rv_write_satp(struct hart *hart, uint64_t value);
 void rv_flush_tlbs(struct hart *hart, struct tlb_selection selection);
 

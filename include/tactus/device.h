@@ -17,6 +17,7 @@ extern "C" {
 
 struct cpu;
 struct tactus_device;
+struct tactus_initiator;
 struct tactus_signal;
 struct tactus_tree; /* tactus/tree.h */
 
@@ -41,6 +42,7 @@ enum tactus_parameter_kind {
     TACTUS_PATH,      /* likewise; it names a host file */
     TACTUS_INTERRUPT, /* struct tactus_signal *: an output, connected to someone's input */
     TACTUS_HARTS,     /* unsigned: how many harts the device serves. At most one to a type */
+    TACTUS_INITIATOR, /* struct tactus_initiator *: its way to a router, cache or memory */
 };
 
 struct tactus_parameter {
@@ -146,6 +148,17 @@ struct cpu *tactus_device_hart_cpu(const struct tactus_device *device, unsigned 
 
 /* From a memory's `open`: layout.size bytes that the bus reads, writes and grants directly. */
 void tactus_device_set_memory(struct tactus_device *device, uint8_t *bytes);
+
+/*
+ * Direct memory access, from any hook after `open`. A transfer starts `*delay_ps` after
+ * tactus_device_now and adds its duration to that; NULL stands for no delay. False if some part of
+ * it was refused, as the device's own registers are. If a target waits, the device's other hooks
+ * wait for this one. Outside the simulation's threads, as in `reset`, it is a debug transport.
+ */
+bool tactus_initiator_read(struct tactus_initiator *initiator, uint64_t address, void *data,
+                           size_t size, uint64_t *delay_ps);
+bool tactus_initiator_write(struct tactus_initiator *initiator, uint64_t address, const void *data,
+                            size_t size, uint64_t *delay_ps);
 
 enum tactus_request { TACTUS_REQUEST_EXIT, TACTUS_REQUEST_REBOOT, TACTUS_REQUEST_QUIT };
 

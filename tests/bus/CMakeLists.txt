@@ -7,3 +7,4 @@ tactus_test(bus_interconnect SOURCES interconnect_test.cpp USES tactus_periphera
 tactus_test(bus_core SOURCES core_test.cpp USES tactus_peripherals)
 tactus_test(bus_kernel SOURCES kernel_test.c USES tactus_peripherals)
 tactus_test(bus_quantum SOURCES quantum_test.c USES tactus_peripherals)
+tactus_test(bus_dma SOURCES dma_test.cpp USES tactus_peripherals)
