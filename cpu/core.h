@@ -51,9 +51,11 @@ struct cpu {
     /* Set by the front end. */
     uint64_t variant; /* differs between configurations that lift an encoding differently */
     uint64_t address_mask;
+    bool big_endian;
     uint64_t next_pc; /* with `redirected` */
     bool exception;
     bool redirected;        /* the instruction makes fetch start again, at next_pc */
+    bool traps_after;       /* the instruction completes, and then an exception is taken */
     bool interrupt_pending; /* in a way that ends a sleep */
     bool interrupt_ready;   /* to be taken */
     bool sleeping, stuck;
@@ -119,6 +121,14 @@ static inline bool cpu_may_step(const struct cpu *cpu)
 {
     return cpu->cycles < cpu->stop_cycle &&
            cpu->events[EVENT_INSTRUCTIONS] < cpu->instruction_limit;
+}
+
+/* Where a taken branch or jump leads once its delay slot, at pc, has run. */
+static inline uint64_t cpu_delayed_target(const struct cpu *cpu)
+{
+    if (cpu->pipeline.delay.way == DELAY_INDIRECT)
+        return cpu->slots[IR_TARGET];
+    return (cpu->pc + cpu->pipeline.delay.distance) & cpu->address_mask;
 }
 
 static inline uint64_t page_of(uint64_t address)

@@ -9,7 +9,11 @@
 enum { CPU_MODES = 3 }; /* privilege levels, each with its own view of memory */
 
 enum access_kind { ACCESS_FETCH, ACCESS_READ, ACCESS_WRITE };
-enum fault { FAULT_MISALIGNED, FAULT_ACCESS };
+enum fault {
+    FAULT_MISALIGNED,
+    FAULT_ACCESS,
+    FAULT_SEQUENCE, /* a fetch of what may not lie in a delay slot, or have its own past a loop */
+};
 
 struct translation {
     uint64_t physical;
@@ -25,8 +29,12 @@ struct translation {
 typedef uint64_t cpu_helper(struct cpu *cpu, uint64_t a, uint64_t b, uint64_t argument);
 
 struct front_end {
-    /* In bytes, from the first halfword. Later halfwords go above it in an encoding. */
-    unsigned (*length)(uint16_t first);
+    /*
+     * The bytes that an encoding takes from memory, the first being its lowest. What has not been
+     * fetched is given as zeros, so the answer may grow with each halfword.
+     */
+    unsigned (*length)(uint64_t encoding);
+    bool has_delay_slots, has_loops;
     /* May depend on the core's mode and configuration, and on nothing else. */
     void (*lift)(const struct cpu *cpu, uint64_t encoding, struct ir_instruction *instruction);
     void (*disassemble)(const struct cpu *cpu, uint64_t encoding, uint64_t pc, char *text,

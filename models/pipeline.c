@@ -279,7 +279,7 @@ unsigned pipeline_flush(const struct core_table *core, struct pipeline_state *st
         latest = pipeline->busy[copy] > latest ? pipeline->busy[copy] : latest;
     int last = max_int(1 + max_int(core->trap_penalty, pipeline->blocked),
                        max_int(pipeline->store_backlog, latest));
-    memset(state, 0, sizeof *state);
+    memset(state->words, 0, sizeof state->words);
     pipeline->fetch = fetch_restart(core);
     events[EVENT_CYCLES_MISPREDICT] += (unsigned)last - 1;
     return (unsigned)last - 1;

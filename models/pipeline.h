@@ -15,12 +15,23 @@
 
 struct core_table; /* a checked description of a core: models/core_table.h */
 
+enum delay_way { DELAY_NONE, DELAY_UNTAKEN, DELAY_DIRECT, DELAY_INDIRECT };
+
+/* A branch or jump whose delay slot comes next. The core keeps this, and the model only reads it.
+ */
+struct delay {
+    int32_t distance; /* with DELAY_DIRECT: from the slot to the target */
+    uint16_t way;     /* enum delay_way */
+    uint16_t kind;    /* enum branch_kind, if it is taken */
+};
+
 /*
  * All zero is an empty pipeline. States that behave alike from here on are equal byte for byte:
  * each distinct state at a block's entry costs another translation of the block.
  */
 struct pipeline_state {
     uint64_t words[14];
+    struct delay delay;
 };
 
 /*

@@ -5,6 +5,8 @@
 #include "models/core_table.h"
 #include "models/pipeline.h"
 
+#include <stddef.h>
+
 /* Each member stays zero under a table without the rule that needs it. */
 struct fetch_state {
     bool restarted;  /* the next instruction is a target, of which nothing was fetched early */
@@ -38,7 +40,8 @@ struct __attribute__((may_alias)) pipeline {
     struct branch_state branch;
 };
 
-_Static_assert(sizeof(struct pipeline) <= sizeof(struct pipeline_state), "the state must fit");
+_Static_assert(sizeof(struct pipeline) <= offsetof(struct pipeline_state, delay),
+               "the state must fit");
 
 /* Where an instruction lies among the words that are fetched. */
 static inline bool fetch_straddles(const struct core_table *core, unsigned offset, unsigned length)

@@ -13,9 +13,15 @@
 
 enum ir_slot {
     IR_ZERO = 0, /* never written */
-    /* Guest registers come first, in the numbering of timing_instruction; then other state that
-       instructions compute with, such as condition flags or loop bounds. */
+    /* Guest registers come first, in the numbering of timing_instruction. */
+    IR_LOOP_COUNT = TIMING_REGISTERS - 1, /* where there are loops without overhead */
+    /* Then other state that instructions compute with. Up to IR_RESERVATION, helpers may too. */
     IR_FIRST_STATE = TIMING_REGISTERS,
+    IR_FLAGS = IR_FIRST_STATE, /* a byte of 0 or 1 for each enum ir_flag */
+    IR_TARGET,                 /* of an indirect jump, during its delay slot */
+    IR_LOOP_START,
+    IR_LOOP_END, /* the address after the loop's last instruction, perhaps with IR_LOOP_OFF */
+    IR_FIRST_OWN_STATE,
     IR_RESERVATION = IR_FIRST_STATE + 15, /* the reserved address, or IR_NOT_RESERVED */
     IR_FIRST_TEMPORARY,
     IR_IMMEDIATE = IR_FIRST_TEMPORARY + 8, /* as an operand: the operation's own `immediate` */
@@ -23,6 +29,20 @@ enum ir_slot {
 };
 
 #define IR_NOT_RESERVED UINT64_C(1) /* no aligned address equals it */
+enum { IR_LOOP_OFF = 1 };           /* nor does any instruction end at an odd one */
+
+enum ir_flag { IR_OVERFLOW, IR_CARRY, IR_NEGATIVE, IR_ZERO_FLAG, IR_FLAG_COUNT };
+
+/* From IR_FLAGS to a bit for each flag, and back. */
+static inline unsigned ir_flags_pack(uint64_t flags)
+{
+    return (flags * 0x01020408 >> 24) & 15;
+}
+
+static inline uint64_t ir_flags_unpack(unsigned bits)
+{
+    return (bits & 15) * 0x00204081 & 0x01010101;
+}
 
 enum ir_opcode {
     IR_MOVE,

@@ -151,8 +151,7 @@ static NEVER_INLINE bool fetch_by_halfwords(struct cpu *cpu, struct fetched *fet
 {
     if (!fetch_halfword(cpu, cpu->pc, fetched))
         return false;
-    unsigned length = cpu->front_end->length(fetched->encoding);
-    for (unsigned offset = 2; offset < length; offset += 2) {
+    for (unsigned offset = 2; offset < cpu->front_end->length(fetched->encoding); offset += 2) {
         struct fetched part;
         if (!fetch_halfword(cpu, (cpu->pc + offset) & cpu->address_mask, &part))
             return false;
@@ -169,7 +168,7 @@ bool fetch_instruction(struct cpu *cpu, struct fetched *fetched)
         return fetch_by_halfwords(cpu, fetched);
 
     memcpy(&bytes, page->host + offset, sizeof bytes);
-    unsigned length = cpu->front_end->length((uint16_t)bytes);
+    unsigned length = cpu->front_end->length(bytes);
     uint64_t physical = page->physical + offset, last = physical + length - 1;
     bool cached = fetch_is_cached(cpu, page->span);
     if (cached) {

@@ -107,7 +107,7 @@ struct rv_decoder {
 extern const struct rv_row rv_rows[];
 extern const unsigned rv_row_count;
 
-static inline unsigned rv_length(uint16_t first)
+static inline unsigned rv_length(uint64_t first)
 {
     return (first & 3) == 3 ? 4 : 2;
 }
