@@ -81,6 +81,7 @@ enum bus_stop_reason {
     BUS_STOP_QUIT,              /* the user typed Ctrl-A x */
     BUS_STOP_INTERRUPTED,       /* bus_kernel_interrupt */
     BUS_STOP_FAILED,            /* an error of SystemC or the host, or time ran out: see `cause` */
+    BUS_STOP_DEBUG,             /* `core` has halted: see debug_last_halt */
 };
 
 struct bus_stop {

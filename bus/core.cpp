@@ -85,6 +85,8 @@ void Core::run()
             continue;
         }
         cpu_stop stop = execute();
+        if (stop == CPU_STOP_DEBUG) /* before any other core runs on */
+            agenda_.request_stop(BUS_STOP_DEBUG, 0, config_.number);
         synchronise();
         if (stop == CPU_STOP_SLEEPING && !unseen_) {
             sleep();

@@ -3,6 +3,8 @@ find_package(Threads REQUIRED)
 tactus_layer(cpu
     SOURCES
         core.c
+        debug/points.c
+        debug/view.c
         float/float.c
         float/soft.c
         interp/interp.c
@@ -34,6 +36,7 @@ tactus_layer(cpu
         region/region.c
         riscv/counters.c
         riscv/csr.c
+        riscv/debug.c
         riscv/decode.c
         riscv/disassemble.c
         riscv/hart.c

@@ -59,6 +59,7 @@ struct cpu *cpu_create(const struct cpu_config *config, const struct front_end *
     cpu->config = *config;
     cpu->config.regions = regions;
     cpu->instruction_limit = cpu->timer_cycle = UINT64_MAX;
+    debug_init(cpu);
     cpu->wrong_path_bytes = config->core ? pipeline_wrong_path_bytes(config->core) : 0;
 
     if (config->core &&
@@ -81,6 +82,7 @@ void cpu_destroy(struct cpu *cpu)
     jit_detach(cpu);
     l1_free(&cpu->icache);
     l1_free(&cpu->dcache);
+    free(cpu->debug.points);
     free((void *)cpu->config.regions);
     pages_release(cpu, cpu->size);
 }
@@ -143,6 +145,8 @@ enum cpu_stop cpu_run(struct cpu *cpu, uint64_t deadline)
 {
     cpu->deadline = deadline;
     for (;;) {
+        if (UNLIKELY(cpu->debug.active) && !debug_go_on(cpu))
+            return CPU_STOP_DEBUG;
         if (cpu->stuck)
             return CPU_STOP_STUCK;
         if (cpu->events[EVENT_INSTRUCTIONS] >= cpu->instruction_limit)
@@ -156,6 +160,9 @@ enum cpu_stop cpu_run(struct cpu *cpu, uint64_t deadline)
         cpu->sleeping = false;
 
         cpu->stop_cycle = min_u64(cpu->deadline, cpu->timer_cycle);
+        cpu->stop_instruction = cpu->instruction_limit;
+        if (UNLIKELY(cpu->debug.active) && !debug_admit(cpu))
+            continue;
         if (cpu->observer)
             interp_observed_step(cpu);
         else if (cpu->interrupt_ready)

@@ -3,6 +3,7 @@
 #define TACTUS_CPU_CORE_H
 
 #include "base/bits.h"
+#include "cpu/debug/points.h"
 #include "cpu/float/float.h"
 #include "cpu/front_end.h"
 #include "cpu/memory/code_pages.h"
@@ -43,6 +44,7 @@ struct cpu {
 
     uint64_t cycles;
     uint64_t stop_cycle; /* engines return at the first boundary from here on; see cpu_attend */
+    uint64_t stop_instruction; /* or once this many have retired */
     uint64_t deadline;
     uint64_t timer_cycle;
     uint64_t instruction_limit;
@@ -81,6 +83,7 @@ struct cpu {
     struct jit *jit; /* NULL under the interpreter */
     void (*observer)(void *context, const struct cpu_step *step);
     void *observer_context;
+    struct debug_state debug;
 
     struct predictor predictor;
     /* A bit for each line of each code page, set while a fetch from it would be a silent hit. */
@@ -117,10 +120,15 @@ static inline void cpu_stall(struct cpu *cpu, enum event cause, uint64_t cycles)
     cpu->events[cause] += cycles;
 }
 
+static inline bool cpu_at_breakpoint(const struct cpu *cpu)
+{
+    return UNLIKELY(cpu->debug.break_filter >> (cpu->pc / 2 % 64) & 1) && debug_must_break(cpu);
+}
+
 static inline bool cpu_may_step(const struct cpu *cpu)
 {
     return cpu->cycles < cpu->stop_cycle &&
-           cpu->events[EVENT_INSTRUCTIONS] < cpu->instruction_limit;
+           cpu->events[EVENT_INSTRUCTIONS] < cpu->stop_instruction && !cpu_at_breakpoint(cpu);
 }
 
 /* Where a taken branch or jump leads once its delay slot, at pc, has run. */

@@ -95,6 +95,7 @@ enum cpu_stop {
     CPU_STOP_INSTRUCTION_LIMIT,
     CPU_STOP_SLEEPING, /* until an interrupt line changes or cpu_next_event comes */
     CPU_STOP_STUCK,    /* cpu_describe_stop says why */
+    CPU_STOP_DEBUG,    /* debug_last_halt says why */
 };
 
 void cpu_destroy(struct cpu *cpu);

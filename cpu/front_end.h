@@ -28,6 +28,8 @@ struct translation {
 /* What IR_CALL runs. It traps by setting the core's `exception`. */
 typedef uint64_t cpu_helper(struct cpu *cpu, uint64_t a, uint64_t b, uint64_t argument);
 
+struct debug_front_end; /* cpu/debug.h */
+
 struct front_end {
     /*
      * The bytes that an encoding takes from memory, the first being its lowest. What has not been
@@ -44,6 +46,7 @@ struct front_end {
     cpu_helper *const *helpers;
     const char *mode_names[CPU_MODES];
     const uint8_t *hot_registers; /* the most used first; ends with IR_ZERO */
+    const struct debug_front_end *debug;
 
     /* The bytes lie in one page. Costs a walk's cycles; on failure raises the exception. */
     bool (*translate)(struct cpu *cpu, uint64_t address, unsigned size, enum access_kind kind,

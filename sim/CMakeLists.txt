@@ -7,6 +7,7 @@ tactus_layer(sim
         code_search.c
         component.c
         component_types.c
+        debug.c
         histograms.c
         image.c
         memory_map.c

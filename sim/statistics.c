@@ -23,6 +23,7 @@ static const char *const stop_names[] = {
     [BUS_STOP_QUIT] = "quit",
     [BUS_STOP_INTERRUPTED] = "interrupted",
     [BUS_STOP_FAILED] = "failed",
+    [BUS_STOP_DEBUG] = "debugger",
 };
 
 static void put_count(void *object, const char *name, uint64_t value)

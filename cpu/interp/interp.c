@@ -182,6 +182,7 @@ void interp_take_exception(struct cpu *cpu, uint64_t encoding)
 {
     cpu->exception = false;
     cpu->events[EVENT_EXCEPTIONS]++;
+    cpu_attend(cpu); /* a debugger counts it as a step */
     cpu->front_end->take_exception(cpu, encoding);
     timing_flush(cpu);
 }

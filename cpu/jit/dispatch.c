@@ -190,7 +190,7 @@ static int64_t budget_of(const struct jit *jit)
 {
     const struct cpu *cpu = jit->cpu;
     unsigned width = cpu->config.core ? pipeline_issue_width(cpu->config.core) : 1;
-    uint64_t slots = min_u64(cpu->instruction_limit - cpu->events[EVENT_INSTRUCTIONS], SLICE);
+    uint64_t slots = min_u64(cpu->stop_instruction - cpu->events[EVENT_INSTRUCTIONS], SLICE);
     uint64_t cycles = cpu->stop_cycle > cpu->cycles ? cpu->stop_cycle - cpu->cycles : 0;
     if (jit->optimiser)
         cycles = min_u64(cycles,

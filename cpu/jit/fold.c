@@ -143,7 +143,8 @@ void fold_block(struct cpu *cpu, const struct code_page *page, unsigned offset,
         bool whole = read_encoding(cpu, page, point->offset, &encoding);
         if (whole)
             decode(cpu, encoding, step);
-        if (!whole || step->decoded.instruction.interpret_only) {
+        if (!whole || step->decoded.instruction.interpret_only ||
+            code_page_halts_at(page, point->offset)) {
             block->ending = FOLD_INTERPRETS;
             return;
         }

@@ -68,9 +68,56 @@ static struct code_page *find_or_add(struct cpu *cpu, const struct fetch_page *f
     return *bucket = page;
 }
 
+static void drop(struct cpu *cpu, struct code_page *page)
+{
+    memset(page->covered, 0, sizeof page->covered);
+    page->has_code = false;
+    page->serial = ++cpu->code.serials;
+    for (unsigned mode = 0; mode < CPU_MODES; mode++)
+        if (page->entries[mode])
+            memset(page->entries[mode], 0, sizeof(code_entries));
+    cpu_attend(cpu); /* the running block may be one of them */
+}
+
+static void mark_breakpoints(struct cpu *cpu, const struct fetch_page *page)
+{
+    for (size_t i = 0; i < cpu->debug.point_count; i++) {
+        const struct debug_point *point = &cpu->debug.points[i];
+        uint64_t offset = point->address - page->address;
+        if (point->kind != DEBUG_BREAK || offset >= PAGE_BYTES ||
+            code_page_halts_at(page->code, offset))
+            continue;
+        page->code->halts[offset / 128] |= BIT(offset / 2 % 64);
+        page->code->has_halts = true;
+        drop(cpu, page->code);
+    }
+}
+
+void code_pages_unmark(struct cpu *cpu)
+{
+    uint64_t wanted[CODE_PAGE_HALFWORDS / 64] = { 0 };
+    for (size_t i = 0; i < cpu->debug.point_count; i++) {
+        unsigned half = page_offset(cpu->debug.points[i].address) / 2;
+        if (cpu->debug.points[i].kind == DEBUG_BREAK)
+            wanted[half / 64] |= BIT(half % 64);
+    }
+    for (unsigned i = 0; i < cpu->code.count; i++) {
+        struct code_page *page = &cpu->code.pages[i];
+        uint64_t stale = 0, kept = 0;
+        for (unsigned word = 0; page->has_halts && word < COUNT_OF(wanted); word++) {
+            stale |= page->halts[word] & ~wanted[word];
+            kept |= page->halts[word] &= wanted[word];
+        }
+        page->has_halts = kept;
+        if (stale)
+            drop(cpu, page);
+    }
+}
+
 void code_pages_attach(struct cpu *cpu, struct fetch_page *page)
 {
     page->code = find_or_add(cpu, page);
+    mark_breakpoints(cpu, page);
     uint32_t **entries = &page->code->entries[cpu->mode];
     if (!*entries)
         *entries = cpu->code.entries[cpu->code.entries_count++];
@@ -105,17 +152,6 @@ static bool covers(const struct code_page *page, unsigned offset, unsigned size)
             return true;
     }
     return false;
-}
-
-static void drop(struct cpu *cpu, struct code_page *page)
-{
-    memset(page->covered, 0, sizeof page->covered);
-    page->has_code = false;
-    page->serial = ++cpu->code.serials;
-    for (unsigned mode = 0; mode < CPU_MODES; mode++)
-        if (page->entries[mode])
-            memset(page->entries[mode], 0, sizeof(code_entries));
-    cpu_attend(cpu); /* the running block may be one of them */
 }
 
 static struct code_page *first_in_bucket(const struct cpu *cpu, const uint8_t *host_page)

@@ -27,7 +27,7 @@ struct code_page {
     uint32_t fetch_wait;
     uint16_t number; /* never 0 */
     bool cached;
-    bool has_code;
+    bool has_code, has_halts;
     bool may_be_writable; /* through the lookaside */
 
     uint8_t recalled;      /* a bit for each mode whose regions have been sought in the cache */
@@ -35,6 +35,7 @@ struct code_page {
     uint64_t contents;     /* a hash, from before its first translation */
     uint32_t *entries[CPU_MODES];
     uint64_t covered[CODE_PAGE_HALFWORDS / 64];
+    uint64_t halts[CODE_PAGE_HALFWORDS / 64]; /* where some mapping of it has a breakpoint */
 };
 
 struct code_pages {
@@ -72,6 +73,15 @@ bool code_pages_allow_writes(struct cpu *cpu, const uint8_t *host_page, unsigned
 /* Drops what was translated from bytes that are about to change. */
 void code_pages_write(struct cpu *cpu, const uint8_t *host_page, unsigned offset, unsigned size);
 void code_pages_invalidate(struct cpu *cpu, uint64_t first, uint64_t last);
+
+/* Forgets the places of breakpoints that have gone. */
+void code_pages_unmark(struct cpu *cpu);
+
+/* An instruction there must be left to the interpreter. */
+static inline bool code_page_halts_at(const struct code_page *page, unsigned offset)
+{
+    return UNLIKELY(page->has_halts) && (page->halts[offset / 128] & BIT(offset / 2 % 64));
+}
 
 static inline uint32_t code_page_resident_bit(const struct code_page *page, unsigned line)
 {

@@ -145,6 +145,12 @@ static const struct span *locate(struct cpu *cpu, struct data_place *place, unsi
     return span;
 }
 
+/* Whether the lookaside must keep accesses of a kind from the aligned block around an address. */
+static inline bool is_watched(const struct cpu *cpu, unsigned kind, uint64_t address, uint64_t size)
+{
+    return UNLIKELY(cpu->debug.watched & kind) && debug_watching(cpu, kind, address & -size, size);
+}
+
 static void prepare_translated(struct cpu *cpu, uint64_t address, unsigned size, bool write,
                                const struct translation *translation, struct data_place *place)
 {
@@ -154,7 +160,10 @@ static void prepare_translated(struct cpu *cpu, uint64_t address, unsigned size,
     __builtin_prefetch(place->host);
     uint64_t epoch = cpu->memory_epoch;
     struct grant grant = time_own_access(cpu, span, place, size, write);
-    if (epoch != cpu->memory_epoch || cpu->data_bypasses_lookaside)
+    if (UNLIKELY(cpu->debug.watched))
+        debug_note_access(cpu, address, size, write);
+    if (epoch != cpu->memory_epoch || cpu->data_bypasses_lookaside ||
+        is_watched(cpu, DEBUG_WATCH_READ, address, PAGE_BYTES))
         return;
 
     uint8_t *host = span_host(span, page_of(place->physical), PAGE_BYTES, write);
@@ -167,13 +176,14 @@ static void prepare_translated(struct cpu *cpu, uint64_t address, unsigned size,
     if (translation->readable && span->direct[false])
         page->read = page->address;
     bool writable = translation->writable && span->direct[true];
-    if (writable && code_pages_allow_writes(cpu, host, 0, PAGE_BYTES)) {
+    if (writable && !is_watched(cpu, DEBUG_WATCH_WRITE, address, PAGE_BYTES) &&
+        code_pages_allow_writes(cpu, host, 0, PAGE_BYTES)) {
         page->write = page->address;
     } else {
-        /* Lines of data beside code can still be written inline. */
+        /* Lines of data beside code, or beside watched bytes, can still be written inline. */
         unsigned window_size = 1u << cpu->window_bits;
         grant.write =
-            grant.write && writable &&
+            grant.write && writable && !is_watched(cpu, DEBUG_WATCH_WRITE, address, window_size) &&
             code_pages_allow_writes(cpu, host, page_offset(address) & -window_size, window_size);
     }
     open_window(cpu, page, address, grant);

@@ -14,7 +14,8 @@ static bool has_same_code(const struct code_page *page, const struct compiled_re
 {
     for (size_t half = 0; half < CODE_PAGE_HALFWORDS; half++)
         if (is_covered(compiled, half) &&
-            memcmp(page->host + 2 * half, compiled->bytes + 2 * half, 2) != 0)
+            (memcmp(page->host + 2 * half, compiled->bytes + 2 * half, 2) != 0 ||
+             code_page_halts_at(page, 2 * half)))
             return false;
     return true;
 }

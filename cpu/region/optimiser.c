@@ -91,6 +91,8 @@ static struct store_key context_of(const struct jit *jit)
 void optimiser_note_page(const struct jit *jit, struct code_page *page)
 {
     uint64_t contents = jit->optimiser->cache ? XXH3_64bits(page->host, PAGE_BYTES) : 0;
+    if (page->has_halts) /* regions cut short by breakpoints are not for other runs */
+        contents ^= XXH3_64bits(page->halts, sizeof page->halts);
     if (contents != page->contents || page->serial != page->noted_serial)
         page->recalled = 0;
     page->contents = contents;

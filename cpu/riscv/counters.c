@@ -55,6 +55,12 @@ void rv_write_counter(struct hart *hart, unsigned counter, uint64_t value)
         rebase(hart, counter, value - (selector_of(hart, counter) == EVENT_INSTRUCTIONS + 1));
 }
 
+void rv_count_absent_writer(struct hart *hart, unsigned counter)
+{
+    if (exists(hart, counter))
+        hart->counter_base[counter] += selector_of(hart, counter) == EVENT_INSTRUCTIONS + 1;
+}
+
 void rv_select_event(struct hart *hart, unsigned counter, uint64_t selector)
 {
     if (!exists(hart, counter))

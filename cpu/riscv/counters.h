@@ -7,6 +7,8 @@
 /* Counters that do not exist read as zero. */
 uint64_t rv_read_counter(const struct hart *hart, unsigned counter);
 void rv_write_counter(struct hart *hart, unsigned counter, uint64_t value);
+/* After a write that no instruction made, and so none will retire from. */
+void rv_count_absent_writer(struct hart *hart, unsigned counter);
 void rv_select_event(struct hart *hart, unsigned counter, uint64_t selector);
 void rv_inhibit_counters(struct hart *hart, uint64_t inhibited);
 

@@ -338,16 +338,24 @@ static unsigned index_of(const struct csr *csr, unsigned number)
     return csr->first + number - csr->number;
 }
 
+static bool exists(const struct hart *hart, const struct csr *csr, unsigned number)
+{
+    return csr && hart_has(hart, csr->extension) &&
+           (!(csr->flags & NEEDS_SUPERVISOR) || hart_has_supervisor(hart)) &&
+           !(hart_is_64(hart) && (csr->flags & (HIGH_HALF | (number % 2 ? EVEN_ON_RV64 : 0))));
+}
+
+static bool is_read_only(unsigned number)
+{
+    return bit_field(number, 11, 10) == 3;
+}
+
 struct rv_csr_plan rv_csr_plan(const struct hart *hart, unsigned number,
                                enum rv_csr_operation operation)
 {
     const struct csr *csr = find(number);
-    unsigned privilege = bit_field(number, 9, 8);
-    bool read_only = bit_field(number, 11, 10) == 3;
-    if (!csr || !hart_has(hart, csr->extension) ||
-        ((csr->flags & NEEDS_SUPERVISOR) && !hart_has_supervisor(hart)) ||
-        (hart_is_64(hart) && (csr->flags & (HIGH_HALF | (number % 2 ? EVEN_ON_RV64 : 0)))) ||
-        privilege > rv_privilege_of(hart->cpu.mode) || (read_only && operation != CSR_READ))
+    if (!exists(hart, csr, number) || bit_field(number, 9, 8) > rv_privilege_of(hart->cpu.mode) ||
+        (is_read_only(number) && operation != CSR_READ))
         return (struct rv_csr_plan){ .legal = false };
     return (struct rv_csr_plan){
         .legal = true,
@@ -357,17 +365,11 @@ struct rv_csr_plan rv_csr_plan(const struct hart *hart, unsigned number,
     };
 }
 
-uint64_t rv_csr_access(struct cpu *cpu, uint64_t operand, uint64_t unused, uint64_t argument)
+/* Gives the old value. */
+static ALWAYS_INLINE uint64_t operate(struct hart *hart, const struct csr *csr, unsigned index,
+                                      unsigned operation, uint64_t operand)
 {
-    (void)unused;
-    struct hart *hart = hart_of(cpu);
-    const struct csr *csr = &csrs[argument >> 16];
-    unsigned index = (argument >> 8) & 0xff, operation = argument & 0xff;
-    if (csr->allowed && !csr->allowed(hart, index)) {
-        rv_raise(hart, CAUSE_ILLEGAL, 0);
-        return 0;
-    }
-
+    const struct cpu *cpu = &hart->cpu;
     uint64_t *field = csr->field ? (uint64_t *)((char *)hart + csr->field) : NULL;
     uint64_t old = csr->read ? csr->read(hart, index) : field ? *field : 0;
     unsigned shift = csr->flags & HIGH_HALF ? 32 : 0;
@@ -384,6 +386,41 @@ uint64_t rv_csr_access(struct cpu *cpu, uint64_t operand, uint64_t unused, uint6
             *field = csr->writable ? value & csr->writable(hart) : value;
     }
     return (old >> shift) & cpu->address_mask;
+}
+
+uint64_t rv_csr_access(struct cpu *cpu, uint64_t operand, uint64_t unused, uint64_t argument)
+{
+    (void)unused;
+    struct hart *hart = hart_of(cpu);
+    const struct csr *csr = &csrs[argument >> 16];
+    unsigned index = (argument >> 8) & 0xff;
+    if (csr->allowed && !csr->allowed(hart, index)) {
+        rv_raise(hart, CAUSE_ILLEGAL, 0);
+        return 0;
+    }
+    return operate(hart, csr, index, argument & 0xff, operand);
+}
+
+bool rv_csr_exists(const struct hart *hart, unsigned number)
+{
+    return exists(hart, find(number), number);
+}
+
+uint64_t rv_csr_peek(const struct hart *hart, unsigned number)
+{
+    const struct csr *csr = find(number);
+    return operate((struct hart *)hart, csr, index_of(csr, number), CSR_READ, 0);
+}
+
+bool rv_csr_poke(struct hart *hart, unsigned number, uint64_t value)
+{
+    const struct csr *csr = find(number);
+    if (is_read_only(number))
+        return false;
+    operate(hart, csr, index_of(csr, number), CSR_WRITE, value);
+    if (csr->write == rv_write_counter)
+        rv_count_absent_writer(hart, index_of(csr, number));
+    return true;
 }
 
 void rv_csr_name(unsigned number, char *text, size_t size)

@@ -20,6 +20,11 @@ struct rv_csr_plan rv_csr_plan(const struct hart *hart, unsigned number,
 /* A cpu_helper. Gives the old value. */
 uint64_t rv_csr_access(struct cpu *cpu, uint64_t operand, uint64_t unused, uint64_t argument);
 
+/* For a debugger, which has every privilege. Only a register that exists may be given to these. */
+bool rv_csr_exists(const struct hart *hart, unsigned number);
+uint64_t rv_csr_peek(const struct hart *hart, unsigned number);
+bool rv_csr_poke(struct hart *hart, unsigned number, uint64_t value); /* false if read-only */
+
 void rv_csr_name(unsigned number, char *text, size_t size);
 
 #endif

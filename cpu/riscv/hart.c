@@ -1,5 +1,6 @@
 /* Making and resetting a hart, and the front end that it shows to the core. */
 #include "cpu/riscv/counters.h"
+#include "cpu/riscv/debug.h"
 #include "cpu/riscv/lift.h"
 #include "cpu/riscv/mmu.h"
 #include "cpu/riscv/stuck.h"
@@ -94,6 +95,7 @@ static const struct front_end front_end = {
     .helpers = rv_helpers,
     .mode_names = { "user", "supervisor", "machine" },
     .hot_registers = hot_registers,
+    .debug = &rv_debug,
     .translate = rv_translate,
     .recall = rv_recall,
     .raise_fault = rv_raise_fault,

@@ -10,7 +10,7 @@
  * must see the same ones; but they are as large as is useful.
  */
 enum { UNTIMED_INSTRUCTION_ENTRIES = 4096, UNTIMED_DATA_ENTRIES = 65536, UNTIMED_WAYS = 4 };
-enum { SATP_SV39 = 8, SATP_SV48 = 9 };
+enum { SATP_SV39 = 8, SATP_SV48 = 9, PHYSICAL_BITS = 56 };
 
 static const struct {
     uint8_t page_need, pmp_need;
@@ -197,4 +197,29 @@ bool rv_translate(struct cpu *cpu, uint64_t address, unsigned size, enum access_
         return true;
     rv_raise_fault(cpu, FAULT_ACCESS, kind, address);
     return false;
+}
+
+static bool peek_table(void *context, uint64_t address, unsigned size, bool write, uint64_t *entry)
+{
+    const struct debug_memory *memory = context;
+    *entry = 0;
+    return write || memory->read(memory->context, address, entry, size);
+}
+
+bool rv_peek_translation(const struct cpu *cpu, uint64_t address, struct debug_memory memory,
+                         uint64_t *physical)
+{
+    const struct hart *hart = const_hart_of(cpu);
+    struct sv_table table = table_of(hart, hart->satp);
+    *physical = address;
+    /* An address too wide to be physical is the kernel's, seen from inside a call to firmware. */
+    if (!table.levels || (cpu->mode == MODE_MACHINE && !(address >> PHYSICAL_BITS)))
+        return true;
+    struct sv_request any = { .need = SV_READ, .may_touch_user = true, .reads_executable = true };
+    struct tlb_entry leaf;
+    if (sv_walk(&table, address, any, (struct sv_memory){ &memory, peek_table }, &leaf) !=
+        SV_MAPPED)
+        return false;
+    *physical = leaf.physical_base + (address - leaf.virtual_base);
+    return true;
 }

@@ -11,6 +11,9 @@ bool rv_translate(struct cpu *cpu, uint64_t address, unsigned size, enum access_
                   struct translation *translation);
 
 bool rv_recall(struct cpu *cpu, uint64_t address, uint64_t *physical);
+/* The same for a debugger: by the page table alone, ignoring rights and changing nothing. */
+bool rv_peek_translation(const struct cpu *cpu, uint64_t address, struct debug_memory memory,
+                         uint64_t *physical);
 
 void rv_write_satp(struct hart *hart, uint64_t value);
 void rv_flush_tlbs(struct hart *hart, struct tlb_selection selection);
