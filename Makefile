@@ -4,7 +4,7 @@ BUILD ?= build
 
 BUILD_PACKAGES = gcc g++ cmake ninja-build pkg-config libsystemc-dev liblua5.4-dev libelf-dev \
                  libdw-dev libfdt-dev libjansson-dev zlib1g-dev libxxhash-dev opensbi \
-                 llvm-19-dev
+                 llvm-19-dev libzstd-dev
 # The keyring must be new enough to know the keys of Debian 13, which the guest comes from.
 GUEST_PACKAGES = mmdebstrap debian-archive-keyring@2023.3+deb12u2 gpg gpgv cpio fakeroot
 CROSS_PACKAGES = gcc-riscv64-unknown-elf picolibc-riscv64-unknown-elf

@@ -1,3 +1,5 @@
+pkg_check_modules(ZSTD REQUIRED IMPORTED_TARGET GLOBAL libzstd)
+
 tactus_layer(base SOURCES
     build_identity.c
     error.c
@@ -5,12 +7,16 @@ tactus_layer(base SOURCES
     folder.c
     intern.c
     pages.c
+    snapshot.c
+    sparse.c
     state.c
+    state_file.c
     store.c
     store_folder.c
     suggest.c
     tally.c
     units.c
+    USES PkgConfig::ZSTD
 )
 # Cached translations are keyed by it.
 target_link_options(tactus_base INTERFACE LINKER:--build-id)

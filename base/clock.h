@@ -38,4 +38,22 @@ static inline uint64_t clock_ticks_until(uint64_t time_ps, uint64_t hz)
     return time_ps == 0 ? 0 : clock_ticks_at(time_ps - 1, hz) + 1;
 }
 
+/* A clock that has had its rate only since some tick, which came at some time. Zero is always. */
+struct clock_epoch {
+    uint64_t ticks, time_ps;
+};
+
+/* As clock_time_ps and clock_ticks_until. What lies before the epoch counts as the epoch. */
+static inline uint64_t epoch_time_ps(struct clock_epoch epoch, uint64_t ticks, uint64_t hz)
+{
+    uint64_t since = clock_time_ps(ticks > epoch.ticks ? ticks - epoch.ticks : 0, hz);
+    return since > UINT64_MAX - epoch.time_ps ? UINT64_MAX : epoch.time_ps + since;
+}
+
+static inline uint64_t epoch_ticks_until(struct clock_epoch epoch, uint64_t time_ps, uint64_t hz)
+{
+    uint64_t since = clock_ticks_until(time_ps > epoch.time_ps ? time_ps - epoch.time_ps : 0, hz);
+    return since > UINT64_MAX - epoch.ticks ? UINT64_MAX : epoch.ticks + since;
+}
+
 #endif

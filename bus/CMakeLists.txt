@@ -6,6 +6,7 @@ tactus_layer(bus
         agenda.cpp
         bus.cpp
         cache_module.cpp
+        checkpoint.cpp
         core.cpp
         device.c
         device_module.cpp

@@ -14,8 +14,8 @@ Resolution measure_resolution()
     return tick_fs < 1000 ? Resolution{ 1000 / tick_fs, 1 } : Resolution{ 1, tick_fs / 1000 };
 }
 
-Alarm::Alarm(const sc_module_name &name, std::function<void()> ring)
-    : sc_module(name), ring_(std::move(ring))
+Alarm::Alarm(const sc_module_name &name, const Agenda &agenda, std::function<void()> ring)
+    : sc_module(name), agenda_(agenda), ring_(std::move(ring))
 {
     SC_METHOD(check);
     sensitive << event_;
@@ -28,12 +28,19 @@ void Alarm::set(uint64_t time_ps)
     arm();
 }
 
+void Alarm::set_afresh(uint64_t time_ps)
+{
+    event_.cancel();
+    armed_ps_ = TACTUS_NEVER;
+    set(time_ps);
+}
+
 /* A notification that is too early is left alone: `check` arms again when it comes. */
 void Alarm::arm()
 {
     if (due_ps_ >= armed_ps_)
         return;
-    uint64_t now = kernel_time_ps();
+    uint64_t now = agenda_.now_ps();
     armed_ps_ = std::clamp(due_ps_, now, now + longest_wait_ps);
     event_.notify(to_time(armed_ps_ - now));
 }
@@ -41,7 +48,7 @@ void Alarm::arm()
 void Alarm::check()
 {
     armed_ps_ = TACTUS_NEVER;
-    if (due_ps_ <= kernel_time_ps()) {
+    if (due_ps_ <= agenda_.now_ps()) {
         due_ps_ = TACTUS_NEVER;
         ring_();
     }
@@ -68,7 +75,7 @@ void Agenda::line_changed()
 
 void Agenda::settle() const
 {
-    while (next_event_ps_ <= kernel_time_ps() || sc_delta_count() < settled_delta_)
+    while (next_event_ps_ <= now_ps() || sc_delta_count() < settled_delta_)
         wait(SC_ZERO_TIME);
 }
 

@@ -74,14 +74,18 @@ inline uint64_t kernel_time_ps()
     return to_ps(sc_core::sc_get_curr_simcontext()->time_stamp());
 }
 
+class Agenda;
+
 /* Calls a function at a time that can be changed cheaply. */
 class Alarm : public sc_core::sc_module
 {
 public:
-    Alarm(const sc_core::sc_module_name &name, std::function<void()> ring);
+    Alarm(const sc_core::sc_module_name &name, const Agenda &agenda, std::function<void()> ring);
 
     /* TACTUS_NEVER cancels it. */
     void set(uint64_t time_ps);
+    /* The same, after Agenda::set_now. */
+    void set_afresh(uint64_t time_ps);
 
     uint64_t due_ps() const
     {
@@ -93,6 +97,7 @@ private:
     void arm();
     void check();
 
+    const Agenda &agenda_;
     std::function<void()> ring_;
     sc_core::sc_event event_;
     uint64_t due_ps_ = TACTUS_NEVER;
@@ -102,6 +107,18 @@ private:
 class Agenda
 {
 public:
+    /* The system's time: the kernel's, until a restore moves it. The kernel's cannot go back. */
+    uint64_t now_ps() const
+    {
+        return kernel_time_ps() + offset_ps_;
+    }
+
+    /* While the cores are parked. Every alarm must then be set afresh. */
+    void set_now(uint64_t time_ps)
+    {
+        offset_ps_ = time_ps - kernel_time_ps();
+    }
+
     void add_alarm(const Alarm &alarm);
     /* One of the added alarms was set, or has rung. */
     void alarms_changed();
@@ -166,6 +183,7 @@ public:
 
 private:
     std::vector<const Alarm *> alarms_;
+    uint64_t offset_ps_ = 0;
     uint64_t next_event_ps_ = TACTUS_NEVER;
     uint64_t limit_ps_ = end_of_time_ps;
     uint64_t settled_delta_ = 0;

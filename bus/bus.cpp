@@ -2,6 +2,7 @@
 #include "bus/bus.h"
 
 #include "bus/cache_module.h"
+#include "bus/checkpoint.h"
 #include "bus/router.h"
 #include "bus/supervisor.h"
 
@@ -355,9 +356,26 @@ void bus_kernel_reset(bus_kernel *kernel)
     });
 }
 
-uint64_t bus_kernel_time_ps(const bus_kernel *)
+void bus_kernel_checkpoint(bus_kernel *kernel, tactus_state *state)
 {
-    return kernel_time_ps();
+    simulate(kernel, [&] {
+        run_delta_cycles();
+        checkpoint_time(kernel->agenda, state);
+        for (const auto &module : kernel->modules)
+            checkpoint_module(*module->module, state);
+        run_delta_cycles(); /* restored levels reach their inputs */
+        for (Core *core : kernel->supervisor.cores)
+            core->inputs.muted = false;
+        for (DeviceModule *device : kernel->supervisor.devices)
+            device->inputs.muted = false;
+    });
+    if (kernel->failure)
+        tactus_state_fail(state, "%s", kernel->failure->cause.message);
+}
+
+uint64_t bus_kernel_time_ps(const bus_kernel *kernel)
+{
+    return kernel->agenda.now_ps();
 }
 
 void bus_statistics(const bus_module *module,

@@ -106,6 +106,9 @@ void bus_kernel_reset(struct bus_kernel *kernel);
 /* Between runs: how far the simulation has come, whatever the quantum. */
 uint64_t bus_kernel_time_ps(const struct bus_kernel *kernel);
 
+/* Between runs: the time, and every module in a group of its own name. */
+void bus_kernel_checkpoint(struct bus_kernel *kernel, struct tactus_state *state);
+
 /* Reports each of a module's counters. None depends on the engine, the quantum or the host. */
 void bus_statistics(const struct bus_module *module,
                     void (*report)(void *context, const char *name, uint64_t value), void *context);

@@ -23,6 +23,7 @@ public:
     unsigned debug(Payload &payload) override;
     void reset() override;
     void statistics(const Reporter &report) const override;
+    void checkpoint(tactus_state *state) override;
 
 private:
     uint8_t *storage_of(uint64_t first, uint64_t last, bool write);

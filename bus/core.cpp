@@ -2,7 +2,6 @@
 #include "bus/core.h"
 
 #include "base/bits.h"
-#include "base/clock.h"
 
 using namespace sc_core;
 
@@ -32,7 +31,8 @@ bool Core::guarded(Action action) noexcept
 Core::Core(const sc_module_name &name, cpu &processor, const CoreConfig &config, Agenda &agenda)
     : sc_module(name), socket("socket"),
       inputs("inputs", 0, line_count, [this](unsigned line, bool level) { on_line(line, level); }),
-      cpu_(processor), config_(config), agenda_(agenda), alarm_("alarm", [this] { wake(); })
+      cpu_(processor), config_(config), agenda_(agenda), keeper_(agenda),
+      alarm_("alarm", agenda, [this] { wake(); })
 {
     if (config.clock_hz == 0 || config.clock_hz > PICOSECONDS_PER_SECOND)
         throw std::invalid_argument("a core's clock must be from 1 Hz to 1 THz");
@@ -66,13 +66,20 @@ Core::~Core()
 uint64_t Core::time_ps() const
 {
     uint64_t cycles = cpu_cycles(&cpu_);
-    return period_ps_ ? cycles * period_ps_ : clock_time_ps(cycles, config_.clock_hz);
+    return period_ps_ ? epoch_.time_ps + (cycles - epoch_.ticks) * period_ps_
+                      : epoch_time_ps(epoch_, cycles, config_.clock_hz);
+}
+
+uint64_t Core::cycle_at(uint64_t time_ps) const
+{
+    return epoch_ticks_until(epoch_, time_ps, config_.clock_hz);
 }
 
 uint64_t Core::timer_ps() const
 {
     uint64_t cycle = cpu_next_event(&cpu_);
-    uint64_t time = cycle == UINT64_MAX ? TACTUS_NEVER : clock_time_ps(cycle, config_.clock_hz);
+    uint64_t time =
+        cycle == UINT64_MAX ? TACTUS_NEVER : epoch_time_ps(epoch_, cycle, config_.clock_hz);
     return time < last_time_ps() ? time : TACTUS_NEVER;
 }
 
@@ -106,8 +113,7 @@ cpu_stop Core::execute()
     uint64_t pulses = std::exchange(stretched_, 0);
     unseen_ = 0;
     deadline_ps_ = std::min(keeper_.quantum_end_ps(), agenda_.horizon_ps());
-    uint64_t deadline =
-        std::min(clock_ticks_until(deadline_ps_, config_.clock_hz), cpu_next_event(&cpu_));
+    uint64_t deadline = std::min(cycle_at(deadline_ps_), cpu_next_event(&cpu_));
     deadline = std::clamp(deadline, cycles + 1, cycles + (pulses ? 1 : longest_run_cycles));
 
     cpu_stop stop = cpu_run(&cpu_, deadline);
@@ -120,7 +126,7 @@ cpu_stop Core::execute()
 
 void Core::synchronise()
 {
-    uint64_t now = kernel_time_ps();
+    uint64_t now = agenda_.now_ps();
     keeper_.set(to_time(std::max(time_ps(), now) - now));
     keeper_.sync();
     if (agenda_.heartbeat)
@@ -139,7 +145,7 @@ void Core::sleep()
     state_ = State::running;
     alarm_.set(TACTUS_NEVER);
 
-    uint64_t cycle = clock_ticks_until(kernel_time_ps(), config_.clock_hz);
+    uint64_t cycle = cycle_at(agenda_.now_ps());
     if (cycle > cpu_cycles(&cpu_))
         cpu_idle_until(&cpu_, cycle);
     synchronise();
@@ -184,7 +190,7 @@ void Core::on_line(unsigned line, bool level)
     } else {
         levels_ &= ~bit;
         /* A line that the core's own access has cleared was not a pulse. */
-        if (transaction_ && kernel_time_ps() >= transaction_ps_)
+        if (transaction_ && agenda_.now_ps() >= transaction_ps_)
             unseen_ &= ~bit;
         stretched_ |= unseen_ & bit;
     }
@@ -208,7 +214,7 @@ void Core::on_invalidate(sc_dt::uint64 first, sc_dt::uint64 last)
 
 bool Core::transport(cpu_transaction &transaction)
 {
-    uint64_t now = kernel_time_ps();
+    uint64_t now = agenda_.now_ps();
     transaction_ = &transaction;
     transaction_ps_ = std::max(time_ps(), now);
     prepare(payload_, transaction.write, transaction.address, transaction.data, transaction.size);
@@ -216,13 +222,13 @@ bool Core::transport(cpu_transaction &transaction)
 
     sc_time delay = to_time(transaction_ps_ - now);
     socket->b_transport(payload_, delay);
-    uint64_t end_ps = kernel_time_ps() + to_ps(delay);
+    uint64_t end_ps = agenda_.now_ps() + to_ps(delay);
     transaction.delay_ps = std::max(end_ps, transaction_ps_) - transaction_ps_;
     transaction_ = nullptr;
 
     if (agenda_.horizon_ps() < deadline_ps_) {
         deadline_ps_ = agenda_.horizon_ps();
-        cpu_shorten(&cpu_, clock_ticks_until(deadline_ps_, config_.clock_hz));
+        cpu_shorten(&cpu_, cycle_at(deadline_ps_));
     }
     return payload_.is_response_ok();
 }

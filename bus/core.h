@@ -2,6 +2,7 @@
 #ifndef TACTUS_BUS_CORE_H
 #define TACTUS_BUS_CORE_H
 
+#include "base/clock.h"
 #include "bus/interrupt_inputs.h"
 #include "bus/target.h"
 
@@ -46,12 +47,27 @@ public:
     /* Forgets pulses that the core has not seen. */
     void reset();
 
+    /* While it is parked: its cpu, and the pulses on their way to it. */
+    void checkpoint(tactus_state *state);
+
 private:
-    /* The quantum keeper, with a way to ask where its quantum ends. */
+    /* The quantum keeper, with its quanta counted in the system's time. */
     struct Keeper : tlm_utils::tlm_quantumkeeper {
+        const Agenda &agenda;
+
+        explicit Keeper(const Agenda &shared) : agenda(shared)
+        {
+        }
+
+        sc_core::sc_time compute_local_quantum() override
+        {
+            uint64_t quantum_ps = to_ps(get_global_quantum());
+            return to_time(quantum_ps ? quantum_ps - agenda.now_ps() % quantum_ps : 0);
+        }
+
         uint64_t quantum_end_ps() const
         {
-            return to_ps(m_next_sync_point);
+            return to_ps(m_next_sync_point) - kernel_time_ps() + agenda.now_ps();
         }
     };
 
@@ -63,6 +79,7 @@ private:
     void park();
     void wake();
     uint64_t time_ps() const;
+    uint64_t cycle_at(uint64_t time_ps) const;
     void on_line(unsigned line, bool level);
     void on_invalidate(sc_dt::uint64 first, sc_dt::uint64 last);
     bool transport(cpu_transaction &transaction);
@@ -72,7 +89,8 @@ private:
 
     cpu &cpu_;
     CoreConfig config_;
-    uint64_t period_ps_; /* 0 unless it is a whole number */
+    uint64_t period_ps_;     /* 0 unless it is a whole number */
+    clock_epoch epoch_ = {}; /* the cpu's */
     Agenda &agenda_;
     Keeper keeper_;
     Payload payload_;

@@ -30,7 +30,7 @@ DeviceModule::DeviceModule(const sc_module_name &name, tactus_device &carried, A
                      from_method([=] { device.type->input(device.state, line, level); });
              }),
       dma("dma", carried.initiator_count, shared), harts(carried.hart_count), device(carried),
-      agenda(shared), alarm_("alarm", [this] { ring(); })
+      agenda(shared), alarm_("alarm", shared, [this] { ring(); })
 {
     device.module = this;
     agenda.add_alarm(alarm_);
@@ -81,7 +81,7 @@ void DeviceModule::poll()
 
 uint64_t DeviceModule::now_ps() const
 {
-    return std::max(access_ps_.value_or(0), kernel_time_ps());
+    return std::max(access_ps_.value_or(0), agenda.now_ps());
 }
 
 void DeviceModule::wake_at(uint64_t time_ps)
@@ -170,7 +170,7 @@ bool DeviceModule::access_registers(Payload &payload, sc_time &delay)
         unsigned count = 1;
         if (register_find(&device, payload.get_address() + within, payload.is_write(), &slot)) {
             count = std::min({ slot.size - slot.first_byte, span - within, length - position });
-            uint64_t time_ps = kernel_time_ps() + to_ps(delay);
+            uint64_t time_ps = agenda.now_ps() + to_ps(delay);
             /* A core's last instruction can overshoot an event, which must still come first. */
             if (slot.entry->sync || agenda.next_event_ps() <= time_ps)
                 catch_up(delay);
@@ -184,7 +184,7 @@ bool DeviceModule::access_registers(Payload &payload, sc_time &delay)
             } else {
                 /* Devices that waited for each other's turns might do so for ever. */
                 served &= dma.call(!payload.get_extension<FromDevice>(), hook);
-                delay = to_time(std::max(time_ps, kernel_time_ps()) - kernel_time_ps());
+                delay = to_time(std::max(time_ps, agenda.now_ps()) - agenda.now_ps());
             }
         } else if (payload.is_read() && is_enabled(payload, position)) {
             payload.get_data_ptr()[position] = 0;

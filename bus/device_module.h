@@ -33,6 +33,7 @@ public:
     unsigned debug(Payload &payload) override;
     void reset() override;
     void statistics(const Reporter &report) const override;
+    void checkpoint(tactus_state *state) override;
 
     /* What the services of tactus/device.h act on. */
     tactus_device &device;

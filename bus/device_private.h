@@ -66,6 +66,7 @@ uint64_t register_read(struct tactus_device *device, const struct register_slot 
 void register_write(struct tactus_device *device, const struct register_slot *slot, uint64_t value,
                     uint64_t lanes);
 void registers_reset(struct tactus_device *device);
+void registers_checkpoint(struct tactus_device *device, struct tactus_state *state);
 
 #ifdef __cplusplus
 }

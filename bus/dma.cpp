@@ -82,9 +82,9 @@ tlm::tlm_response_status Dma::send(Socket &socket, Payload &payload, uint64_t &t
     payload.set_extension(mark);
 
     if (in_thread()) {
-        sc_time delay = to_time(std::max(time_ps, kernel_time_ps()) - kernel_time_ps());
+        sc_time delay = to_time(std::max(time_ps, agenda_.now_ps()) - agenda_.now_ps());
         socket->b_transport(payload, delay);
-        time_ps = std::max(time_ps, kernel_time_ps() + to_ps(delay));
+        time_ps = std::max(time_ps, agenda_.now_ps() + to_ps(delay));
     } else {
         payload.set_response_status(socket->transport_dbg(payload) == length
                                         ? tlm::TLM_OK_RESPONSE

@@ -16,6 +16,8 @@ public:
         sc_core::sc_port<sc_core::sc_signal_in_if<bool>, 0, sc_core::SC_ZERO_OR_MORE_BOUND>;
     using Handler = std::function<void(unsigned line, bool level)>;
 
+    bool muted = false; /* changes are noted and not passed on, as while levels are restored */
+
     InterruptInputs(const sc_core::sc_module_name &name, unsigned first, unsigned count,
                     Handler handler)
         : sc_module(name), ports_("line", count), levels_(count), first_(first),
@@ -54,7 +56,8 @@ private:
                 level |= ports_[i][source]->read();
             if (level != levels_[i]) {
                 levels_[i] = level;
-                handler_(first_ + i, level);
+                if (!muted)
+                    handler_(first_ + i, level);
             }
         }
     }

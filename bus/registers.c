@@ -74,3 +74,16 @@ void registers_reset(struct tactus_device *device)
             field_store(device->state, element_field(entry, index), entry->reset);
     }
 }
+
+void registers_checkpoint(struct tactus_device *device, struct tactus_state *state)
+{
+    tactus_state_enter(state, "(registers)");
+    for (size_t i = 0; i < device->type->register_count; i++) {
+        const struct tactus_register *entry = &device->type->registers[i];
+        size_t size = element_field(entry, 0).size;
+        if (size > 0)
+            tactus_state_numbers(state, entry->name, (char *)device->state + entry->field.offset,
+                                 size, max_u64(entry->count, 1), size, UINT64_MAX);
+    }
+    tactus_state_leave(state);
+}

@@ -22,6 +22,7 @@ public:
     unsigned debug(Payload &payload) override;
     void reset() override;
     void statistics(const Reporter &report) const override;
+    void checkpoint(tactus_state *state) override;
 
 private:
     struct Mapping {

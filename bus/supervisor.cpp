@@ -94,7 +94,7 @@ void Supervisor::idle()
         return;
     }
 
-    uint64_t now = kernel_time_ps();
+    uint64_t now = agenda_.now_ps();
     next_ps = std::max(std::min(next_ps, agenda_.limit_ps()), now);
     if (now >= end_of_time_ps) {
         agenda_.request_stop(BUS_STOP_TIME_LIMIT);

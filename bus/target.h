@@ -88,6 +88,7 @@ public:
     virtual void transport(Payload &payload, sc_core::sc_time &delay) = 0;
     virtual void reset() = 0;
     virtual void statistics(const Reporter &report) const = 0;
+    virtual void checkpoint(tactus_state *state); /* by default it refuses */
 
 protected:
     explicit Target(const sc_core::sc_module_name &name);

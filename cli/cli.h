@@ -27,6 +27,7 @@ struct arguments {
         bool off, clear;
     } cache;
     const char *statistics;
+    const char *save, *restore;
     struct observer_options observers;
     uint64_t observe_from;
     const char *output;

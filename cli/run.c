@@ -3,6 +3,7 @@
 
 #include "base/bits.h"
 #include "base/store.h"
+#include "sim/checkpoint.h"
 #include "sim/statistics.h"
 
 /* All that a run holds. Its messages wait here until the terminal is restored. */
@@ -39,7 +40,7 @@ static bool prepare(struct run *run, const struct platform *platform)
         !cache_open_for_run(arguments, &run->tuning.cache, &run->error))
         return false;
     struct system_options options = { (enum cpu_engine)arguments->engine, arguments->timing,
-                                      arguments->files, run->tuning };
+                                      arguments->files, run->tuning, arguments->restore };
     run->system = system_create(platform, &options, &run->error);
     if (!run->system)
         return false;
@@ -48,6 +49,7 @@ static bool prepare(struct run *run, const struct platform *platform)
            (!arguments->statistics ||
             (run->statistics = output_file_open(arguments->statistics, &run->error))) &&
            system_start(run->system, &run->error) &&
+           (!arguments->save || system_try_save(run->system, arguments->save, &run->error)) &&
            (options.engine != CPU_ENGINE_AOT ||
             compile_ahead_with_progress(run->system, &run->error));
 }
@@ -122,10 +124,14 @@ int run_command(const struct arguments *arguments)
     int status = STATUS_BAD_INPUT;
     bool ok = prepare(&run, platform);
     if (ok) {
+        if (run.system->other_timing.message[0])
+            fprintf(stderr, "tactus: restored onto other timing, with cold caches: %s\n",
+                    run.system->other_timing.message);
         simulate(&run);
         status = explain_stop(&run);
         statistics_summarise(run.system, run.summary, sizeof run.summary);
         ok = write_outputs(&run, status);
+        ok &= !arguments->save || system_save(run.system, arguments->save, &run.error);
     }
 
     signals_watch(NULL);

@@ -2,6 +2,7 @@ find_package(Threads REQUIRED)
 
 tactus_layer(cpu
     SOURCES
+        checkpoint.c
         core.c
         debug/points.c
         debug/view.c
@@ -34,6 +35,7 @@ tactus_layer(cpu
         region/install.c
         region/optimiser.c
         region/region.c
+        riscv/checkpoint.c
         riscv/counters.c
         riscv/csr.c
         riscv/debug.c

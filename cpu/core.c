@@ -30,6 +30,26 @@ static void l1_free(struct l1_cache *cache)
     if (cache->tags)
         cache_destroy(cache->tags);
     free(cache->permissions);
+    *cache = (struct l1_cache){ 0 };
+}
+
+/* Makes all that depends on whether the core is timed. */
+static bool build_engine(struct cpu *cpu, struct tactus_error *error)
+{
+    const struct cpu_config *config = &cpu->config;
+    cpu->wrong_path_bytes = config->core ? pipeline_wrong_path_bytes(config->core) : 0;
+    if (config->core &&
+        !(l1_init(&cpu->icache, &config->icache) && l1_init(&cpu->dcache, &config->dcache)))
+        return tactus_fail(error, "out of memory for a core's caches");
+    lookaside_init(cpu);
+    return config->engine == CPU_ENGINE_INTERP || jit_attach(cpu, error);
+}
+
+static void free_engine(struct cpu *cpu)
+{
+    jit_detach(cpu);
+    l1_free(&cpu->icache);
+    l1_free(&cpu->dcache);
 }
 
 struct cpu *cpu_create(const struct cpu_config *config, const struct front_end *front_end,
@@ -60,16 +80,8 @@ struct cpu *cpu_create(const struct cpu_config *config, const struct front_end *
     cpu->config.regions = regions;
     cpu->instruction_limit = cpu->timer_cycle = UINT64_MAX;
     debug_init(cpu);
-    cpu->wrong_path_bytes = config->core ? pipeline_wrong_path_bytes(config->core) : 0;
-
-    if (config->core &&
-        !(l1_init(&cpu->icache, &config->icache) && l1_init(&cpu->dcache, &config->dcache))) {
-        tactus_fail(error, "out of memory for a core's caches");
-    } else {
-        lookaside_init(cpu);
-        if (config->engine == CPU_ENGINE_INTERP || jit_attach(cpu, error))
-            return cpu;
-    }
+    if (build_engine(cpu, error))
+        return cpu;
     cpu_destroy(cpu);
     return NULL;
 }
@@ -79,9 +91,7 @@ void cpu_destroy(struct cpu *cpu)
     if (!cpu)
         return;
     cpu->front_end->destroy(cpu);
-    jit_detach(cpu);
-    l1_free(&cpu->icache);
-    l1_free(&cpu->dcache);
+    free_engine(cpu);
     free(cpu->debug.points);
     free((void *)cpu->config.regions);
     pages_release(cpu, cpu->size);
@@ -93,18 +103,39 @@ void cpu_connect(struct cpu *cpu, const struct cpu_port *port)
     cpu_invalidate(cpu, 0, UINT64_MAX);
 }
 
-void cpu_reset(struct cpu *cpu, uint64_t pc)
+void cpu_clear_timing(struct cpu *cpu)
 {
-    memset(cpu->slots, 0, sizeof cpu->slots);
-    cpu->slots[IR_RESERVATION] = IR_NOT_RESERVED;
-    cpu->float_environment = (struct float_environment){ 0 };
-    cpu->exception = cpu->redirected = cpu->sleeping = cpu->stuck = false;
-    cpu->pipeline = (struct pipeline_state){ 0 };
+    cpu->pipeline = (struct pipeline_state){ .delay = cpu->pipeline.delay };
     cpu->previous_operands = (struct pipeline_operands){ 0 };
     if (cpu->config.core)
         predictor_reset(&cpu->predictor, pipeline_predictor(cpu->config.core));
     fetch_clear_cache(cpu);
     data_clear_cache(cpu);
+}
+
+bool cpu_set_timing(struct cpu *cpu, const struct core_table *core, struct tactus_error *error)
+{
+    physical_forget(cpu);
+    free_engine(cpu);
+    /* Their entries, even the empty ones, are laid out for the caches that have gone. */
+    memset(cpu->lookaside, 0, sizeof cpu->lookaside);
+    memset(cpu->resident, 0, sizeof cpu->resident);
+    memset(cpu->decoded, 0, sizeof cpu->decoded);
+    cpu->config.core = core;
+    if (!build_engine(cpu, error))
+        return false;
+    cpu_clear_timing(cpu);
+    return !cpu->front_end->retime || cpu->front_end->retime(cpu, error);
+}
+
+void cpu_reset(struct cpu *cpu, uint64_t pc)
+{
+    memset(cpu->slots, 0, sizeof cpu->slots);
+    cpu->slots[IR_RESERVATION] = IR_NOT_RESERVED;
+    cpu->pipeline.delay = (struct delay){ 0 };
+    cpu->float_environment = (struct float_environment){ 0 };
+    cpu->exception = cpu->redirected = cpu->sleeping = cpu->stuck = false;
+    cpu_clear_timing(cpu);
     cpu_invalidate(cpu, 0, UINT64_MAX);
     cpu->front_end->reset(cpu);
     cpu->pc = pc & cpu->address_mask;
@@ -233,6 +264,11 @@ void cpu_invalidate(struct cpu *cpu, uint64_t first, uint64_t last)
 uint64_t cpu_cycles(const struct cpu *cpu)
 {
     return cpu->cycles;
+}
+
+struct clock_epoch cpu_epoch(const struct cpu *cpu)
+{
+    return cpu->epoch;
 }
 
 uint64_t cpu_event_count(const struct cpu *cpu, enum event event)

@@ -78,6 +78,7 @@ struct cpu {
 
     const struct front_end *front_end;
     struct cpu_config config;
+    struct clock_epoch epoch;
     struct cpu_port port;
     size_t size;
     struct jit *jit; /* NULL under the interpreter */
@@ -95,6 +96,9 @@ struct cpu {
 /* `size` is that of the front end's structure, which begins with the core and is zeroed. */
 struct cpu *cpu_create(const struct cpu_config *config, const struct front_end *front_end,
                        size_t size, struct tactus_error *error);
+
+/* Empties the pipeline, the predictors and the caches. */
+void cpu_clear_timing(struct cpu *cpu);
 
 /* Valid until the next call. */
 const struct decoded *cpu_decode(struct cpu *cpu, uint64_t encoding);

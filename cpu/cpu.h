@@ -2,6 +2,7 @@
 #ifndef TACTUS_CPU_CPU_H
 #define TACTUS_CPU_CPU_H
 
+#include "base/clock.h"
 #include "models/cache.h"
 #include "models/events.h"
 #include "models/instruction.h"
@@ -16,6 +17,7 @@ extern "C" {
 
 struct core_table;
 struct store;
+struct tactus_state;
 struct cpu; /* made by a front end, such as riscv_create */
 
 enum cpu_engine { CPU_ENGINE_INTERP, CPU_ENGINE_BASELINE, CPU_ENGINE_JIT, CPU_ENGINE_AOT };
@@ -131,8 +133,15 @@ void cpu_invalidate(struct cpu *cpu, uint64_t first, uint64_t last);
 /* Someone else has written there, and pointers still hold. This costs far less. */
 void cpu_note_write(struct cpu *cpu, uint64_t first, uint64_t last);
 
-/* Exact inside a transaction too. Cycle n is at clock_time_ps(n, clock_hz). */
+/* Exact inside a transaction too. Cycle n is at epoch_time_ps(cpu_epoch(cpu), n, clock_hz). */
 uint64_t cpu_cycles(const struct cpu *cpu);
+struct clock_epoch cpu_epoch(const struct cpu *cpu); /* zero unless restored onto another clock */
+
+/* Between runs. What is saved does not depend on the engine. */
+void cpu_checkpoint(struct cpu *cpu, struct tactus_state *state);
+
+/* Between runs: goes on under another table, or untimed, with empty caches, TLBs and predictors. */
+bool cpu_set_timing(struct cpu *cpu, const struct core_table *core, struct tactus_error *error);
 
 /* Between runs. */
 uint64_t cpu_event_count(const struct cpu *cpu, enum event event);

@@ -1,6 +1,7 @@
 tactus_layer(models
     SOURCES
         cache.c
+        checkpoint.c
         core_table.c
         events.c
         pipeline.c

@@ -2,8 +2,11 @@
 #include "models/tlb.h"
 
 #include "base/bits.h"
+#include "tactus/state.h"
 
 #include <stdlib.h>
+
+enum { SMALLEST_PAGE_BITS = 12 };
 
 struct set {
     uint16_t next_victim;
@@ -93,6 +96,21 @@ void tlb_remove(struct tlb *tlb, struct tlb_entry *entry)
     entry->page_bits = 0;
 }
 
+static void list_set(struct tlb *tlb, unsigned set)
+{
+    if (!tlb->sets[set].listed) {
+        tlb->sets[set].listed = true;
+        tlb->used[tlb->used_count++] = set;
+    }
+}
+
+static void place(struct tlb *tlb, unsigned set, unsigned way, const struct tlb_entry *entry)
+{
+    ways_of(tlb, set)[way] = *entry;
+    tlb->page_sizes |= BIT(entry->page_bits);
+    list_set(tlb, set);
+}
+
 void tlb_insert(struct tlb *tlb, const struct tlb_entry *entry)
 {
     unsigned index = set_of(tlb, entry->virtual_base, entry->page_bits);
@@ -107,12 +125,7 @@ void tlb_insert(struct tlb *tlb, const struct tlb_entry *entry)
         set->next_victim = way + 1 == tlb->ways ? 0 : way + 1;
         tlb_remove(tlb, &ways[way]);
     }
-    ways[way] = *entry;
-    tlb->page_sizes |= BIT(entry->page_bits);
-    if (!set->listed) {
-        set->listed = true;
-        tlb->used[tlb->used_count++] = index;
-    }
+    place(tlb, index, way, entry);
 }
 
 /* Says whether the set still holds an entry. */
@@ -149,4 +162,53 @@ void tlb_flush(struct tlb *tlb, struct tlb_selection selection)
             tlb->sets[set] = (struct set){ 0 };
     }
     tlb->used_count = kept;
+}
+
+/* Only the entries in use are saved, since an untimed core's TLB is large. */
+struct saved_entry {
+    struct tlb_entry entry;
+    uint16_t way;
+};
+
+static void restore_entries(struct tlb *tlb, const struct saved_entry *saved, unsigned count,
+                            struct tactus_state *state)
+{
+    for (; count > 0; count--, saved++) {
+        const struct tlb_entry *entry = &saved->entry;
+        bool aligned = !((entry->virtual_base | entry->physical_base) & low_mask(entry->page_bits));
+        tactus_state_require(state, "page_bits", aligned && entry->page_bits >= SMALLEST_PAGE_BITS);
+        if (tactus_state_restoring(state))
+            place(tlb, set_of(tlb, entry->virtual_base, entry->page_bits), saved->way, entry);
+    }
+    for (unsigned set = 0; set <= tlb->set_mask; set++)
+        if (tlb->sets[set].next_victim)
+            list_set(tlb, set);
+}
+
+void tlb_checkpoint(struct tlb *tlb, const char *name, struct tactus_state *state)
+{
+    unsigned sets = tlb->set_mask + 1, entries = sets * tlb->ways, count = 0;
+    struct saved_entry *saved = calloc(entries, sizeof *saved);
+    if (!saved) {
+        tactus_state_fail(state, "out of memory");
+        return;
+    }
+    for (unsigned slot = 0; slot < entries; slot++)
+        if (tlb->entries[slot].page_bits)
+            saved[count++] = (struct saved_entry){ tlb->entries[slot], slot % tlb->ways };
+
+    tactus_state_enter(state, "%s", name);
+    TACTUS_STATE_MEMBERS(state, "next_victim", tlb->sets, sets, next_victim, tlb->ways - 1);
+    TACTUS_STATE_UP_TO(state, "count", count, entries);
+    TACTUS_STATE_MEMBERS(state, "way", saved, count, way, tlb->ways - 1);
+    TACTUS_STATE_MEMBERS(state, "virtual", saved, count, entry.virtual_base, UINT64_MAX);
+    TACTUS_STATE_MEMBERS(state, "physical", saved, count, entry.physical_base, UINT64_MAX);
+    TACTUS_STATE_MEMBERS(state, "space", saved, count, entry.space, UINT16_MAX);
+    TACTUS_STATE_MEMBERS(state, "page_bits", saved, count, entry.page_bits, 63);
+    TACTUS_STATE_MEMBERS(state, "global", saved, count, entry.global, true);
+    TACTUS_STATE_MEMBERS(state, "rights", saved, count, entry.rights, UINT8_MAX);
+    if (tactus_state_restoring(state))
+        restore_entries(tlb, saved, count, state);
+    tactus_state_leave(state);
+    free(saved);
 }

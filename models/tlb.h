@@ -30,6 +30,7 @@ struct tlb_selection {
 /* Told of each entry as it leaves, so that nothing derived from it outlives it. */
 typedef void tlb_listener(void *context, const struct tlb_entry *entry);
 
+struct tactus_state;
 struct tlb;
 
 /* Says why a geometry cannot exist. */
@@ -43,5 +44,8 @@ struct tlb_entry *tlb_find(struct tlb *tlb, uint64_t address, uint16_t space);
 void tlb_insert(struct tlb *tlb, const struct tlb_entry *entry);
 void tlb_remove(struct tlb *tlb, struct tlb_entry *entry);
 void tlb_flush(struct tlb *tlb, struct tlb_selection selection);
+
+/* As those of models/checkpoint.h. */
+void tlb_checkpoint(struct tlb *tlb, const char *name, struct tactus_state *state);
 
 #endif

@@ -90,6 +90,12 @@ static void reset(void *state)
     write_mtime(clint, 0, 0);
 }
 
+static void checkpoint(void *state, struct tactus_state *saved)
+{
+    struct clint *clint = state;
+    TACTUS_STATE(saved, "offset", clint->offset);
+}
+
 static bool configure(void *state, struct tactus_device *device, struct tactus_layout *layout,
                       struct tactus_error *error)
 {
@@ -141,4 +147,5 @@ const struct tactus_device_type clint_type = {
     .describe = describe,
     .reset = reset,
     .wake = update_timers,
+    .checkpoint = checkpoint,
 };

@@ -28,8 +28,9 @@ struct console {
     enum console_backend backend;
     int input, output, listener; /* -1 where there is none; a TCP client is input and output */
     bool input_ended;
-    bool raw;     /* the input is the terminal */
-    bool escaped; /* its last key was ESCAPE */
+    bool raw;                       /* the input is the terminal */
+    bool escaped;                   /* its last key was ESCAPE */
+    uint64_t read_count, read_hash; /* of all that has come from `input` */
     size_t input_start, input_end, output_size;
     uint8_t input_bytes[BUFFER_SIZE], output_bytes[BUFFER_SIZE];
 };
@@ -196,6 +197,14 @@ static size_t filter_keys(struct console *console, uint8_t *keys, size_t count)
     return kept;
 }
 
+/* FNV-1a from zero, which can go on from where it stopped. */
+static uint64_t hash_on(uint64_t hash, const uint8_t *bytes, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        hash = (hash ^ bytes[i]) * UINT64_C(0x100000001b3);
+    return hash;
+}
+
 /* Standard input is shared with other processes, so it is polled and not made non-blocking. */
 static void read_input(struct console *console)
 {
@@ -210,11 +219,14 @@ static void read_input(struct console *console)
 
     uint8_t *bytes = console->input_bytes + console->input_end;
     ssize_t count = read(console->input, bytes, BUFFER_SIZE - console->input_end);
-    if (count > 0)
+    if (count > 0) {
+        console->read_count += (size_t)count;
+        console->read_hash = hash_on(console->read_hash, bytes, (size_t)count);
         console->input_end +=
             console->raw ? filter_keys(console, bytes, (size_t)count) : (size_t)count;
-    else if (count == 0 || (errno != EAGAIN && errno != EINTR))
+    } else if (count == 0 || (errno != EAGAIN && errno != EINTR)) {
         console->input_ended = true;
+    }
 }
 
 bool console_ready(struct console *console)
@@ -265,4 +277,38 @@ void console_await(struct console *console, bool wanted)
     bool person = console->raw || console->backend == CONSOLE_TCP;
     tactus_device_await(console->device, wanted ? descriptor : -1,
                         person ? PERSON_SPEED : PIPE_SPEED);
+}
+
+/* Says whether the input is a file that starts with what had been read, and if so moves past it. */
+static bool skip_what_was_read(struct console *console)
+{
+    off_t position = lseek(console->input, 0, SEEK_CUR);
+    uint64_t hash = 0, left = console->read_count;
+    uint8_t part[4096];
+    for (ssize_t count; position >= 0 && left > 0; left -= (size_t)count, position += count) {
+        count = pread(console->input, part, left < sizeof part ? left : sizeof part, position);
+        if (count <= 0)
+            return false;
+        hash = hash_on(hash, part, (size_t)count);
+    }
+    return hash == console->read_hash && lseek(console->input, position, SEEK_SET) >= 0;
+}
+
+void console_checkpoint(struct console *console, struct tactus_state *state)
+{
+    if (tactus_state_purpose(state) == TACTUS_STATE_SNAPSHOT)
+        return;
+    size_t count = console->input_end - console->input_start;
+    const void *waiting =
+        tactus_state_bytes(state, "input", console->input_bytes + console->input_start, &count);
+    tactus_state_require(state, "input", count <= BUFFER_SIZE);
+    TACTUS_STATE(state, "read_count", console->read_count);
+    TACTUS_STATE(state, "read_hash", console->read_hash);
+    if (!tactus_state_restoring(state))
+        return;
+    memmove(console->input_bytes, waiting, count);
+    console->input_start = 0;
+    console->input_end = count;
+    if (!skip_what_was_read(console))
+        console->read_count = console->read_hash = 0;
 }

@@ -37,4 +37,10 @@ void console_poll(struct console *console);
 /* Says whether more input would wake the guest, so that an idle simulation can wait for it. */
 void console_await(struct console *console, bool wanted);
 
+/*
+ * A file keeps the input that has been read and not yet received. A restored console whose input
+ * is a file that starts with all that had been read goes on from there; any other input follows.
+ */
+void console_checkpoint(struct console *console, struct tactus_state *state);
+
 #endif

@@ -64,4 +64,5 @@ const struct tactus_device_type finisher_type = {
     .layout = { .size = 0x1000 },
     .configure = configure,
     .describe = describe,
+    .checkpoint = tactus_state_nothing_more,
 };

@@ -101,6 +101,14 @@ static void reset(void *state)
     clear_interrupt(state, 0, 0);
 }
 
+static void checkpoint(void *state, struct tactus_state *saved)
+{
+    struct rtc *rtc = state;
+    TACTUS_STATE(saved, "offset_ns", rtc->offset_ns);
+    TACTUS_STATE(saved, "alarm_ns", rtc->alarm_ns);
+    TACTUS_STATE(saved, "alarm_rang", rtc->alarm_rang);
+}
+
 static bool configure(void *state, struct tactus_device *device, struct tactus_layout *layout,
                       struct tactus_error *error)
 {
@@ -130,9 +138,9 @@ static const struct tactus_parameter parameters[] = {
     { "irq", TACTUS_INTERRUPT, "where the alarm's interrupt goes", TACTUS_FIELD(struct rtc, irq) },
     { "start", TACTUS_INTEGER, "the date at time zero, in seconds since 1970",
       TACTUS_FIELD(struct rtc, start_seconds), .preset = START_OF_2025,
-      .maximum = INT64_MAX / NANOSECONDS_PER_SECOND },
+      .maximum = INT64_MAX / NANOSECONDS_PER_SECOND, .adjustable = true },
     { "host_time", TACTUS_BOOLEAN, "start at the host's date instead; runs then differ",
-      TACTUS_FIELD(struct rtc, host_time) },
+      TACTUS_FIELD(struct rtc, host_time), .adjustable = true },
 };
 
 static const struct tactus_register registers[] = {
@@ -165,4 +173,5 @@ const struct tactus_device_type goldfish_rtc_type = {
     .open = open_clock,
     .reset = reset,
     .wake = update,
+    .checkpoint = checkpoint,
 };

@@ -111,6 +111,7 @@ const struct tactus_device_type ram_type = {
     .describe = describe_ram,
     .open = open_memory,
     .close = close_memory,
+    .checkpoint = tactus_state_nothing_more,
 };
 
 const struct tactus_device_type rom_type = {
@@ -123,4 +124,5 @@ const struct tactus_device_type rom_type = {
     .configure = configure,
     .open = open_memory,
     .close = close_memory,
+    .checkpoint = tactus_state_nothing_more,
 };

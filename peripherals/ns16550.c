@@ -386,6 +386,37 @@ static void reset(void *state)
     update(uart);
 }
 
+static void checkpoint(void *state, struct tactus_state *saved)
+{
+    struct uart *uart = state;
+    TACTUS_STATE(saved, "ier", uart->ier);
+    TACTUS_STATE(saved, "fcr", uart->fcr);
+    TACTUS_STATE(saved, "lcr", uart->lcr);
+    TACTUS_STATE(saved, "divisor_low", uart->divisor_low);
+    TACTUS_STATE(saved, "divisor_high", uart->divisor_high);
+    TACTUS_STATE(saved, "line_errors", uart->line_errors);
+    TACTUS_STATE(saved, "empty_pending", uart->empty_pending);
+    TACTUS_STATE_UP_TO(saved, "fifo_count", uart->fifo_count, FIFO_SIZE);
+    TACTUS_STATE_MEMBERS(saved, "fifo", uart->fifo, uart->fifo_count, value, UINT8_MAX);
+    TACTUS_STATE_MEMBERS(saved, "from_host", uart->fifo, uart->fifo_count, from_host, true);
+    TACTUS_STATE(saved, "timeout_ps", uart->timeout_ps);
+    unsigned room = FIFO_SIZE;
+    for (unsigned i = 0; i < uart->fifo_count; i++)
+        room -= uart->fifo[i].from_host;
+    TACTUS_STATE_UP_TO(saved, "returned_count", uart->returned_count, room);
+    TACTUS_STATE_ARRAY(saved, "returned", uart->returned, uart->returned_count);
+    TACTUS_STATE(saved, "polls", uart->polls);
+    TACTUS_STATE(saved, "vain_polls", uart->vain_polls);
+    TACTUS_STATE(saved, "arrival_ps", uart->arrival_ps);
+    TACTUS_STATE(saved, "starved", uart->starved);
+    console_checkpoint(uart->console, saved);
+
+    /* Input that a restored run is given sets out now, and not at a poll that the host times. */
+    if (tactus_state_restoring(saved) && tactus_state_purpose(saved) == TACTUS_STATE_FILE)
+        poll_host(uart);
+    await_input(uart);
+}
+
 static bool configure(void *state, struct tactus_device *device, struct tactus_layout *layout,
                       struct tactus_error *error)
 {
@@ -431,13 +462,14 @@ static const struct tactus_parameter parameters[] = {
     { "spacing", TACTUS_INTEGER, "bytes from one register to the next: 1, 2 or 4",
       TACTUS_FIELD(struct uart, spacing), .preset = 1, .minimum = 1, .maximum = 4 },
     { "backend", TACTUS_CHOICE, "the other end of the line; terminal is standard input and output",
-      TACTUS_FIELD(struct uart, config.backend), .choices = console_backend_names },
+      TACTUS_FIELD(struct uart, config.backend), .choices = console_backend_names,
+      .adjustable = true },
     { "input", TACTUS_PATH, "with backend file: what it receives",
       TACTUS_FIELD(struct uart, config.input) },
     { "output", TACTUS_PATH, "with backend file: where what it transmits goes",
       TACTUS_FIELD(struct uart, config.output) },
     { "port", TACTUS_INTEGER, "with backend tcp: the port to listen on, at 127.0.0.1",
-      TACTUS_FIELD(struct uart, config.port), .maximum = UINT16_MAX },
+      TACTUS_FIELD(struct uart, config.port), .maximum = UINT16_MAX, .adjustable = true },
 };
 
 /* With LCR's top bit set, offsets 0 and 1 are the divisor instead. */
@@ -472,4 +504,5 @@ const struct tactus_device_type ns16550_type = {
     .reset = reset,
     .wake = wake,
     .poll = poll_host,
+    .checkpoint = checkpoint,
 };

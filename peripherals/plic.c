@@ -139,6 +139,14 @@ static void reset(void *state)
     update(plic);
 }
 
+static void checkpoint(void *state, struct tactus_state *saved)
+{
+    struct plic *plic = state;
+    TACTUS_STATE_ARRAY(saved, "level", plic->level, WORDS);
+    TACTUS_STATE_ARRAY(saved, "forwarded", plic->forwarded, WORDS);
+    TACTUS_STATE_ARRAY(saved, "enable", (uint32_t *)plic->enable, (size_t)plic->contexts * WORDS);
+}
+
 static bool configure(void *state, struct tactus_device *device, struct tactus_layout *layout,
                       struct tactus_error *error)
 {
@@ -202,4 +210,5 @@ const struct tactus_device_type plic_type = {
     .describe = describe,
     .reset = reset,
     .input = input,
+    .checkpoint = checkpoint,
 };

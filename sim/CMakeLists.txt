@@ -4,6 +4,7 @@ tactus_layer(sim
     SOURCES
         boot.c
         boot_elf.c
+        checkpoint.c
         code_search.c
         component.c
         component_types.c
@@ -14,6 +15,7 @@ tactus_layer(sim
         observer.c
         pipeline_trace.c
         platform.c
+        platform_record.c
         processor.c
         profile.c
         riscv_addresses.c

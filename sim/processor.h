@@ -46,8 +46,10 @@ extern const struct component_type riscv_component_type;
     { "clock", TACTUS_FREQUENCY, "its clock", .preset = 1000000000, .minimum = 1,                  \
       .maximum = PICOSECONDS_PER_SECOND },                                                         \
     { "core", TACTUS_STRING, "its timing: a shipped core's name, a file's path, or a table" },     \
-    { "entry", TACTUS_INTEGER, "where it starts; by default where the images say" },               \
-    { "dmi", TACTUS_BOOLEAN, "whether it asks for direct access to memory", .preset = true },      \
+    { "entry", TACTUS_INTEGER, "where it starts; by default where the images say",                 \
+      .adjustable = true },                                                                      \
+    { "dmi", TACTUS_BOOLEAN, "whether it asks for direct access to memory", .preset = true,        \
+      .adjustable = true },                                                                        \
     { "miss_transactions", TACTUS_BOOLEAN, "whether every cache miss is sent as a transaction" }
 /* clang-format on */
 

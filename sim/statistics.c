@@ -38,8 +38,7 @@ static double ratio(double part, double whole)
 
 static double host_mips(const struct system *system)
 {
-    return ratio((double)system_event_count(system, EVENT_INSTRUCTIONS) / 1e6,
-                 system->host_seconds);
+    return ratio((double)system->host_instructions / 1e6, system->host_seconds);
 }
 
 static json_t *collect_core(const struct component *processor, const struct cpu *cpu)

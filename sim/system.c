@@ -3,6 +3,8 @@
 
 #include "base/bits.h"
 #include "base/host_time.h"
+#include "base/state_file.h"
+#include "sim/checkpoint.h"
 #include "sim/code_search.h"
 #include "sim/processor.h"
 
@@ -96,8 +98,11 @@ struct system *system_create(const struct platform *platform, const struct syste
     }
     system->platform = platform;
     system->options = *options;
-    system->boot = boot_plan(platform, &options->files, error);
-    if (system->boot && build(system, error))
+    system->stop.reason = BUS_STOP_TIME_LIMIT;
+    bool planned = options->restore
+                       ? checkpoint_open(system, error)
+                       : (system->boot = boot_plan(platform, &options->files, error)) != NULL;
+    if (planned && build(system, error))
         return system;
     system_destroy(system);
     return NULL;
@@ -113,6 +118,7 @@ void system_destroy(struct system *system)
         cpu_destroy(system->cpus[--system->cpu_count]);
     free(system->cpus);
     boot_destroy(system->boot);
+    state_file_close(system->checkpoint);
     free(system->modules);
     free(system);
 }
@@ -155,7 +161,8 @@ static bool load(struct system *system, struct tactus_error *error)
 
 bool system_start(struct system *system, struct tactus_error *error)
 {
-    return bus_kernel_start(system->kernel, error) && load(system, error);
+    return bus_kernel_start(system->kernel, error) &&
+           (system->checkpoint ? checkpoint_restore(system, error) : load(system, error));
 }
 
 struct ahead {
@@ -187,6 +194,18 @@ bool system_compile_ahead(struct system *system, system_progress *progress, void
     return ok;
 }
 
+bool system_set_timing(struct system *system, bool timing, struct tactus_error *error)
+{
+    if (timing == system->options.timing)
+        return true;
+    system->options.timing = timing;
+    for (unsigned hart = 0; hart < system->cpu_count; hart++)
+        if (!cpu_set_timing(system->cpus[hart],
+                            timing ? system->platform->processors[hart]->core : NULL, error))
+            return false;
+    return true;
+}
+
 uint64_t system_event_count(const struct system *system, enum event event)
 {
     uint64_t count = 0;
@@ -206,7 +225,10 @@ static void limit_instructions(struct system *system, uint64_t limit)
 
 void system_run(struct system *system, const struct run_limits *limits)
 {
+    if (system->ended)
+        return;
     double start = host_time_seconds();
+    uint64_t before = system_event_count(system, EVENT_INSTRUCTIONS);
     struct bus_stop *stop = &system->stop;
     do {
         limit_instructions(system, limits->instructions);
@@ -218,6 +240,7 @@ void system_run(struct system *system, const struct run_limits *limits)
                 stop->reason = BUS_STOP_FAILED;
         }
     } while (stop->reason == BUS_STOP_REBOOT);
+    system->host_instructions += system_event_count(system, EVENT_INSTRUCTIONS) - before;
     system->host_seconds += host_time_seconds() - start;
 }
 

@@ -10,6 +10,7 @@ struct system_options {
     bool timing;
     struct boot_files files;
     struct cpu_tuning tuning;
+    const char *restore; /* a checkpoint to start from, or NULL; `files` then only name code */
 };
 
 /* Both count from the start of the simulation, across reboots and cores. UINT64_MAX is no limit. */
@@ -28,8 +29,12 @@ struct system {
     struct bus_module **modules; /* by component index; NULL for what is not a module */
     struct bus_stop stop;        /* of the last run; never a reboot */
     uint64_t reboots;
-    double host_seconds;       /* spent running */
-    double host_ahead_seconds; /* spent compiling ahead */
+    struct state_file *checkpoint;    /* until it has been restored */
+    struct tactus_error other_timing; /* why it was restored with cold caches, or empty */
+    bool ended;                       /* it was saved after the guest's exit */
+    uint64_t host_instructions;       /* retired in this process */
+    double host_seconds;              /* spent running */
+    double host_ahead_seconds;        /* spent compiling ahead */
 };
 
 /* Reads and checks the images, and builds the modules. */
@@ -49,6 +54,9 @@ bool system_compile_ahead(struct system *system, system_progress *progress, void
 
 /* Runs until `stop` has a reason. It may be called again to go on. */
 void system_run(struct system *system, const struct run_limits *limits);
+
+/* Between runs. A switch leaves the cores' caches, TLBs and predictors empty. */
+bool system_set_timing(struct system *system, bool timing, struct tactus_error *error);
 
 /* Over all cores. */
 uint64_t system_event_count(const struct system *system, enum event event);

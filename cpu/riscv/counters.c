@@ -16,7 +16,8 @@ static bool exists(const struct hart *hart, unsigned counter)
 
 static uint64_t timebase_ticks(const struct hart *hart)
 {
-    return clock_ticks_at(clock_time_ps(hart->cpu.cycles, hart->cpu.config.clock_hz),
+    const struct cpu *cpu = &hart->cpu;
+    return clock_ticks_at(epoch_time_ps(cpu->epoch, cpu->cycles, cpu->config.clock_hz),
                           hart->timebase_hz);
 }
 
@@ -93,7 +94,7 @@ void rv_update_timer(struct hart *hart)
         !__builtin_add_overflow(ticks, hart->stimecmp - now, &due)) {
         uint64_t due_ps = clock_time_ps(due, hart->timebase_hz);
         if (due_ps != UINT64_MAX)
-            cpu->timer_cycle = clock_ticks_until(due_ps, cpu->config.clock_hz);
+            cpu->timer_cycle = epoch_ticks_until(cpu->epoch, due_ps, cpu->config.clock_hz);
     }
     cpu_attend(cpu);
     rv_update_interrupts(hart);

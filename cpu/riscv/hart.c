@@ -1,4 +1,5 @@
 /* Making and resetting a hart, and the front end that it shows to the core. */
+#include "cpu/riscv/checkpoint.h"
 #include "cpu/riscv/counters.h"
 #include "cpu/riscv/debug.h"
 #include "cpu/riscv/lift.h"
@@ -83,6 +84,12 @@ static void destroy(struct cpu *cpu)
     rv_mmu_destroy(hart_of(cpu));
 }
 
+static bool retime(struct cpu *cpu, struct tactus_error *error)
+{
+    rv_mmu_destroy(hart_of(cpu));
+    return rv_mmu_create(hart_of(cpu), error);
+}
+
 /* Compilers take a5 down to a0 first; then come the stack pointer and the first saved ones. */
 static const uint8_t hot_registers[] = { 15, 14, 10, 13, 2, 11, 12, 8, 9, 16, 18, 1, IR_ZERO };
 
@@ -104,6 +111,8 @@ static const struct front_end front_end = {
     .set_interrupt = set_interrupt,
     .timer_expired = timer_expired,
     .reset = reset,
+    .checkpoint = rv_checkpoint,
+    .retime = retime,
     .describe_stop = rv_describe_stop,
     .destroy = destroy,
 };

@@ -61,6 +61,7 @@ void rv_mmu_destroy(struct hart *hart)
 {
     tlb_destroy(hart->instruction_tlb);
     tlb_destroy(hart->data_tlb);
+    hart->instruction_tlb = hart->data_tlb = NULL;
 }
 
 static void flush_translated_modes(struct hart *hart)

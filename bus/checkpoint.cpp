@@ -1,0 +1,123 @@
+/* What a checkpoint keeps of each kind of module. Every core is parked, and no signal is moving. */
+#include "bus/checkpoint.h"
+
+#include "bus/cache_module.h"
+#include "bus/core.h"
+#include "bus/device_module.h"
+#include "bus/router.h"
+#include "models/checkpoint.h"
+
+namespace tactus
+{
+
+static void refuse_foreign(tactus_state *state)
+{
+    tactus_state_fail(state, "this model does not take part in checkpoints");
+}
+
+void checkpoint_time(Agenda &agenda, tactus_state *state)
+{
+    uint64_t time_ps = agenda.now_ps();
+    TACTUS_STATE_UP_TO(state, "(time_ps)", time_ps, end_of_time_ps + end_of_time_ps / 2);
+    if (tactus_state_restoring(state)) {
+        agenda.set_now(time_ps);
+        agenda.take_stop();
+    }
+}
+
+void checkpoint_module(sc_core::sc_module &module, tactus_state *state)
+{
+    tactus_state_require(state, module.name(),
+                         state_is_cold(state) || state_has(state, module.name()));
+    tactus_state_enter(state, "%s", module.name());
+    if (auto *core = dynamic_cast<Core *>(&module))
+        core->checkpoint(state);
+    else if (auto *target = dynamic_cast<Target *>(&module))
+        target->checkpoint(state);
+    else
+        refuse_foreign(state);
+    tactus_state_leave(state);
+}
+
+void Target::checkpoint(tactus_state *state)
+{
+    refuse_foreign(state);
+}
+
+void Core::checkpoint(tactus_state *state)
+{
+    cpu_checkpoint(&cpu_, state);
+    TACTUS_STATE(state, "levels", levels_);
+    TACTUS_STATE(state, "unseen", unseen_);
+    TACTUS_STATE(state, "stretched", stretched_);
+    if (!tactus_state_restoring(state))
+        return;
+    inputs.muted = true;
+    alarm_.set_afresh(TACTUS_NEVER);
+    epoch_ = cpu_epoch(&cpu_);
+    /* A core stops at the time that it has reached, or a little before that of another. */
+    tactus_state_require(state, "cycles",
+                         epoch_time_ps(epoch_, cpu_cycles(&cpu_), config_.clock_hz) <=
+                             agenda_.now_ps());
+}
+
+void Router::checkpoint(tactus_state *state)
+{
+    TACTUS_STATE(state, "transactions", transactions_);
+    TACTUS_STATE(state, "bytes", bytes_);
+    TACTUS_STATE(state, "errors", errors_);
+}
+
+void CacheModule::checkpoint(tactus_state *state)
+{
+    TACTUS_STATE(state, "hits", hits_);
+    TACTUS_STATE(state, "misses", misses_);
+    TACTUS_STATE(state, "writebacks", writebacks_);
+    if (tactus_state_restoring(state))
+        reset();
+    if (!state_is_cold(state))
+        cache_checkpoint(tags_.get(), "cache", state);
+}
+
+/* A parameter of harts has several outputs, which are told apart by their order. */
+static void visit_outputs(DeviceModule &module, tactus_state *state)
+{
+    tactus_signal *signals = module.device.signals;
+    for (size_t i = 0, first = 0; i < module.device.signal_count; i++) {
+        if (strcmp(signals[i].output.name, signals[first].output.name) != 0)
+            first = i;
+        bool level = signals[i].level;
+        std::string name = std::string(signals[i].output.name) + ' ' + std::to_string(i - first);
+        TACTUS_STATE(state, name.c_str(), level);
+        tactus_signal_set(&signals[i], level);
+    }
+}
+
+/* Brackets keep these names apart from the device's own. */
+void DeviceModule::checkpoint(tactus_state *state)
+{
+    if (!device.type->checkpoint) {
+        tactus_state_fail(state, "a device of type %s does not take part in checkpoints",
+                          device.type->name);
+        return;
+    }
+    uint64_t wake_ps = alarm_.due_ps();
+    tactus_state_enter(state, "(bus)");
+    TACTUS_STATE(state, "reads", reads_);
+    TACTUS_STATE(state, "writes", writes_);
+    TACTUS_STATE(state, "wake_ps", wake_ps);
+    visit_outputs(*this, state);
+    tactus_state_leave(state);
+    if (tactus_state_restoring(state)) {
+        inputs.muted = true;
+        alarm_.set_afresh(wake_ps);
+        agenda.alarms_changed();
+    }
+    registers_checkpoint(&device, state);
+    if (device.memory)
+        tactus_state_memory(state, "(memory)", device.memory, device.layout.size);
+    if (!state_failed(state))
+        device.type->checkpoint(device.state, state);
+}
+
+} // namespace tactus
