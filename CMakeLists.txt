@@ -17,6 +17,7 @@ add_subdirectory(peripherals)
 add_subdirectory(sim)
 add_subdirectory(lua)
 add_subdirectory(cli)
+add_subdirectory(standalone) # uses only cpu, and the core tables of lua
 
 include(cmake/package.cmake)
 

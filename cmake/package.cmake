@@ -52,6 +52,10 @@ target_include_directories(tactus_shared_tactus SYSTEM INTERFACE ${SYSTEMC_INCLU
 target_compile_features(tactus_shared_tactus INTERFACE cxx_std_17)
 target_compile_definitions(tactus_shared_tactus INTERFACE SC_CPLUSPLUS=201703L)
 
+tactus_library(core FILE tactus-core DESCRIPTION "A cycle-timed processor core, without SystemC"
+    LAYERS standalone)
+set_target_properties(tactus_shared_core PROPERTIES LINKER_LANGUAGE C)
+
 cmake_path(RELATIVE_PATH CMAKE_INSTALL_FULL_LIBDIR
     BASE_DIRECTORY ${CMAKE_INSTALL_FULL_BINDIR} OUTPUT_VARIABLE to_libraries)
 # One search path serves both trees. CMake would pad a second with entries that mean "here".

@@ -51,6 +51,7 @@ tactus_layer(cpu
         riscv/pmp.c
         riscv/stuck.c
         riscv/trap.c
+        step.c
         timing.c
         x86/assembler.c
         x86/block.c

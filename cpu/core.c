@@ -103,6 +103,20 @@ void cpu_connect(struct cpu *cpu, const struct cpu_port *port)
     cpu_invalidate(cpu, 0, UINT64_MAX);
 }
 
+bool cpu_prepend_region(struct cpu *cpu, struct cpu_region region)
+{
+    size_t size = cpu->config.region_count * sizeof region;
+    struct cpu_region *regions = realloc((void *)cpu->config.regions, size + sizeof region);
+    if (!regions)
+        return false;
+    memmove(regions + 1, regions, size);
+    regions[0] = region;
+    cpu->config.regions = regions;
+    cpu->config.region_count++;
+    cpu_invalidate(cpu, 0, UINT64_MAX);
+    return true;
+}
+
 void cpu_clear_timing(struct cpu *cpu)
 {
     cpu->pipeline = (struct pipeline_state){ .delay = cpu->pipeline.delay };

@@ -103,6 +103,9 @@ enum cpu_stop {
 void cpu_destroy(struct cpu *cpu);
 void cpu_connect(struct cpu *cpu, const struct cpu_port *port);
 
+/* Adds a region before all the others. False if out of memory. */
+bool cpu_prepend_region(struct cpu *cpu, struct cpu_region region);
+
 /* Architectural state, caches and predictors start afresh; cycles and events go on counting. */
 void cpu_reset(struct cpu *cpu, uint64_t pc);
 

@@ -8,18 +8,26 @@ add_custom_command(OUTPUT shipped_scripts.c
     DEPENDS embed.cmake ${shipped}
     VERBATIM)
 
+# Core tables need nothing of a platform, so a core on its own can have them without SystemC.
+add_library(tactus_core_tables STATIC
+    core_file.c
+    core_reader.c
+    core_table.c
+    key_line.c
+    shipped.c
+    ${CMAKE_CURRENT_BINARY_DIR}/shipped_scripts.c
+)
+target_include_directories(tactus_core_tables PUBLIC ${PROJECT_BINARY_DIR}/layers/lua)
+target_compile_options(tactus_core_tables PRIVATE ${TACTUS_WARNINGS})
+target_link_libraries(tactus_core_tables PUBLIC tactus_models PkgConfig::LUA)
+
 tactus_layer(lua
     SOURCES
-        core_reader.c
-        core_table.c
         cores.c
         errors.c
         handles.c
-        key_line.c
         parameters.c
         script.c
-        shipped.c
-        ${CMAKE_CURRENT_BINARY_DIR}/shipped_scripts.c
         values.c
-    USES tactus_sim PkgConfig::LUA
+    USES tactus_sim tactus_core_tables
 )

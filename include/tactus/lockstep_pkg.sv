@@ -1,0 +1,45 @@
+// The DPI imports of lockstep.h, which describes each of them.
+package tactus_lockstep_pkg;
+    typedef enum int {
+        TACTUS_STEP_PC,
+        TACTUS_STEP_ENCODING,
+        TACTUS_STEP_TRAP,
+        TACTUS_STEP_CAUSE,
+        TACTUS_STEP_TRAP_VALUE,
+        TACTUS_STEP_REGISTER,
+        TACTUS_STEP_READ_SIZE,
+        TACTUS_STEP_WRITE_SIZE,
+        TACTUS_STEP_ADDRESS,
+        TACTUS_STEP_READ_DATA,
+        TACTUS_STEP_WRITE_DATA,
+        TACTUS_STEP_REGISTER_VALUE,
+        TACTUS_STEP_NEXT_PC
+    } tactus_lockstep_field;
+
+    typedef enum int {
+        TACTUS_TRAP_NONE,
+        TACTUS_TRAP_EXCEPTION,
+        TACTUS_TRAP_INTERRUPT
+    } tactus_lockstep_trap;
+
+    import "DPI-C" function chandle tactus_lockstep_create(string isa, string settings);
+    import "DPI-C" function void tactus_lockstep_destroy(chandle model);
+    import "DPI-C" function string tactus_lockstep_message(chandle model);
+
+    import "DPI-C" function void tactus_lockstep_add_memory(
+        chandle model, longint unsigned address, longint unsigned size);
+    import "DPI-C" function void tactus_lockstep_load_elf(chandle model, string path);
+    import "DPI-C" function longint unsigned tactus_lockstep_read_memory(
+        chandle model, longint unsigned address, int unsigned size);
+    import "DPI-C" function void tactus_lockstep_write_memory(
+        chandle model, longint unsigned address, int unsigned size, longint unsigned value);
+    import "DPI-C" function longint unsigned tactus_lockstep_register(chandle model, string name);
+    import "DPI-C" function void tactus_lockstep_set_register(
+        chandle model, string name, longint unsigned value);
+
+    import "DPI-C" function void tactus_lockstep_report(
+        chandle model, int field, longint unsigned value);
+    import "DPI-C" function int tactus_lockstep_step(chandle model);
+    import "DPI-C" function int tactus_lockstep_interrupt(chandle model, int unsigned line);
+    import "DPI-C" function longint unsigned tactus_lockstep_get(chandle model, int field);
+endpackage
