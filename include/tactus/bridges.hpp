@@ -85,17 +85,18 @@ protected:
         pulse();
     }
 
-    /* Runs cycles until `done` says so after one. False if the transfer's time is up first. */
-    template <typename Done>
-    bool await(const InputPin &awaited, Done done)
+    /*
+     * After each cycle, `lacking` gives a pin that has yet to rise, or null at the end. False if
+     * the transfer's time is up first.
+     */
+    template <typename Lacking>
+    bool await(Lacking lacking)
     {
-        awaited_ = &awaited;
-        while (cycles_ - transfer_start_ < options_.timeout_cycles) {
+        do {
             cycle();
-            if (done())
-                return true;
-        }
-        return false;
+            awaited_ = lacking();
+        } while (awaited_ && cycles_ - transfer_start_ < options_.timeout_cycles);
+        return !awaited_;
     }
 
     /* For end_of_elaboration. */
@@ -116,8 +117,6 @@ protected:
         if (busy.connected() && !options_.idle_cycles)
             options_.idle_cycles = 1;
     }
-
-    const InputPin *awaited_ = nullptr; /* for the message of a timeout */
 
 private:
     SC_HAS_PROCESS(Bridge);
@@ -280,6 +279,7 @@ private:
     unsigned width_ = 4; /* bytes */
     bool writes_lanes_ = false, wants_reset_ = true;
     uint64_t cycles_ = 0, idle_cycles_ = 0, transfer_start_ = 0;
+    const InputPin *awaited_ = nullptr;
     std::deque<Request *> requests_;
     sc_core::sc_event wake_, served_;
 };
@@ -319,7 +319,7 @@ private:
         pstrb.write(word.write ? word.strobes : 0);
         cycle();
         penable.write(1);
-        bool ready = await(pready, [this] { return pready.sampled(); });
+        bool ready = await([this] { return pready.sampled() ? nullptr : &pready; });
         psel.write(0);
         penable.write(0);
         word.data = prdata.sampled();
@@ -364,53 +364,54 @@ private:
         check_wiring(rdata, wstrb);
     }
 
+    /* The bridge's half of a channel's handshake, and the peripheral's. */
+    struct Channel {
+        OutputPin &ours;
+        const InputPin &theirs;
+        bool open = true;
+    };
+
+    /*
+     * Every channel of a transfer opens at once, and closes at its handshake, so the peripheral may
+     * take the address and the data in either order. The last channel is the response.
+     */
+    tlm::tlm_response_status exchange(std::vector<Channel> channels, const InputPin &response,
+                                      uint64_t &data)
+    {
+        enum { slave_error = 2, decode_error = 3 };
+        uint64_t code = 0;
+        for (Channel &channel : channels)
+            channel.ours.write(1);
+        bool done = await([&] {
+            if (channels.back().open) {
+                code = response.sampled();
+                data = rdata.sampled();
+            }
+            const InputPin *awaited = nullptr;
+            for (Channel &channel : channels) {
+                channel.open = channel.open && !channel.theirs.sampled();
+                channel.ours.write(channel.open);
+                awaited = channel.open && !awaited ? &channel.theirs : awaited;
+            }
+            return awaited;
+        });
+        for (Channel &channel : channels)
+            channel.ours.write(0);
+        return !done                  ? tlm::TLM_INCOMPLETE_RESPONSE
+               : code == slave_error  ? tlm::TLM_GENERIC_ERROR_RESPONSE
+               : code == decode_error ? tlm::TLM_ADDRESS_ERROR_RESPONSE
+                                      : tlm::TLM_OK_RESPONSE;
+    }
+
     tlm::tlm_response_status transfer(Transfer &word) override
     {
-        if (!(word.write ? write(word) : read(word)))
-            return tlm::TLM_INCOMPLETE_RESPONSE;
-        enum { slave_error = 2, decode_error = 3 };
-        switch ((word.write ? bresp : rresp).sampled()) {
-        case slave_error: return tlm::TLM_GENERIC_ERROR_RESPONSE;
-        case decode_error: return tlm::TLM_ADDRESS_ERROR_RESPONSE;
-        default: return tlm::TLM_OK_RESPONSE;
-        }
-    }
-
-    /* Holds the bridge's half of a channel's handshake high until the peripheral's is too. */
-    bool shake(OutputPin &ours, const InputPin &theirs)
-    {
-        ours.write(1);
-        bool done = await(theirs, [&] { return theirs.sampled(); });
-        ours.write(0);
-        return done;
-    }
-
-    bool read(Transfer &word)
-    {
-        araddr.write(word.address);
-        bool done = shake(arvalid, arready) && shake(rready, rvalid);
-        word.data = rdata.sampled();
-        return done;
-    }
-
-    /* The address and the data are offered together, and may be taken in either order. */
-    bool write(const Transfer &word)
-    {
-        awaddr.write(word.address);
+        (word.write ? awaddr : araddr).write(word.address);
+        if (!word.write)
+            return exchange({ { arvalid, arready }, { rready, rvalid } }, rresp, word.data);
         wdata.write(word.data);
         wstrb.write(word.strobes);
-        bool address = true, data = true;
-        awvalid.write(1);
-        wvalid.write(1);
-        bool taken = await(awready, [&] {
-            awvalid.write(address = address && !awready.sampled());
-            wvalid.write(data = data && !wready.sampled());
-            awaited_ = address ? &awready : &wready;
-            return !address && !data;
-        });
-        awvalid.write(0);
-        wvalid.write(0);
-        return taken && shake(bready, bvalid);
+        return exchange({ { awvalid, awready }, { wvalid, wready }, { bready, bvalid } }, bresp,
+                        word.data);
     }
 };
 
