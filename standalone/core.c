@@ -63,28 +63,28 @@ static struct cache_config read_cache(struct settings *settings, const char *nam
     return cache;
 }
 
-struct tactus_core *tactus_core_create(const char *isa, const char *const *list,
+struct tactus_core *tactus_core_create(const char *isa, const char *const *settings,
                                        struct tactus_error *error)
 {
-    struct settings settings = { list, error };
+    struct settings reader = { settings, error };
     struct cpu_config config = { 0 };
     struct core_table table;
-    const char *timing = settings_text(&settings, "core", "inorder5");
+    const char *timing = settings_text(&reader, "core", "inorder5");
     if (strcmp(timing, "none") != 0) {
         if (!core_file_load(timing, &table, error))
             return NULL;
         config.core = &table;
     }
     config.engine =
-        settings_choice(&settings, "engine", CHOICES("interp", "baseline", "jit"), CPU_ENGINE_JIT);
-    config.clock_hz = settings_number(&settings, "clock", QUANTITY_FREQUENCY, 1,
+        settings_choice(&reader, "engine", CHOICES("interp", "baseline", "jit"), CPU_ENGINE_JIT);
+    config.clock_hz = settings_number(&reader, "clock", QUANTITY_FREQUENCY, 1,
                                       PICOSECONDS_PER_SECOND, 1000000000);
-    config.icache = read_cache(&settings, "icache");
-    config.dcache = read_cache(&settings, "dcache");
-    config.tlb_entries = settings_number(&settings, "mmu.entries", QUANTITY_COUNT, 1, BIT(16), 32);
-    config.tlb_ways = settings_number(&settings, "mmu.ways", QUANTITY_COUNT, 1, BIT(16),
+    config.icache = read_cache(&reader, "icache");
+    config.dcache = read_cache(&reader, "dcache");
+    config.tlb_entries = settings_number(&reader, "mmu.entries", QUANTITY_COUNT, 1, BIT(16), 32);
+    config.tlb_ways = settings_number(&reader, "mmu.ways", QUANTITY_COUNT, 1, BIT(16),
                                       min_u64(4, config.tlb_entries));
-    return standalone_create(isa, &settings, config);
+    return standalone_create(isa, &reader, config);
 }
 
 void tactus_core_destroy(struct tactus_core *core)

@@ -67,7 +67,7 @@ void *tactus_lockstep_create(const char *isa, const char *settings)
     if (!model)
         return NULL;
     if (size)
-        memcpy(model->text, settings, size);
+        memcpy(model->text, settings, size + 1);
     model->failed = !set_up(model, isa);
     return model;
 }
@@ -119,17 +119,17 @@ static bool move(struct lockstep *model, uint64_t address, unsigned size, uint64
     return false;
 }
 
-unsigned long long tactus_lockstep_read_memory(void *model, unsigned long long address,
+unsigned long long tactus_lockstep_read_memory(void *handle, unsigned long long address,
                                                unsigned size)
 {
     uint64_t value = 0;
-    return move(model, address, size, &value, false) ? value : 0;
+    return move(handle, address, size, &value, false) ? value : 0;
 }
 
-void tactus_lockstep_write_memory(void *model, unsigned long long address, unsigned size,
+void tactus_lockstep_write_memory(void *handle, unsigned long long address, unsigned size,
                                   unsigned long long value)
 {
-    move(model, address, size, &(uint64_t){ value }, true);
+    move(handle, address, size, &(uint64_t){ value }, true);
 }
 
 unsigned long long tactus_lockstep_register(void *handle, const char *name)

@@ -35,38 +35,38 @@ enum tactus_lockstep_trap { TACTUS_TRAP_NONE, TACTUS_TRAP_EXCEPTION, TACTUS_TRAP
 
 /* Such as ("rv64gc", "mmu=sv39 pmp=16"). Bad arguments give a model that has failed, not NULL. */
 void *tactus_lockstep_create(const char *isa, const char *settings);
-void tactus_lockstep_destroy(void *model);
+void tactus_lockstep_destroy(void *handle);
 
 /* Empty until something fails. It lives as long as the model. */
-const char *tactus_lockstep_message(void *model);
+const char *tactus_lockstep_message(void *handle);
 
 /* The model keeps its own copy of memory. Every other address is a device. */
-void tactus_lockstep_add_memory(void *model, unsigned long long address, unsigned long long size);
+void tactus_lockstep_add_memory(void *handle, unsigned long long address, unsigned long long size);
 
 /* Also resets the model to the entry point. */
-void tactus_lockstep_load_elf(void *model, const char *path);
+void tactus_lockstep_load_elf(void *handle, const char *path);
 
 /* 1 to 8 bytes at a physical address, lowest first. Repeat here what DMA writes in the RTL. */
-unsigned long long tactus_lockstep_read_memory(void *model, unsigned long long address,
+unsigned long long tactus_lockstep_read_memory(void *handle, unsigned long long address,
                                                unsigned size);
-void tactus_lockstep_write_memory(void *model, unsigned long long address, unsigned size,
+void tactus_lockstep_write_memory(void *handle, unsigned long long address, unsigned size,
                                   unsigned long long value);
 
 /* By name: "pc", "a0", "mstatus". */
-unsigned long long tactus_lockstep_register(void *model, const char *name);
-void tactus_lockstep_set_register(void *model, const char *name, unsigned long long value);
+unsigned long long tactus_lockstep_register(void *handle, const char *name);
+void tactus_lockstep_set_register(void *handle, const char *name, unsigned long long value);
 
 /* Holds for the next step alone. A field that is not reported is not compared. */
-void tactus_lockstep_report(void *model, int field, unsigned long long value);
+void tactus_lockstep_report(void *handle, int field, unsigned long long value);
 
 /* Runs one instruction, and never takes an interrupt. 1 if it agrees with the report. */
-int tactus_lockstep_step(void *model);
+int tactus_lockstep_step(void *handle);
 
 /* The step in which the RTL takes an interrupt. It fails if the model has that line masked. */
-int tactus_lockstep_interrupt(void *model, unsigned line);
+int tactus_lockstep_interrupt(void *handle, unsigned line);
 
 /* What the model did in its last step. A field with no meaning there is 0. */
-unsigned long long tactus_lockstep_get(void *model, int field);
+unsigned long long tactus_lockstep_get(void *handle, int field);
 
 #ifdef __cplusplus
 }

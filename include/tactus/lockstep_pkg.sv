@@ -23,23 +23,23 @@ package tactus_lockstep_pkg;
     } tactus_lockstep_trap;
 
     import "DPI-C" function chandle tactus_lockstep_create(string isa, string settings);
-    import "DPI-C" function void tactus_lockstep_destroy(chandle model);
-    import "DPI-C" function string tactus_lockstep_message(chandle model);
+    import "DPI-C" function void tactus_lockstep_destroy(chandle handle);
+    import "DPI-C" function string tactus_lockstep_message(chandle handle);
 
     import "DPI-C" function void tactus_lockstep_add_memory(
-        chandle model, longint unsigned address, longint unsigned size);
-    import "DPI-C" function void tactus_lockstep_load_elf(chandle model, string path);
+        chandle handle, longint unsigned address, longint unsigned size);
+    import "DPI-C" function void tactus_lockstep_load_elf(chandle handle, string path);
     import "DPI-C" function longint unsigned tactus_lockstep_read_memory(
-        chandle model, longint unsigned address, int unsigned size);
+        chandle handle, longint unsigned address, int unsigned size);
     import "DPI-C" function void tactus_lockstep_write_memory(
-        chandle model, longint unsigned address, int unsigned size, longint unsigned value);
-    import "DPI-C" function longint unsigned tactus_lockstep_register(chandle model, string name);
+        chandle handle, longint unsigned address, int unsigned size, longint unsigned value);
+    import "DPI-C" function longint unsigned tactus_lockstep_register(chandle handle, string name);
     import "DPI-C" function void tactus_lockstep_set_register(
-        chandle model, string name, longint unsigned value);
+        chandle handle, string name, longint unsigned value);
 
     import "DPI-C" function void tactus_lockstep_report(
-        chandle model, int field, longint unsigned value);
-    import "DPI-C" function int tactus_lockstep_step(chandle model);
-    import "DPI-C" function int tactus_lockstep_interrupt(chandle model, int unsigned line);
-    import "DPI-C" function longint unsigned tactus_lockstep_get(chandle model, int field);
+        chandle handle, int field, longint unsigned value);
+    import "DPI-C" function int tactus_lockstep_step(chandle handle);
+    import "DPI-C" function int tactus_lockstep_interrupt(chandle handle, int unsigned line);
+    import "DPI-C" function longint unsigned tactus_lockstep_get(chandle handle, int field);
 endpackage
