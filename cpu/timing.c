@@ -6,14 +6,14 @@ struct branch timing_branch(const struct core_table *core, const struct pipeline
 {
     const struct timing_instruction *timing = &instruction->timing;
     struct branch branch = {
-        .kind = timing->branch,
-        .length = timing->length,
+        .kind = taken ? timing->branch : BRANCH_CONDITIONAL,
+        .length = timing->length + timing->slot_length,
         .view = pipeline_predictor_view(core, state, timing, offset),
         .taken = taken,
     };
     for (unsigned i = 0; i < instruction->op_count; i++)
         if (instruction->ops[i].opcode == IR_BRANCH || instruction->ops[i].opcode == IR_JUMP)
-            branch.backward = instruction->ops[i].immediate < 0;
+            branch.backward = ir_distance(&instruction->ops[i], offset) < 0;
     return branch;
 }
 

@@ -281,6 +281,7 @@ static void read_classes(const struct draft *draft, struct core_value table)
     /* What a class is like when a table leaves it out. A model comes before those that use it. */
     static const enum timing_class models[][2] = {
         { CLASS_SHIFT, CLASS_ALU },
+        { CLASS_SELECT, CLASS_ALU },
         { CLASS_MUL, CLASS_ALU },
         { CLASS_MUL_HIGH, CLASS_MUL },
         { CLASS_DIV, CLASS_MUL },
@@ -288,6 +289,7 @@ static void read_classes(const struct draft *draft, struct core_value table)
         { CLASS_STORE, CLASS_LOAD },
         { CLASS_ATOMIC, CLASS_LOAD },
         { CLASS_BRANCH, CLASS_ALU },
+        { CLASS_COMPARE_BRANCH, CLASS_BRANCH },
         { CLASS_JUMP, CLASS_BRANCH },
         { CLASS_JUMP_REGISTER, CLASS_JUMP },
         { CLASS_CSR, CLASS_ALU },

@@ -8,6 +8,7 @@ const char *timing_class_name(enum timing_class timing_class)
     static const char *const names[CLASS_COUNT] = {
         [CLASS_ALU] = "alu",
         [CLASS_SHIFT] = "shift",
+        [CLASS_SELECT] = "select",
         [CLASS_MUL] = "mul",
         [CLASS_MUL_HIGH] = "mul_high",
         [CLASS_DIV] = "div",
@@ -15,6 +16,7 @@ const char *timing_class_name(enum timing_class timing_class)
         [CLASS_STORE] = "store",
         [CLASS_ATOMIC] = "atomic",
         [CLASS_BRANCH] = "branch",
+        [CLASS_COMPARE_BRANCH] = "compare_branch",
         [CLASS_JUMP] = "jump",
         [CLASS_JUMP_REGISTER] = "jump_register",
         [CLASS_CSR] = "csr",

@@ -27,6 +27,8 @@ const char *event_name(enum event event)
         [EVENT_DTLB_MISSES] = "dtlb_misses",
         [EVENT_EXCEPTIONS] = "exceptions",
         [EVENT_INTERRUPTS] = "interrupts",
+        [EVENT_DELAY_SLOTS] = "delay_slots",
+        [EVENT_LOOP_ITERATIONS] = "loop_iterations",
     };
     return names[event];
 }

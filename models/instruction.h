@@ -8,6 +8,7 @@
 enum timing_class {
     CLASS_ALU,
     CLASS_SHIFT,
+    CLASS_SELECT, /* a result chosen after a comparison: ARCompact's abs, min, max and saturation */
     CLASS_MUL,
     CLASS_MUL_HIGH,
     CLASS_DIV,
@@ -15,6 +16,7 @@ enum timing_class {
     CLASS_STORE,
     CLASS_ATOMIC,
     CLASS_BRANCH,
+    CLASS_COMPARE_BRANCH, /* on registers, where other branches test flags */
     CLASS_JUMP,
     CLASS_JUMP_REGISTER,
     CLASS_CSR,
@@ -49,6 +51,8 @@ struct timing_instruction {
     uint8_t timing_class; /* enum timing_class */
     uint8_t branch;       /* enum branch_kind */
     uint8_t length;       /* bytes */
+    bool delayed;         /* the next instruction is its delay slot, and runs either way */
+    uint8_t slot_length;  /* of a delayed call, which returns past its slot */
     uint8_t destination;
     uint8_t sources[3]; /* of a store or an atomic, [0] is the address and [1] the data */
     uint8_t fields[3];  /* the integer registers that the encoding's fields name, used or not */

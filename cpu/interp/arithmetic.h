@@ -5,25 +5,45 @@
 #include "base/bits.h"
 #include "cpu/ir/ir.h"
 
-static inline bool arithmetic_holds(const struct ir_op *op, uint64_t a, uint64_t b)
+/* What IR_SET_FLAGS makes of the slot IR_FLAGS. */
+static inline uint64_t arithmetic_set_flags(unsigned detail, uint32_t a, uint32_t b, uint64_t flags)
+{
+    uint64_t borrow = detail & IR_WITH_CARRY ? flags >> 8 * IR_CARRY & 1 : 0;
+    uint64_t difference = (uint64_t)a - b - borrow;
+    uint32_t result = difference;
+    uint64_t all = ((a ^ b) & (a ^ result)) >> 31 << 8 * IR_OVERFLOW |
+                   difference >> 63 << 8 * IR_CARRY | result >> 31 << 8 * IR_NEGATIVE |
+                   (uint32_t)!result << 8 * IR_ZERO_FLAG;
+    return flags ^ ((flags ^ all) & ir_flags_unpack(detail));
+}
+
+static inline bool arithmetic_flags_hold(unsigned condition, uint64_t flags)
+{
+    unsigned bits = ir_flags_pack(flags), less = (bits >> IR_NEGATIVE ^ bits >> IR_OVERFLOW) & 1;
+    bool any = (bits & ir_any_flags(condition)) || (less && ir_tests_less(condition));
+    return any != (condition & IR_NOT);
+}
+
+static inline bool arithmetic_holds(const struct ir_op *op, uint64_t a, uint64_t b, uint64_t flags)
 {
     if (op->narrow) { /* sign extension keeps the unsigned order too */
         a = sign_extend(a, 32);
         b = sign_extend(b, 32);
     }
-    switch ((enum ir_condition)op->detail) {
+    switch (op->detail) {
     case IR_EQUAL: return a == b;
     case IR_NOT_EQUAL: return a != b;
     case IR_LESS: return (int64_t)a < (int64_t)b;
     case IR_GREATER_EQUAL: return (int64_t)a >= (int64_t)b;
     case IR_BELOW: return a < b;
     case IR_ABOVE_EQUAL: return a >= b;
+    default: return arithmetic_flags_hold(op->detail, flags);
     }
-    __builtin_unreachable();
 }
 
 /* For every opcode before IR_PC. */
-static inline uint64_t arithmetic_compute(const struct ir_op *op, uint64_t a, uint64_t b)
+static inline uint64_t arithmetic_compute(const struct ir_op *op, uint64_t a, uint64_t b,
+                                          const uint64_t *flags)
 {
     unsigned width = op->narrow ? 32 : 64, count = b & (width - 1);
     int64_t signed_a = sign_extend(a, width), signed_b = sign_extend(b, width);
@@ -63,8 +83,8 @@ static inline uint64_t arithmetic_compute(const struct ir_op *op, uint64_t a, ui
     case IR_TRAILING_ZEROS: result = a ? (unsigned)__builtin_ctzll(a) : width; break;
     case IR_COUNT_ONES: result = __builtin_popcountll(a); break;
     case IR_SWAP_BYTES: result = __builtin_bswap64(a) >> (64 - width); break;
-    case IR_COMPARE: result = arithmetic_holds(op, a, b); break;
-    case IR_PICK: result = arithmetic_holds(op, a, b) ? a : b; break;
+    case IR_COMPARE: result = arithmetic_holds(op, a, b, *flags); break;
+    case IR_PICK: result = arithmetic_holds(op, a, b, *flags) ? a : b; break;
     default: __builtin_unreachable();
     }
     return op->widens ? (uint64_t)sign_extend(result, 32) : result & mask;

@@ -2,6 +2,7 @@
 #include "cpu/interp/interp.h"
 
 #include "cpu/interp/arithmetic.h"
+#include "cpu/interp/flow.h"
 #include "cpu/timing.h"
 
 #include <string.h>
@@ -11,8 +12,7 @@ _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "values are copied fro
 struct execution {
     const struct replay *replay; /* NULL unless something has been done already */
     struct data_place update;    /* from IR_LOAD_FOR_UPDATE to IR_STORE_BACK */
-    bool taken;
-    uint64_t target;
+    struct flow flow;
     uint64_t issue_cycle;
 };
 
@@ -59,20 +59,26 @@ static uint64_t extend_loaded(const struct ir_op *op, uint64_t value)
 static bool transfer(struct cpu *cpu, struct execution *execution, const struct ir_op *op,
                      uint64_t target, bool taken)
 {
-    execution->taken = taken;
-    execution->target = target & cpu->address_mask;
-    return !taken || check_alignment(cpu, op, execution->target, ACCESS_FETCH);
+    execution->flow.taken = taken;
+    execution->flow.target = target & cpu->address_mask;
+    return !taken || check_alignment(cpu, op, execution->flow.target, ACCESS_FETCH);
 }
 
-/* False with an exception raised. */
-static bool run_op(struct cpu *cpu, struct execution *execution, const struct ir_op *op)
+/* False if the instruction goes no further: by IR_ONLY_IF, or with an exception raised. */
+static ALWAYS_INLINE bool run_op(struct cpu *cpu, struct execution *execution,
+                                 const struct ir_op *op)
 {
     uint64_t *slots = cpu->slots;
     slots[IR_IMMEDIATE] = op->immediate;
     uint64_t a = slots[op->a], b = slots[op->b], result = 0;
 
     switch (op->opcode) {
-    case IR_PC: result = (cpu->pc + op->immediate) & cpu->address_mask; break;
+    case IR_PC: result = (cpu->pc + ir_distance(op, cpu->pc)) & cpu->address_mask; break;
+    case IR_SET_FLAGS:
+        slots[IR_FLAGS] = arithmetic_set_flags(op->detail, a, b, slots[IR_FLAGS]);
+        return true;
+    case IR_ONLY_IF: /* a helper that has run already may have changed the flags */
+        return execution->replay || arithmetic_holds(op, a, b, slots[IR_FLAGS]);
     case IR_LOAD:
     case IR_LOAD_FOR_UPDATE:
         if (!access_memory(cpu, execution, op, a, &result))
@@ -101,33 +107,42 @@ static bool run_op(struct cpu *cpu, struct execution *execution, const struct ir
             return false;
         break;
     case IR_BRANCH:
-        return transfer(cpu, execution, op, cpu->pc + op->immediate, arithmetic_holds(op, a, b));
-    case IR_JUMP: return transfer(cpu, execution, op, cpu->pc + op->immediate, true);
-    case IR_JUMP_INDIRECT: return transfer(cpu, execution, op, (a + op->immediate) & ~1ull, true);
-    default: result = arithmetic_compute(op, a, b); break;
+        return transfer(cpu, execution, op, cpu->pc + ir_distance(op, cpu->pc),
+                        arithmetic_holds(op, a, b, slots[IR_FLAGS]));
+    case IR_JUMP: return transfer(cpu, execution, op, cpu->pc + ir_distance(op, cpu->pc), true);
+    case IR_BRANCH_INDIRECT:
+        if (!arithmetic_flags_hold(op->detail, slots[IR_FLAGS]))
+            return transfer(cpu, execution, op, cpu->pc + op->immediate, false);
+        __attribute__((fallthrough));
+    case IR_JUMP_INDIRECT:
+        execution->flow.indirect = true;
+        return transfer(cpu, execution, op, (a + op->immediate) & ~1ull, true);
+    default: result = arithmetic_compute(op, a, b, &slots[IR_FLAGS]); break;
     }
     slots[op->result] = result;
     return true;
 }
 
 static void resolve_branch(struct cpu *cpu, const struct ir_instruction *instruction,
-                           const struct fetched *fetched, const struct execution *execution)
+                           const struct fetched *fetched, const struct flow *flow)
 {
     const struct core_table *core = cpu->config.core;
     unsigned offset = page_offset(cpu->pc);
-    struct branch branch =
-        timing_branch(core, &cpu->pipeline, instruction, offset, execution->taken);
+    struct branch branch = timing_branch(core, &cpu->pipeline, instruction, offset, flow->taken);
     int wrong_offset;
-    bool mispredicted = timing_predict(cpu, branch, cpu->pc, execution->target, &wrong_offset);
+    bool mispredicted = timing_predict(cpu, branch, cpu->pc, flow->target, &wrong_offset);
     if (wrong_offset >= 0 && fetched->cached)
         fetch_wrong_path(cpu, page_of(fetched->physical), NULL, wrong_offset);
     cpu->events[EVENT_MISPREDICTS] += mispredicted;
-    cpu->cycles += pipeline_resolve(core, &cpu->pipeline, &instruction->timing, offset,
-                                    execution->taken, mispredicted, cpu->events);
+    cpu->cycles += pipeline_resolve(core, &cpu->pipeline, &instruction->timing, offset, flow->taken,
+                                    mispredicted, cpu->events);
 }
 
-static bool execute(struct cpu *cpu, const struct fetched *fetched, struct execution *execution)
+/* It is `plain` for an ISA with neither delay slots nor loops, which then pays nothing for them. */
+static ALWAYS_INLINE bool execute_as(struct cpu *cpu, const struct fetched *fetched,
+                                     struct execution *execution, bool plain)
 {
+    struct flow *flow = &execution->flow;
     const struct core_table *core = cpu->config.core;
     const struct decoded *decoded = cpu_decode(cpu, fetched->encoding);
     const struct ir_instruction *instruction = &decoded->instruction;
@@ -142,14 +157,16 @@ static bool execute(struct cpu *cpu, const struct fetched *fetched, struct execu
         cpu->cycles += timing_operands(cpu, instruction->timing.timing_class, op, cpu->slots[op->a],
                                        cpu->slots[op->b]);
     }
-    for (unsigned i = 0; i < instruction->op_count; i++) {
-        if (!run_op(cpu, execution, &instruction->ops[i])) {
-            interp_take_exception(cpu, fetched->encoding);
-            return true;
-        }
+    unsigned ran = 0;
+    if (plain || flow_begin(cpu, instruction, flow))
+        while (ran < instruction->op_count && run_op(cpu, execution, &instruction->ops[ran]))
+            ran++;
+    if (UNLIKELY(cpu->exception)) {
+        interp_take_exception(cpu, fetched->encoding);
+        return true;
     }
     if (core && instruction->timing.branch != BRANCH_NONE)
-        resolve_branch(cpu, instruction, fetched, execution);
+        resolve_branch(cpu, instruction, fetched, flow);
     cpu->cycles += timing_retire(core, &instruction->timing, cpu->events);
 
     if (UNLIKELY(cpu->redirected)) {
@@ -158,9 +175,28 @@ static bool execute(struct cpu *cpu, const struct fetched *fetched, struct execu
         timing_flush(cpu);
         return true;
     }
-    cpu->pc = execution->taken ? execution->target
-                               : (cpu->pc + instruction->timing.length) & cpu->address_mask;
-    return execution->taken;
+    if (!plain)
+        flow_end(cpu, instruction, ran, flow);
+    cpu->pc =
+        flow->taken ? flow->target : (cpu->pc + instruction->timing.length) & cpu->address_mask;
+    if (plain || LIKELY(!cpu->traps_after))
+        return flow->taken;
+    cpu->traps_after = false;
+    interp_take_exception(cpu, fetched->encoding);
+    return true;
+}
+
+static NEVER_INLINE bool execute_with_flow(struct cpu *cpu, const struct fetched *fetched,
+                                           struct execution *execution)
+{
+    return execute_as(cpu, fetched, execution, false);
+}
+
+static bool execute(struct cpu *cpu, const struct fetched *fetched, struct execution *execution)
+{
+    if (cpu->front_end->has_delay_slots || cpu->front_end->has_loops)
+        return execute_with_flow(cpu, fetched, execution);
+    return execute_as(cpu, fetched, execution, true);
 }
 
 bool interp_execute(struct cpu *cpu, const struct fetched *fetched, const struct replay *replay)
@@ -209,7 +245,7 @@ void interp_observed_step(struct cpu *cpu)
         interp_take_exception(cpu, 0);
     } else {
         const struct ir_instruction *instruction = &cpu_decode(cpu, fetched.encoding)->instruction;
-        step.encoding = fetched.encoding;
+        step.encoding = fetched.encoding & low_mask(8 * instruction->timing.length);
         step.mnemonic = instruction->mnemonic;
         step.timing = instruction->timing;
         struct execution execution = { 0 };

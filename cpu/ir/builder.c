@@ -8,11 +8,6 @@
 
 static const struct ir_value zero = { .slot = IR_ZERO };
 
-static bool is_constant(struct ir_value value)
-{
-    return value.slot == IR_IMMEDIATE || value.slot == IR_ZERO;
-}
-
 static struct ir_value full_constant(int64_t constant)
 {
     return constant ? (struct ir_value){ IR_IMMEDIATE, constant } : zero;
@@ -76,6 +71,13 @@ void ir_write(struct ir_builder *b, unsigned slot, struct ir_value value)
     b->stale[slot] = b->stale[value.slot] = true;
 }
 
+struct ir_value ir_assign(struct ir_builder *b, unsigned slot, struct ir_value value)
+{
+    ir_write(b, slot, value);
+    b->stale[slot] = false;
+    return ir_slot(slot);
+}
+
 struct ir_value ir_unary(struct ir_builder *b, enum ir_opcode opcode, struct ir_value x)
 {
     return emit_two(b, (struct ir_op){ opcode }, x, zero);
@@ -102,7 +104,7 @@ struct ir_value ir_shift_add(struct ir_builder *b, struct ir_value x, unsigned s
 
 struct ir_value ir_extend(struct ir_builder *b, struct ir_value x, unsigned size, bool is_signed)
 {
-    if (is_constant(x))
+    if (ir_is_constant(x))
         return ir_constant(b, is_signed ? sign_extend(x.constant, 8 * size)
                                         : (int64_t)(x.constant & low_mask(8 * size)));
     struct ir_op *last = producer(b, x);
@@ -127,7 +129,19 @@ struct ir_value ir_pick(struct ir_builder *b, enum ir_condition condition, struc
 
 struct ir_value ir_pc(struct ir_builder *b, int64_t offset)
 {
-    return emit(b, (struct ir_op){ IR_PC, .immediate = offset });
+    return emit(b, (struct ir_op){ IR_PC, .from_word = b->from_word, .immediate = offset });
+}
+
+void ir_set_flags(struct ir_builder *b, unsigned flags, struct ir_value x, struct ir_value y)
+{
+    assert(b->narrow);
+    emit_two(b, (struct ir_op){ IR_SET_FLAGS, .detail = flags }, x, y);
+}
+
+void ir_only_if(struct ir_builder *b, enum ir_condition condition, struct ir_value x,
+                struct ir_value y)
+{
+    emit_two(b, (struct ir_op){ IR_ONLY_IF, .detail = condition }, x, y);
 }
 
 static struct ir_value emit_access(struct ir_builder *b, struct ir_op op, struct ir_place place)
@@ -191,8 +205,9 @@ static void emit_transfer(struct ir_builder *b, struct ir_op op, int64_t offset,
 {
     op.immediate = offset;
     op.size = alignment;
+    op.from_word = b->from_word && !ir_is_indirect(&op);
     /* The instruction itself is aligned, and every target is even. */
-    op.aligned = op.opcode == IR_JUMP_INDIRECT ? alignment > 2 : offset % alignment != 0;
+    op.aligned = ir_is_indirect(&op) ? alignment > 2 : offset % alignment != 0;
     if (op.aligned && op.opcode != IR_JUMP_INDIRECT)
         b->instruction->interpret_only = true;
     emit(b, op);
@@ -216,4 +231,12 @@ void ir_jump_indirect(struct ir_builder *b, struct ir_value base, int64_t offset
                       unsigned alignment)
 {
     emit_transfer(b, (struct ir_op){ IR_JUMP_INDIRECT, .a = in_slot(b, base) }, offset, alignment);
+}
+
+void ir_branch_indirect(struct ir_builder *b, enum ir_condition condition, struct ir_value base,
+                        int64_t offset)
+{
+    assert(condition & IR_OF_FLAGS);
+    struct ir_op op = { IR_BRANCH_INDIRECT, .detail = condition, .a = in_slot(b, base) };
+    emit_transfer(b, op, offset, 2);
 }

@@ -13,7 +13,8 @@ struct ir_value {
 
 struct ir_builder {
     struct ir_instruction *instruction;
-    bool narrow; /* of the operations that follow */
+    bool narrow;    /* of the operations that follow */
+    bool from_word; /* of the addresses that follow */
     uint8_t temporaries;
     bool stale[IR_SLOTS];
 };
@@ -23,10 +24,17 @@ static inline struct ir_value ir_slot(unsigned slot)
     return (struct ir_value){ .slot = slot };
 }
 
+static inline bool ir_is_constant(struct ir_value value)
+{
+    return value.slot == IR_IMMEDIATE || value.slot == IR_ZERO;
+}
+
 struct ir_value ir_constant(const struct ir_builder *b, int64_t constant);
 
 /* Assigns a slot. A computed value can be written only once. */
 void ir_write(struct ir_builder *b, unsigned slot, struct ir_value value);
+/* The same, and gives the slot for its new value. Its old one must not be used again. */
+struct ir_value ir_assign(struct ir_builder *b, unsigned slot, struct ir_value value);
 
 struct ir_value ir_unary(struct ir_builder *b, enum ir_opcode opcode, struct ir_value x);
 struct ir_value ir_binary(struct ir_builder *b, enum ir_opcode opcode, struct ir_value x,
@@ -39,6 +47,9 @@ struct ir_value ir_compare(struct ir_builder *b, enum ir_condition condition, st
 struct ir_value ir_pick(struct ir_builder *b, enum ir_condition condition, struct ir_value x,
                         struct ir_value y);
 struct ir_value ir_pc(struct ir_builder *b, int64_t offset);
+void ir_set_flags(struct ir_builder *b, unsigned flags, struct ir_value x, struct ir_value y);
+void ir_only_if(struct ir_builder *b, enum ir_condition condition, struct ir_value x,
+                struct ir_value y);
 
 struct ir_place {
     struct ir_value base;
@@ -66,5 +77,7 @@ void ir_branch(struct ir_builder *b, enum ir_condition condition, struct ir_valu
 void ir_jump(struct ir_builder *b, int64_t offset, unsigned alignment);
 void ir_jump_indirect(struct ir_builder *b, struct ir_value base, int64_t offset,
                       unsigned alignment);
+void ir_branch_indirect(struct ir_builder *b, enum ir_condition condition, struct ir_value base,
+                        int64_t offset);
 
 #endif
