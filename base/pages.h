@@ -4,6 +4,10 @@
 
 #include <stddef.h>
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 enum { HUGE_PAGE_BYTES = 2 << 20 };
 
 /* NULL if the address space cannot be had. */
@@ -17,5 +21,9 @@ void pages_clear(void *pages, size_t size);
 
 /* Advice that any memory will be used densely. A page fault can cost more than filling the page. */
 void pages_prefer_huge(void *start, size_t size);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

@@ -4,6 +4,7 @@ find_library(FDT_LIBRARY fdt REQUIRED)
 tactus_layer(bus
     SOURCES
         agenda.cpp
+        blueprint.cpp
         bus.cpp
         cache_module.cpp
         checkpoint.cpp
@@ -11,7 +12,15 @@ tactus_layer(bus
         device.c
         device_module.cpp
         dma.cpp
+        foreign_initiator.cpp
+        foreign_module.cpp
+        foreign_target.cpp
+        foreign_type.cpp
+        foreign_watch.cpp
+        held_bytes.cpp
+        plugin.c
         registers.c
+        requester.cpp
         responder.cpp
         router.cpp
         supervisor.cpp
@@ -21,4 +30,5 @@ tactus_layer(bus
 )
 # Parsing SystemC's headers is most of the work, so the C++ files are compiled as one.
 set_target_properties(tactus_bus PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
-set_source_files_properties(device.c registers.c tree.c PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(device.c plugin.c registers.c tree.c
+    PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

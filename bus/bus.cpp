@@ -3,6 +3,7 @@
 
 #include "bus/cache_module.h"
 #include "bus/checkpoint.h"
+#include "bus/foreign_module.h"
 #include "bus/router.h"
 #include "bus/supervisor.h"
 
@@ -48,6 +49,8 @@ namespace
 /* Standard output is the guest's console, and a fatal report is the caller's to deal with. */
 void handle_report(const sc_report &report, const sc_actions &actions)
 {
+    if (report_for_model(report, actions))
+        return;
     if (report.get_severity() >= SC_ERROR)
         throw report;
     if (actions & SC_DISPLAY)
@@ -198,9 +201,18 @@ void bus_kernel_destroy(bus_kernel *kernel)
 {
     if (!kernel)
         return;
+    bool had_models = !kernel->supervisor.foreign.models.empty();
+    if (!kernel->failure)
+        kernel->supervisor.foreign.finish();
     delete kernel;
-    /* The standard elaborates once in a process, but Accellera's kernel can start afresh. */
-    sc_get_curr_simcontext()->reset();
+    /*
+     * The standard elaborates once in a process, but Accellera's kernel can start afresh. That
+     * frees a reset_signal_is twice, so a kernel that held foreign models is abandoned instead.
+     */
+    if (had_models)
+        sc_curr_simcontext = nullptr;
+    else
+        sc_get_curr_simcontext()->reset();
 }
 
 bus_module *bus_add_core(bus_kernel *kernel, const char *name, cpu *cpu, uint64_t clock_hz,
@@ -238,7 +250,14 @@ bus_module *bus_add_device(bus_kernel *kernel, const char *name, tactus_device *
     bus_module *module = nullptr;
     attempt(error, [&] {
         require(!device->module, "the device has already been added");
-        module = add<DeviceModule>(kernel, name, *device, kernel->agenda);
+        if (!device_is_foreign(device->type)) {
+            module = add<DeviceModule>(kernel, name, *device, kernel->agenda);
+        } else if (foreign_type(*device).owner) {
+            module = add<ForeignTarget>(kernel, name, *device, kernel->agenda);
+        } else {
+            module = add<ForeignModule>(kernel, name, *device, kernel->agenda);
+            kernel->supervisor.foreign.models.push_back(module->as<ForeignModule>());
+        }
         kernel->supervisor.devices.push_back(module->as<DeviceModule>());
     });
     return module;
@@ -268,7 +287,7 @@ bool bus_bind_initiator(bus_module *device, size_t index, bus_module *target, ta
         require(module && index < module->dma.sockets.size(), "there is no such initiator");
         require(target->as<Target>(),
                 std::string(target->module->name()) + " takes no transactions");
-        module->dma.sockets[index].bind(target->as<Target>()->socket);
+        module->bind_initiator(index, *target->as<Target>());
     });
 }
 
@@ -320,6 +339,8 @@ void bus_kernel_run(bus_kernel *kernel, uint64_t limit_ps, bus_stop *stop)
         agenda.set_limit(limit_ps);
         agenda.resumed.notify(SC_ZERO_TIME);
         sc_start();
+        if (sc_get_status() == SC_STOPPED) /* by a model */
+            agenda.request_stop(BUS_STOP_QUIT);
         *stop = agenda.take_stop().value_or(*stop);
         if (stop->reason == BUS_STOP_TIME_LIMIT && limit_ps > end_of_time_ps) {
             stop->reason = BUS_STOP_FAILED;

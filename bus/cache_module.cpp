@@ -20,7 +20,6 @@ CacheModule::CacheModule(const sc_module_name &name, const bus_cache_config &con
     memory.register_invalidate_direct_mem_ptr(this, &CacheModule::on_invalidate);
 }
 
-/* Only what grants direct access is cached, so that a line fill never reads a register. */
 uint8_t *CacheModule::storage_of(uint64_t first, uint64_t last, bool write)
 {
     auto covers = [&] {
@@ -38,16 +37,38 @@ uint8_t *CacheModule::storage_of(uint64_t first, uint64_t last, bool write)
     return covers() ? storage_.get_dmi_ptr() + (first - storage_.get_start_address()) : nullptr;
 }
 
+/* Only what grants direct access, or says it is memory, so that a fill never reads a register. */
+bool CacheModule::is_cacheable(uint64_t first, uint64_t last, bool write)
+{
+    auto is_memory = [&](uint64_t address) {
+        Payload request;
+        prepare(request, write, address, nullptr, 0);
+        auto *query = new MemoryQuery; /* the payload frees it */
+        request.set_extension(query);
+        tlm::tlm_dmi ignored;
+        memory->get_direct_mem_ptr(request, ignored);
+        return query->is_memory;
+    };
+    return storage_of(first, last, write) || (is_memory(first) && is_memory(last));
+}
+
 /* A write-back carries the memory's own bytes, which tells the memory that nothing changes. */
 void CacheModule::move_line(uint64_t line, bool write, sc_time &delay)
 {
     unsigned size = config_.cache.line_size;
-    uint8_t discarded[CACHE_MAX_LINE];
-    uint8_t *data = write ? storage_of(line, line + size - 1, true) : discarded;
-    if (!data)
-        return;
+    uint8_t copy[CACHE_MAX_LINE];
+    uint8_t *data = write ? storage_of(line, line + size - 1, true) : copy;
     Payload payload;
-    prepare(payload, write, line, data, size);
+    if (!data) {
+        sc_time ignored = delay;
+        prepare(payload, false, line, copy, size);
+        payload.set_extension(new Untimed);
+        memory->b_transport(payload, ignored);
+        delete payload.set_extension<Untimed>(nullptr);
+        if (!payload.is_response_ok())
+            return;
+    }
+    prepare(payload, write, line, data ? data : copy, size);
     memory->b_transport(payload, delay);
 }
 
@@ -74,7 +95,7 @@ void CacheModule::transport(Payload &payload, sc_time &delay)
     bool write = payload.is_write();
 
     bool served = is_timed(payload) && (write || payload.is_read()) && span_of(payload) > 0 &&
-                  first <= last && storage_of(first, last, write);
+                  first <= last && is_cacheable(first, last, write);
     if (served)
         for (uint64_t offset = 0; offset < last - first; offset += line_size)
             served &= access_line(first + offset, write, delay);

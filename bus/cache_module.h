@@ -27,6 +27,7 @@ public:
 
 private:
     uint8_t *storage_of(uint64_t first, uint64_t last, bool write);
+    bool is_cacheable(uint64_t first, uint64_t last, bool write);
     bool access_line(uint64_t line, bool write, sc_core::sc_time &delay);
     void move_line(uint64_t line, bool write, sc_core::sc_time &delay);
     void on_invalidate(sc_dt::uint64 first, sc_dt::uint64 last);

@@ -6,13 +6,6 @@ using namespace sc_core;
 namespace tactus
 {
 
-static bool is_enabled(const Payload &payload, unsigned position)
-{
-    const unsigned char *enables = payload.get_byte_enable_ptr();
-    unsigned count = payload.get_byte_enable_length();
-    return !enables || count == 0 || enables[position % count] != TLM_BYTE_DISABLED;
-}
-
 template <typename Hook>
 void DeviceModule::from_method(Hook hook)
 {

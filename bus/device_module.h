@@ -28,6 +28,11 @@ public:
     bool open(tactus_error *error);
     void poll();
 
+    virtual void bind_initiator(size_t index, Target &target)
+    {
+        dma.sockets[index].bind(target.socket);
+    }
+
     void transport(Payload &payload, sc_core::sc_time &delay) override;
     bool direct(Payload &payload, tlm::tlm_dmi &grant) override;
     unsigned debug(Payload &payload) override;
@@ -44,26 +49,29 @@ public:
     void wake_at(uint64_t time_ps);
     void output_changed();
 
+protected:
+    void start_of_simulation() override;
+    void catch_up(sc_core::sc_time &delay);
+    void announce_write(const Payload &payload, unsigned length);
+
+    uint64_t reads_ = 0, writes_ = 0;
+
 private:
     SC_HAS_PROCESS(DeviceModule);
-    void start_of_simulation() override;
     template <typename Hook>
     void from_method(Hook hook);
     void ring();
     void drive_outputs();
-    void catch_up(sc_core::sc_time &delay);
     bool access_registers(Payload &payload, sc_core::sc_time &delay);
     void access_register(Payload &payload, unsigned position, unsigned count,
                          const register_slot &slot);
     void access_memory(Payload &payload);
-    void announce_write(const Payload &payload, unsigned length);
 
     Alarm alarm_;
     sc_core::sc_event edges_waiting_;
     std::optional<uint64_t> access_ps_; /* set while a register's hook runs */
     bool outputs_held_ = false;         /* an access changed one, and the kernel has to catch up */
     bool opened_ = false;
-    uint64_t reads_ = 0, writes_ = 0;
 };
 
 } // namespace tactus

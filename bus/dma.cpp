@@ -9,12 +9,6 @@ namespace tactus
 /* No burst crosses a multiple of this, as on AXI, so none runs from one target into the next. */
 constexpr uint64_t longest_burst = 4096;
 
-static bool in_thread()
-{
-    return sc_get_status() == SC_RUNNING && sc_get_current_process_handle().valid() &&
-           sc_get_current_process_handle().proc_kind() != SC_METHOD_PROC_;
-}
-
 Dma::Dma(const sc_module_name &name, size_t count, Agenda &agenda)
     : sc_module(name), sockets("socket", count), agenda_(agenda)
 {

@@ -61,7 +61,7 @@ void Supervisor::supervise()
 {
     for (;;) {
         if (agenda_.hooks_running()) {
-            wait(agenda_.hooks_ended);
+            foreign.await(agenda_.hooks_ended, agenda_);
         } else if (all(Core::State::parked)) {
             sc_pause();
             wait(agenda_.resumed);
@@ -69,7 +69,7 @@ void Supervisor::supervise()
         } else if (all(Core::State::asleep) && !agenda_.stop()) {
             idle();
         } else {
-            wait(agenda_.core_halted);
+            foreign.await(agenda_.core_halted, agenda_);
         }
     }
 }
@@ -87,7 +87,7 @@ void Supervisor::idle()
     uint64_t next_ps = agenda_.next_event_ps();
     for (const Core *core : cores)
         next_ps = std::min(next_ps, core->timer_ps());
-    if (next_ps == TACTUS_NEVER && !awaits_input()) {
+    if (next_ps == TACTUS_NEVER && !awaits_input() && !foreign.may_wake_a_core()) {
         tactus_error cause;
         cpu_describe_stop(&cores[0]->processor(), &cause);
         agenda_.request_stop(BUS_STOP_ASLEEP, 0, 0, cause.message);
@@ -100,7 +100,7 @@ void Supervisor::idle()
         agenda_.request_stop(BUS_STOP_TIME_LIMIT);
         return;
     }
-    uint64_t idle_ps = std::min(next_ps - now, longest_wait_ps);
+    uint64_t idle_ps = std::min({ next_ps - now, longest_wait_ps, foreign.idle_step_ps() });
     if (awaits_input())
         idle_ps = wait_for_input(idle_ps, next_ps == end_of_time_ps);
     wait(to_time(idle_ps), agenda_.core_halted);

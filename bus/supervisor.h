@@ -7,6 +7,7 @@
 
 #include "bus/core.h"
 #include "bus/device_module.h"
+#include "bus/foreign_watch.h"
 
 #include <atomic>
 
@@ -18,6 +19,7 @@ class Supervisor : public sc_core::sc_module
 public:
     std::vector<Core *> cores;
     std::vector<DeviceModule *> devices;
+    ForeignWatch foreign;
     std::atomic<bool> interrupted{ false };
 
     Supervisor(const sc_core::sc_module_name &name, Agenda &agenda);

@@ -52,11 +52,41 @@ inline bool takes_announcing(const Payload &payload)
     return mark && !std::exchange(mark->announced, true);
 }
 
+/* An ignorable extension of a request for direct access: memory says so here, even if it refuses.
+ */
+struct MemoryQuery : tlm::tlm_extension<MemoryQuery> {
+    bool is_memory = false;
+
+    tlm_extension_base *clone() const override
+    {
+        return new MemoryQuery(*this);
+    }
+
+    void copy_from(const tlm_extension_base &other) override
+    {
+        is_memory = static_cast<const MemoryQuery &>(other).is_memory;
+    }
+};
+
 /* How many addresses a transaction covers. Many initiators leave the streaming width at zero. */
 inline unsigned span_of(const Payload &payload)
 {
     unsigned width = payload.get_streaming_width();
     return width ? std::min(width, payload.get_data_length()) : payload.get_data_length();
+}
+
+inline bool is_enabled(const Payload &payload, unsigned position)
+{
+    const unsigned char *enables = payload.get_byte_enable_ptr();
+    unsigned count = payload.get_byte_enable_length();
+    return !enables || count == 0 || enables[position % count] != TLM_BYTE_DISABLED;
+}
+
+inline bool in_thread()
+{
+    sc_core::sc_curr_proc_handle current = sc_core::sc_get_curr_simcontext()->get_curr_proc_info();
+    return sc_core::sc_get_status() == sc_core::SC_RUNNING && current->process_handle &&
+           current->kind != sc_core::SC_METHOD_PROC_;
 }
 
 /* Sets every attribute, so that nothing of a payload's last use is left. */

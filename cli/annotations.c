@@ -1,6 +1,10 @@
 /* Prints the `tactus` module as a definition file for the Lua language server. */
 #include "cli/cli.h"
 
+#include "bus/plugin.h"
+
+#include <string.h>
+
 static const char preamble[] =
     "---@meta tactus\n"
     "\n"
@@ -26,6 +30,10 @@ static const char preamble[] =
     "---@return table\n"
     "function tactus.core(name) end\n"
     "\n"
+    "---Loads a plug-in, whose components then join this module.\n"
+    "---@param library string a name to search for, or a path\n"
+    "function tactus.plugin(library) end\n"
+    "\n"
     "---@param size tactus.size\n"
     "---@return integer bytes\n"
     "function tactus.size(size) end\n";
@@ -45,8 +53,13 @@ static void print_parameter(const struct component_type *type,
         [TACTUS_INTERRUPT] = "tactus.input",  [TACTUS_HARTS] = "tactus.processor[]",
         [TACTUS_INITIATOR] = "tactus.target",
     };
-    printf("---@field %s%s %s%s", parameter->name, parameter->required ? "" : "?",
-           types[parameter->kind], parameter_is_core(type, parameter) ? "|table" : "");
+    /* The elements of a list make one field. */
+    const char *element = parameter->name + strcspn(parameter->name, "[");
+    if (*element && strcmp(element, "[1]") != 0)
+        return;
+    printf("---@field %.*s%s %s%s%s", (int)(element - parameter->name), parameter->name,
+           parameter->required ? "" : "?", types[parameter->kind], *element ? "[]" : "",
+           parameter_is_core(type, parameter) ? "|table" : "");
     for (size_t i = 0; parameter->choices && parameter->choices[i]; i++)
         printf("%s\"%s\"", i ? "|" : "", parameter->choices[i]);
     struct quantity_text preset = parameter_preset(parameter);
@@ -73,6 +86,8 @@ static void print_type(const struct component_type *type)
         fputs(map_method, stdout);
     if (type->device && type->device->input)
         printf("---@field irq table<integer, tactus.input>\n");
+    for (size_t i = 0; type->device && foreign_socket_name(type->device, i); i++)
+        printf("---@field %s tactus.target\n", foreign_socket_name(type->device, i));
 
     printf("\n---@class (exact) tactus.%s.parameters\n", type->name);
     for (size_t i = 0; i < type->parameter_count; i++)
@@ -87,12 +102,18 @@ static void print_type(const struct component_type *type)
            type->help, type->name, type->name, type->name);
 }
 
-void print_annotations(void)
+void print_annotations(const struct tactus_plugin *plugins)
 {
     fputs(preamble, stdout);
     for (size_t i = 0; i < component_type_count(); i++) {
         struct component_type type = component_type_at(i);
         print_type(&type);
+    }
+    for (const struct tactus_plugin *each = plugins; each; each = each->next) {
+        for (size_t i = 0; i < each->device_count; i++) {
+            struct component_type type = component_type_of_device(each->devices[i]);
+            print_type(&type);
+        }
     }
     printf("\nreturn tactus\n");
 }

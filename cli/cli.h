@@ -66,7 +66,8 @@ bool compile_ahead_with_progress(struct system *system, struct tactus_error *err
 /* Sets the fields that TACTUS_JIT names. */
 bool tuning_read(struct cpu_tuning *tuning, struct tactus_error *error);
 
-void print_annotations(void);
+/* Of the built-in types, and of those of a list of plug-ins. */
+void print_annotations(const struct tactus_plugin *plugins);
 
 /* A parameter's default as a script would write it, or "" if it has none. */
 struct quantity_text parameter_preset(const struct tactus_parameter *parameter);

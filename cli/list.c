@@ -3,6 +3,7 @@
 
 #include "base/bits.h"
 #include "lua/shipped.h"
+#include "sim/plugin_file.h"
 #include "sim/processor.h"
 
 #include <inttypes.h>
@@ -81,8 +82,11 @@ static void print_ports(const struct component_type *type)
     if (!(type->role & (ROLE_PROCESSOR | ROLES_TARGET)))
         return;
     printf("\nPorts\n");
-    if (type->role & ROLES_TARGET)
+    bool is_foreign = device && device_is_foreign(device);
+    if (type->role & ROLES_TARGET && !(is_foreign && device->layout.size == 0))
         printf("  a target socket, for a router's map or another's 'memory'\n");
+    for (size_t i = 0; is_foreign && foreign_socket_name(device, i); i++)
+        printf("  %s, a further target socket\n", foreign_socket_name(device, i));
     if (type->role == ROLE_ROUTER)
         printf("  an initiator socket for each ROUTER:map(ADDRESS, TARGET)\n");
     else if (!device)
@@ -95,6 +99,8 @@ static void print_ports(const struct component_type *type)
     for (size_t i = 0; i < type->parameter_count; i++)
         if (type->parameters[i].kind == TACTUS_INTERRUPT)
             printf("  %s, an interrupt output\n", type->parameters[i].name);
+        else if (type->parameters[i].kind == TACTUS_INITIATOR)
+            printf("  an initiator socket, to '%s'\n", type->parameters[i].name);
     for (size_t i = 0; device && i < device->hart_line_count; i++)
         printf("  an interrupt output to irq[%u] of each hart\n", device->hart_lines[i]);
 }
@@ -122,14 +128,66 @@ static void print_registers(const struct tactus_device_type *device)
     }
 }
 
+static void print_component(const struct component_type *type)
+{
+    printf("%s: %s\n", type->name, type->help);
+    print_parameters(type);
+    print_ports(type);
+    if (type->device)
+        print_registers(type->device);
+}
+
+static void print_plugins(const struct platform *platform, bool after_more)
+{
+    for (const struct tactus_plugin *each = platform->plugins; each; each = each->next) {
+        for (size_t i = 0; i < each->device_count; i++, after_more = true) {
+            struct component_type type = component_type_of_device(each->devices[i]);
+            printf("%s", after_more ? "\n" : "");
+            print_component(&type);
+        }
+    }
+}
+
+/* The path of a plug-in, if the name is one's, or else NULL. Scripts are paths too. */
+static const char *plugin_named(struct platform *holder, const char *name)
+{
+    struct tactus_error ignored;
+    const char *suffix = strrchr(name, '.');
+    if (plugin_is_path(name))
+        return suffix && strcmp(suffix, ".so") == 0 ? name : NULL;
+    return plugin_search(holder, name, ".", &ignored);
+}
+
+/* Returns -1 if the operand names no plug-in. */
+static int list_plugin(const struct arguments *arguments)
+{
+    struct platform *holder = platform_create();
+    const char *path = holder ? plugin_named(holder, arguments->operand) : NULL;
+    struct tactus_error error;
+    int status = path ? STATUS_OK : -1;
+    if (path && !plugin_load(holder, path, &error))
+        status = report_bad_input(&error);
+    else if (path && arguments->annotations)
+        print_annotations(holder->plugins);
+    else if (path)
+        print_plugins(holder, false);
+    platform_destroy(holder);
+    return status;
+}
+
 static int list_platform(const struct arguments *arguments)
 {
     struct platform *platform = load_platform(arguments);
     if (!platform)
         return STATUS_BAD_INPUT;
-    printf("Parameters of %s, for --set NAME=VALUE\n", arguments->operand);
-    for (const struct platform_parameter *each = platform->parameters; each; each = each->next)
-        printf("  %-11s %-11s %s\n", each->name, each->preset ? each->preset : "", each->help);
+    if (arguments->annotations) {
+        print_annotations(platform->plugins);
+    } else {
+        printf("Parameters of %s, for --set NAME=VALUE\n", arguments->operand);
+        for (const struct platform_parameter *each = platform->parameters; each; each = each->next)
+            printf("  %-11s %-11s %s\n", each->name, each->preset ? each->preset : "", each->help);
+        print_plugins(platform, true);
+    }
     platform_destroy(platform);
     return STATUS_OK;
 }
@@ -138,21 +196,21 @@ static int list_one(const struct arguments *arguments)
 {
     const char *name = arguments->operand;
     struct component_type type;
-    if (component_type_find(name, &type)) {
-        printf("%s: %s\n", type.name, type.help);
-        print_parameters(&type);
-        print_ports(&type);
-        if (type.device)
-            print_registers(type.device);
+    if (!arguments->annotations && component_type_find(name, &type)) {
+        print_component(&type);
         return STATUS_OK;
     }
     struct suggestion suggestion;
     const struct shipped_script *core = shipped_find(SHIPPED_CORE, name, &suggestion);
-    if (core) {
+    if (core && !arguments->annotations) {
         fputs(core->text, stdout);
         return STATUS_OK;
     }
-    if (shipped_find(SHIPPED_PLATFORM, name, &suggestion) || names_a_file(name))
+    bool is_shipped = shipped_find(SHIPPED_PLATFORM, name, &suggestion);
+    int status = is_shipped ? -1 : list_plugin(arguments);
+    if (status >= 0)
+        return status;
+    if (is_shipped || names_a_file(name) || arguments->annotations)
         return list_platform(arguments);
 
     suggestion = (struct suggestion){ .wrong = name };
@@ -167,10 +225,10 @@ static int list_one(const struct arguments *arguments)
 
 int list_command(const struct arguments *arguments)
 {
-    if (arguments->annotations)
-        print_annotations();
-    else if (arguments->operand)
+    if (arguments->operand)
         return list_one(arguments);
+    if (arguments->annotations)
+        print_annotations(NULL);
     else
         print_everything();
     return STATUS_OK;

@@ -17,7 +17,7 @@ static const struct command commands[] = {
       "validate a platform, and print its memory map and interrupts", true, check_command },
     { "dtb", COMMAND_DTB, "PLATFORM [OPTION]... -o FILE", "write a platform's device tree", true,
       dtb_command },
-    { "list", COMMAND_LIST, "[COMPONENT | PLATFORM | CORE]",
+    { "list", COMMAND_LIST, "[COMPONENT | PLATFORM | CORE | PLUGIN]",
       "show the components and what is shipped, or the details of one", false, list_command },
     { "cache", COMMAND_CACHE, "[clear] [OPTION]...", "show or clear the translation cache", false,
       cache_command },

@@ -27,6 +27,7 @@ tactus_layer(lua
         errors.c
         handles.c
         parameters.c
+        plugins.c
         script.c
         values.c
     USES tactus_sim tactus_core_tables

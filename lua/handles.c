@@ -2,6 +2,7 @@
 #include "lua/module.h"
 
 #include "base/bits.h"
+#include "bus/plugin.h"
 #include "sim/processor.h"
 
 #include <string.h>
@@ -113,9 +114,19 @@ static int index_component(lua_State *lua)
     const char *member = has_inputs(component) ? "irq" : NULL;
     if (component->type.role == ROLE_ROUTER)
         member = "map";
+    struct suggestion suggestion = { .wrong = key };
+    const char *socket;
+    for (size_t i = 0;
+         component->device && (socket = foreign_socket_name(component->type.device, i)); i++) {
+        if (strcmp(key, socket) == 0) {
+            push_component(lua, socket_component(lua, component, i));
+            return 1;
+        }
+        suggestion_offer(&suggestion, socket);
+    }
     if (!member || strcmp(key, member) != 0)
         raise_here(lua, "%s has no member '%s'%s", component_label(component), key,
-                   suggest_among(&(struct suggestion){ .wrong = key }, &member, 1));
+                   suggest_among(&suggestion, &member, 1));
     if (component->type.role == ROLE_ROUTER)
         lua_pushcfunction(lua, map);
     else

@@ -82,7 +82,7 @@ _Noreturn void raise_wrong_type(lua_State *lua, int index, const char *wanted, s
 /* Refuses a key of the table that is not among `keys`, which ends with NULL. */
 void check_keys(lua_State *lua, int table, const char *const *keys, struct place place);
 
-/* t.TYPE { ... }. Its upvalue is the index of the component type. */
+/* t.TYPE { ... }. Its upvalue is the index of the component type, or a plug-in's device type. */
 int construct_component(lua_State *lua);
 
 /* parameters.c */
@@ -99,6 +99,13 @@ int load_core(lua_State *lua); /* t.core NAME */
 
 /* From a name, a path, a table, or nil for the default. */
 const struct core_table *read_core(lua_State *lua, int index, struct place place);
+
+/* plugins.c */
+
+int load_plugin(lua_State *lua); /* t.plugin NAME */
+
+/* The component for one of a model's further target sockets, which is made when first asked for. */
+struct component *socket_component(lua_State *lua, struct component *model, size_t index);
 
 /* script.c */
 

@@ -83,6 +83,7 @@ static int open_module(lua_State *lua)
     static const luaL_Reg functions[] = {
         { "parameters", declare_parameters },
         { "core", load_core },
+        { "plugin", load_plugin },
         { "size", size_in_bytes },
         { NULL, NULL },
     };

@@ -1,6 +1,7 @@
 /* Turns the table given to t.TYPE into a component, as the type's parameters direct. */
 #include "lua/module.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 void raise_wrong_type(lua_State *lua, int index, const char *wanted, struct place place)
@@ -166,15 +167,51 @@ void check_keys(lua_State *lua, int table, const char *const *keys, struct place
                  suggest_among(&(struct suggestion){ .wrong = unknown }, keys, SIZE_MAX));
 }
 
+/* Parameters named KEY[1], KEY[2] and so on are given together, as the list KEY. */
+static const char *key_of(lua_State *lua, const char *name)
+{
+    const char *bracket = strchr(name, '[');
+    if (!bracket)
+        return name;
+    const char *key = keep_text(lua, lua_pushlstring(lua, name, (size_t)(bracket - name)));
+    lua_pop(lua, 1);
+    return key;
+}
+
+/* Replaces the list on top of the stack by the element that a parameter names. False is nil. */
+static bool take_element(lua_State *lua, const struct component_type *type, size_t index,
+                         struct place place)
+{
+    const char *name = type->parameters[index].name;
+    size_t stem = strlen(place.key) + 1;
+    if (!lua_istable(lua, -1))
+        raise_wrong_type(lua, -1, "a list", place);
+    lua_Integer position = strtol(name + stem, NULL, 10);
+    bool is_last =
+        index + 1 == type->parameter_count || strncmp(type->parameters[index + 1].name, name, stem);
+    for (lua_pushnil(lua); is_last && lua_next(lua, -2); lua_pop(lua, 1))
+        if (!lua_isinteger(lua, -2) || (lua_Unsigned)lua_tointeger(lua, -2) - 1 >= (size_t)position)
+            raise_at(lua, place.origin, place.key, "%s's '%s' is a list, with places 1 to %lld",
+                     place.owner, place.key, position);
+    lua_pop(lua, !is_last);
+    int kind = lua_geti(lua, -1, position);
+    return type->parameters[index].kind == TACTUS_BOOLEAN ? kind != LUA_TNIL
+                                                          : lua_toboolean(lua, -1);
+}
+
 static void check_component_keys(lua_State *lua, const struct component_type *type,
                                  struct place place)
 {
     size_t count = type->parameter_count + type->link_count;
     const char **keys = lua_newuserdatauv(lua, (count + 1) * sizeof *keys, 0);
-    for (size_t i = 0; i < type->parameter_count; i++)
-        keys[i] = type->parameters[i].name;
+    count = 0;
+    for (size_t i = 0; i < type->parameter_count; i++) {
+        const char *key = key_of(lua, type->parameters[i].name);
+        if (count == 0 || strcmp(keys[count - 1], key) != 0)
+            keys[count++] = key;
+    }
     for (size_t i = 0; i < type->link_count; i++)
-        keys[type->parameter_count + i] = type->links[i].name;
+        keys[count++] = type->links[i].name;
     keys[count] = NULL;
     check_keys(lua, 1, keys, place);
 }
@@ -185,8 +222,10 @@ static void read_component(lua_State *lua, struct component *component)
     struct place place = { component->origin, type->name };
     check_component_keys(lua, type, place);
     for (size_t i = 0; i < type->parameter_count; i++, lua_settop(lua, 1)) {
-        place.key = type->parameters[i].name;
+        place.key = key_of(lua, type->parameters[i].name);
         bool is_given = lua_getfield(lua, 1, place.key) != LUA_TNIL;
+        if (is_given && place.key != type->parameters[i].name)
+            is_given = take_element(lua, type, i, place);
         if (parameter_is_core(type, &type->parameters[i]))
             component->core = read_core(lua, lua_gettop(lua), place);
         else if (is_given)
@@ -205,7 +244,10 @@ static void read_component(lua_State *lua, struct component *component)
 int construct_component(lua_State *lua)
 {
     struct platform *platform = script_of(lua)->platform;
-    struct component_type type = component_type_at((size_t)lua_tointeger(lua, lua_upvalueindex(1)));
+    const struct tactus_device_type *device = lua_touserdata(lua, lua_upvalueindex(1));
+    struct component_type type =
+        device ? component_type_of_device(device)
+               : component_type_at((size_t)lua_tointeger(lua, lua_upvalueindex(1)));
     if (lua_gettop(lua) == 0)
         lua_newtable(lua);
     if (!lua_istable(lua, 1))

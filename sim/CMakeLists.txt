@@ -16,6 +16,7 @@ tactus_layer(sim
         pipeline_trace.c
         platform.c
         platform_record.c
+        plugin_file.c
         processor.c
         profile.c
         riscv_addresses.c

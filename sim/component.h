@@ -87,6 +87,7 @@ struct component {
 /* The structural types, then the processors, then the devices. */
 size_t component_type_count(void);
 struct component_type component_type_at(size_t index);
+struct component_type component_type_of_device(const struct tactus_device_type *device);
 bool component_type_find(const char *name, struct component_type *type);
 
 /* These take the name of a parameter or link that the type has. A number has its default. */

@@ -155,7 +155,11 @@ struct component_type component_type_at(size_t index)
 {
     if (index < COUNT_OF(built_in))
         return *built_in[index];
-    const struct tactus_device_type *device = peripheral_at(index - COUNT_OF(built_in));
+    return component_type_of_device(peripheral_at(index - COUNT_OF(built_in)));
+}
+
+struct component_type component_type_of_device(const struct tactus_device_type *device)
+{
     return (struct component_type){
         .name = device->name,
         .help = device->help,

@@ -1,6 +1,8 @@
 /* Collects the components of a platform, and checks that they make a whole. */
 #include "sim/platform.h"
 
+#include "bus/plugin.h"
+
 #include "sim/processor.h"
 
 #include <ctype.h>
@@ -28,6 +30,10 @@ void platform_destroy(struct platform *platform)
     for (struct component *each = platform->components; each; each = each->next)
         if (each->device)
             device_destroy(each->device);
+    for (struct tactus_plugin *each = platform->plugins, *next; each; each = next) {
+        next = each->next;
+        plugin_destroy(each);
+    }
     for (struct allocation *each = platform->allocations, *next; each; each = next) {
         next = each->next;
         free(each);
@@ -172,6 +178,9 @@ bool platform_map(struct platform *platform, struct component *router, struct ma
                         roles_in_words(ROLES_TARGET), roles_in_words(target->type.role));
     if (!component_is_module(target))
         return fault_at(fault, mapping.origin, NULL, "a cache needs a 'memory' to be mapped");
+    if (target->device && !device_layout(target->device)->size)
+        return fault_at(fault, mapping.origin, NULL, "%s has no addresses to be mapped",
+                        component_label(target));
     if (platform->mapping_count++ >= PLATFORM_MAX_MAPPINGS)
         return fault_at(fault, mapping.origin, NULL, "a platform has at most %d mappings",
                         PLATFORM_MAX_MAPPINGS);
@@ -200,6 +209,12 @@ static bool name_the_rest(struct platform *platform, struct fault *fault)
     return true;
 }
 
+/* A plug-in's model may have no target socket, and so no addresses. */
+static bool is_active(const struct component *component)
+{
+    return component->initiator || (component->device && !device_layout(component->device)->size);
+}
+
 static bool check_connected(const struct platform *platform, struct fault *fault)
 {
     for (unsigned hart = 0; hart < platform->processor_count; hart++) {
@@ -211,7 +226,7 @@ static bool check_connected(const struct platform *platform, struct fault *fault
     /* The last made is nearest the processor, and is the one to blame for those behind it. */
     const struct component *dangling = NULL;
     for (const struct component *each = platform->components; each; each = each->next) {
-        bool connected = each->initiator || each->type.processor || each == platform->self;
+        bool connected = is_active(each) || each->type.processor || each == platform->self;
         if (!connected && (!dangling || !each->device))
             dangling = each;
     }
@@ -243,7 +258,7 @@ static bool derive_maps(struct platform *platform, struct fault *fault)
             return false;
     }
     for (struct component *each = platform->components; each; each = each->next)
-        if (each->initiator && !memory_map_reach_from(each, fault))
+        if (is_active(each) && !memory_map_reach_from(each, fault))
             return false;
     return true;
 }

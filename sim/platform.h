@@ -27,7 +27,8 @@ struct platform {
     struct component *processors[PLATFORM_MAX_PROCESSORS]; /* by hart number */
     unsigned processor_count;
     struct platform_parameter *parameters;
-    struct memory_map map; /* as every processor sees it, once finished */
+    struct memory_map map;         /* as every processor sees it, once finished */
+    struct tactus_plugin *plugins; /* that its script has loaded */
     struct allocation *allocations;
 };
 

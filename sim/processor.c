@@ -1,6 +1,7 @@
 /* Derives a cpu's configuration from the description of its platform. */
 #include "sim/processor.h"
 
+#include "bus/plugin.h"
 #include "sim/platform.h"
 
 #include <stdlib.h>
@@ -46,12 +47,17 @@ static void configure_memory(const struct platform *platform, const struct memor
     config->bus_width = CACHE_MAX_LINE;
     for (size_t i = 0; i < map->count; i++) {
         const struct window *window = &map->windows[i];
+        const struct component *device = window->component;
+        if (config->core &&
+            (window->kind == CPU_REGION_UNCACHED ||
+             (window->kind == CPU_REGION_CACHED && !(config->icache.size && config->dcache.size))))
+            foreign_withhold_storage(device->device);
         if (window->kind == CPU_REGION_UNCACHED)
             continue;
         regions[config->region_count++] =
             (struct cpu_region){ window->first, window->last, window->kind };
         if (window->kind == CPU_REGION_CACHED)
-            config->miss_transactions |= window->indirect;
+            config->miss_transactions |= window->indirect || device_is_foreign(device->type.device);
         if (window->router) {
             struct bus_router_config router = platform_router_config(platform, window->router);
             config->bus_width = router.width;

@@ -1,0 +1,85 @@
+/* Checks a foreign initiator's transactions, and passes them on. */
+#include "bus/foreign_initiator.h"
+
+#include "bus/foreign_module.h"
+
+using namespace sc_core;
+
+namespace tactus
+{
+
+void ForeignInitiator::lead_to(Target &target)
+{
+    target_ = &target;
+    target.join(*this);
+}
+
+void ForeignInitiator::check(const Payload &payload) const
+{
+    if (payload.get_command() == tlm::TLM_IGNORE_COMMAND)
+        return;
+    if (!payload.get_data_ptr())
+        model_.complain("it gave no data pointer", payload);
+    if (payload.get_data_length() == 0)
+        model_.complain("it gave a data length of zero", payload);
+    if (payload.get_byte_enable_ptr() && payload.get_byte_enable_length() == 0)
+        model_.complain("it gave byte enables with a length of zero", payload);
+}
+
+void ForeignInitiator::b_transport(Payload &payload, sc_time &delay)
+{
+    check(payload);
+    if (!in_thread())
+        model_.complain("it called b_transport from outside a thread", payload);
+    if (target_)
+        target_->serve(payload, delay);
+    else
+        payload.set_response_status(tlm::TLM_ADDRESS_ERROR_RESPONSE);
+}
+
+tlm::tlm_sync_enum ForeignInitiator::nb_transport_fw(Payload &payload, tlm::tlm_phase &phase,
+                                                     sc_time &delay)
+{
+    if (phase == tlm::BEGIN_REQ)
+        check(payload);
+    if (target_)
+        return target_->serve_phase(*this, payload, phase, delay);
+    payload.set_response_status(tlm::TLM_ADDRESS_ERROR_RESPONSE);
+    return tlm::TLM_COMPLETED;
+}
+
+/* A write through a pointer would go unseen, and leave translated code and reservations stale. */
+bool ForeignInitiator::get_direct_mem_ptr(Payload &payload, tlm::tlm_dmi &grant)
+{
+    if (!target_ || payload.is_write()) {
+        grant.init();
+        grant.allow_write();
+        return false;
+    }
+    if (!target_->direct(payload, grant) || !grant.is_read_allowed())
+        return false;
+    grant.allow_read();
+    return has_pointer_ = true;
+}
+
+unsigned ForeignInitiator::transport_dbg(Payload &payload)
+{
+    return target_ ? target_->debug(payload) : 0;
+}
+
+tlm::tlm_sync_enum ForeignInitiator::nb_transport_bw(Payload &payload, tlm::tlm_phase &phase,
+                                                     sc_time &delay)
+{
+    tlm::tlm_sync_enum outcome = tlm::TLM_ACCEPTED;
+    model_.call([&] { outcome = jack->backward().nb_transport_bw(payload, phase, delay); });
+    return outcome;
+}
+
+/* A write that a memory announces leaves the pointer good. */
+void ForeignInitiator::invalidate_direct_mem_ptr(sc_dt::uint64 first, sc_dt::uint64 last)
+{
+    if (has_pointer_ && !model_.agenda.announcing_write)
+        model_.call([&] { jack->backward().invalidate_direct_mem_ptr(first, last); });
+}
+
+} // namespace tactus

@@ -1,0 +1,1 @@
+tactus_example(plugin)
