@@ -29,3 +29,4 @@ endfunction()
 
 enable_testing()
 add_subdirectory(lockstep)
+add_subdirectory(peripheral)
