@@ -6,7 +6,7 @@ tactus_layer(base SOURCES
     file.c
     folder.c
     intern.c
-    pages.c
+    loopback.c pages.c
     snapshot.c
     sparse.c
     state.c

@@ -361,6 +361,22 @@ void bus_kernel_interrupt(bus_kernel *kernel)
     kernel->supervisor.interrupted = true;
 }
 
+void bus_kernel_on_poll(bus_kernel *kernel, bool (*poll)(void *context), void *context)
+{
+    kernel->supervisor.on_poll = nullptr;
+    if (poll)
+        kernel->supervisor.on_poll = [=] { return poll(context); };
+}
+
+bool bus_kernel_must_end(const bus_kernel *kernel, bus_stop *stop)
+{
+    const std::optional<bus_stop> &due = kernel->agenda.stop();
+    bool is_due = due && (due->reason == BUS_STOP_QUIT || due->reason == BUS_STOP_FAILED ||
+                          due->reason == BUS_STOP_INTERRUPTED);
+    *stop = is_due ? *due : bus_stop{ BUS_STOP_INTERRUPTED };
+    return is_due || kernel->supervisor.interrupted;
+}
+
 void bus_kernel_reset(bus_kernel *kernel)
 {
     simulate(kernel, [&] {

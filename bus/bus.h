@@ -100,6 +100,15 @@ void bus_kernel_run(struct bus_kernel *kernel, uint64_t limit_ps, struct bus_sto
 /* Makes the current or the next run return soon. Safe in a signal handler. */
 void bus_kernel_interrupt(struct bus_kernel *kernel);
 
+/*
+ * For a debugger. `poll` is called every few milliseconds of a run, between instructions, and may
+ * block; false ends the run with BUS_STOP_DEBUG. NULL removes it.
+ */
+void bus_kernel_on_poll(struct bus_kernel *kernel, bool (*poll)(void *context), void *context);
+
+/* Whether a signal, the user or a failure will end the current or the next run, and how. */
+bool bus_kernel_must_end(const struct bus_kernel *kernel, struct bus_stop *stop);
+
 /* Between runs: resets every device and cache module. Memories keep their contents. */
 void bus_kernel_reset(struct bus_kernel *kernel);
 

@@ -33,7 +33,8 @@ struct tactus_device {
     struct tactus_initiator *initiators;
     size_t initiator_count;
     uint8_t *memory;
-    void *module; /* the DeviceModule that carries it, if any */
+    struct console *console; /* its line to the host, if it has one open */
+    void *module;            /* the DeviceModule that carries it, if any */
 };
 
 /* Like the bus, fields are little-endian, so a narrow one is the start of a uint64_t. */

@@ -42,6 +42,8 @@ void Supervisor::heartbeat()
     if (now >= next_poll_ns_) {
         next_poll_ns_ = now + poll_interval_ns;
         poll_devices();
+        if (on_poll && !on_poll())
+            agenda_.request_stop(BUS_STOP_DEBUG);
     }
 }
 

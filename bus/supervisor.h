@@ -21,6 +21,7 @@ public:
     std::vector<DeviceModule *> devices;
     ForeignWatch foreign;
     std::atomic<bool> interrupted{ false };
+    std::function<bool()> on_poll; /* see bus_kernel_on_poll */
 
     Supervisor(const sc_core::sc_module_name &name, Agenda &agenda);
 

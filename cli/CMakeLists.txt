@@ -3,6 +3,7 @@ tactus_layer(cli
         annotations.c
         cache.c
         check.c
+        debugger.c
         list.c
         main.c
         options.c

@@ -2,6 +2,7 @@
 #ifndef TACTUS_CLI_CLI_H
 #define TACTUS_CLI_CLI_H
 
+#include "sim/gdb/server.h"
 #include "sim/observer.h"
 
 enum status { STATUS_OK = 0, STATUS_BAD_INPUT = 2, STATUS_CANNOT_GO_ON = 3, STATUS_SIGNAL = 128 };
@@ -30,6 +31,7 @@ struct arguments {
     const char *save, *restore;
     struct observer_options observers;
     uint64_t observe_from;
+    const char *gdb_port;
     const char *output;
     bool annotations;
 };
@@ -62,6 +64,10 @@ bool cache_open_for_run(const struct arguments *arguments, struct store **store,
 
 /* Being cancelled is no failure: the signal that did it stops the run before it begins. */
 bool compile_ahead_with_progress(struct system *system, struct tactus_error *error);
+
+/* Takes the port of --gdb and says which it is. `server` stays NULL without the option. */
+bool debugger_listen(const struct arguments *arguments, struct gdb_server **server,
+                     struct tactus_error *error);
 
 /* Sets the fields that TACTUS_JIT names. */
 bool tuning_read(struct cpu_tuning *tuning, struct tactus_error *error);

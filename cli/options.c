@@ -64,6 +64,8 @@ static const struct option {
     { "--save", "FILE", RUN, OPTION_TEXT, FIELD(save), "writes a checkpoint when the run stops" },
     { "--restore", "FILE", RUN, OPTION_TEXT, FIELD(restore),
       "goes on from a checkpoint; limits count from before it" },
+    { "--gdb", "PORT", RUN, OPTION_TEXT, FIELD(gdb_port),
+      "waits for GDB at 127.0.0.1, before the first instruction; 0 picks a port" },
     { "--cache-dir", "DIR", RUN | CACHE, OPTION_TEXT, FIELD(cache.directory),
       "holds the translation cache; $XDG_CACHE_HOME/tactus or ~/.cache/tactus" },
     { "--cache-limit", "SIZE", RUN | CACHE, OPTION_SIZE, FIELD(cache.limit),

@@ -12,6 +12,7 @@ struct run {
     struct cpu_tuning tuning;
     struct system *system;
     struct observer *observers;
+    struct gdb_server *debugger;
     struct output_file *statistics;
     struct tactus_error error;
     struct tactus_error ending;
@@ -48,6 +49,7 @@ static bool prepare(struct run *run, const struct platform *platform)
     return observers_create(run->system, &arguments->observers, &run->observers, &run->error) &&
            (!arguments->statistics ||
             (run->statistics = output_file_open(arguments->statistics, &run->error))) &&
+           debugger_listen(arguments, &run->debugger, &run->error) &&
            system_start(run->system, &run->error) &&
            (!arguments->save || system_try_save(run->system, arguments->save, &run->error)) &&
            (options.engine != CPU_ENGINE_AOT ||
@@ -65,7 +67,11 @@ static void simulate(struct run *run)
             return;
     }
     observers_attach(run->observers);
-    system_run(run->system, &arguments->limits);
+    if (run->debugger)
+        gdb_serve(run->debugger, run->system, &arguments->limits,
+                  run->observers ? "a profile, trace or histogram would count a replay" : NULL);
+    else
+        system_run(run->system, &arguments->limits);
 }
 
 static int end_with(struct run *run, int status, const char *cause)
@@ -129,12 +135,14 @@ int run_command(const struct arguments *arguments)
                     run.system->other_timing.message);
         simulate(&run);
         status = explain_stop(&run);
+        gdb_report_end(run.debugger, status, run.ending.message);
         statistics_summarise(run.system, run.summary, sizeof run.summary);
         ok = write_outputs(&run, status);
         ok &= !arguments->save || system_save(run.system, arguments->save, &run.error);
     }
 
     signals_watch(NULL);
+    gdb_close(run.debugger);
     output_file_abandon(run.statistics);
     observers_destroy(run.observers);
     for (unsigned hart = 0; run.system && hart < run.system->cpu_count; hart++)

@@ -77,13 +77,14 @@ enum debug_point_kind {
 struct debug_point {
     enum debug_point_kind kind;
     uint64_t address; /* virtual, in any mode and address space */
-    uint64_t size;    /* of a watchpoint; 0 for a breakpoint */
+    uint64_t size;    /* of a watchpoint; for a breakpoint, any tag that tells it from others */
 };
 
 /* A point that is added twice must be removed twice. False if out of memory, or not there. */
 bool debug_add_point(struct cpu *cpu, struct debug_point point);
 bool debug_remove_point(struct cpu *cpu, struct debug_point point);
 void debug_remove_all_points(struct cpu *cpu);
+bool debug_is_watching(const struct cpu *cpu);
 
 /* A step retires an instruction, or enters the handler of an exception or an interrupt. */
 uint64_t debug_steps(const struct cpu *cpu);

@@ -8,6 +8,7 @@ tactus_layer(peripherals
         ns16550.c
         plic.c
         registry.c
+        tape.c
         terminal.c
     USES tactus_bus
 )

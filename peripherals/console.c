@@ -1,12 +1,13 @@
 /* Buffers a serial line's bytes on their way to and from the host. */
 #include "peripherals/console.h"
 
+#include "base/bits.h"
+#include "base/loopback.h"
+#include "bus/device_private.h"
 #include "peripherals/terminal.h"
 
 #include <errno.h>
 #include <fcntl.h>
-#include <netinet/in.h>
-#include <netinet/tcp.h>
 #include <poll.h>
 #include <stdlib.h>
 #include <string.h>
@@ -19,6 +20,7 @@ enum {
     /* A person sees an idle guest keep real time. A script on a pipe would rather not wait. */
     PERSON_SPEED = 1,
     PIPE_SPEED = 100,
+    REPLAY_SPEED = 1000000,
 };
 
 const char *const console_backend_names[] = { "terminal", "file", "tcp", "none", NULL };
@@ -31,6 +33,7 @@ struct console {
     bool raw;                       /* the input is the terminal */
     bool escaped;                   /* its last key was ESCAPE */
     uint64_t read_count, read_hash; /* of all that has come from `input` */
+    struct tape tape;
     size_t input_start, input_end, output_size;
     uint8_t input_bytes[BUFFER_SIZE], output_bytes[BUFFER_SIZE];
 };
@@ -78,17 +81,8 @@ static bool open_files(struct console *console, const struct console_config *con
 
 static bool open_port(struct console *console, uint16_t port, struct tactus_error *error)
 {
-    struct sockaddr_in address = { .sin_family = AF_INET,
-                                   .sin_port = htons(port),
-                                   .sin_addr.s_addr = htonl(INADDR_LOOPBACK) };
-    int on = 1;
-    console->listener = socket(AF_INET, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
-    if (console->listener < 0 ||
-        setsockopt(console->listener, SOL_SOCKET, SO_REUSEADDR, &on, sizeof(on)) != 0 ||
-        bind(console->listener, (struct sockaddr *)&address, sizeof(address)) != 0 ||
-        listen(console->listener, 1) != 0)
-        return tactus_fail(error, "cannot listen on 127.0.0.1:%u: %s", port, strerror(errno));
-    return true;
+    console->listener = loopback_listen(&port, error);
+    return console->listener >= 0;
 }
 
 struct console *console_open(const struct console_config *config, struct tactus_device *device,
@@ -100,6 +94,7 @@ struct console *console_open(const struct console_config *config, struct tactus_
         return NULL;
     }
     console->device = device;
+    device->console = console;
     console->backend = config->backend;
     console->input = console->output = console->listener = -1;
 
@@ -167,11 +162,15 @@ void console_close(struct console *console)
         close(console->output);
     if (console->listener >= 0)
         close(console->listener);
+    console->device->console = NULL;
+    tape_free(&console->tape);
     free(console);
 }
 
 void console_put(struct console *console, uint8_t byte)
 {
+    if (console->tape.grain_ps && !tape_write(&console->tape))
+        return;
     if (console->output_size == BUFFER_SIZE)
         flush(console);
     if (console->output_size == BUFFER_SIZE) {
@@ -229,15 +228,29 @@ static void read_input(struct console *console)
     }
 }
 
-bool console_ready(struct console *console)
+static bool host_is_ready(struct console *console)
 {
     if (console->input_start == console->input_end)
         read_input(console);
     return console->input_start < console->input_end;
 }
 
+bool console_ready(struct console *console)
+{
+    struct tape *tape = &console->tape;
+    if (!tape->grain_ps)
+        return host_is_ready(console);
+    uint64_t now_ps = tactus_device_now(console->device);
+    if (tape_is_live(tape, now_ps) && host_is_ready(console) &&
+        tape_record(tape, console->input_bytes[console->input_start], now_ps))
+        console->input_start++;
+    return tape_ready(tape, now_ps);
+}
+
 uint8_t console_get(struct console *console)
 {
+    if (console->tape.grain_ps)
+        return tape_take(&console->tape);
     return console->input_bytes[console->input_start++];
 }
 
@@ -249,11 +262,9 @@ static bool wants_client(const struct console *console)
 
 static void accept_client(struct console *console)
 {
-    int client = accept4(console->listener, NULL, NULL, SOCK_NONBLOCK | SOCK_CLOEXEC);
+    int client = loopback_accept(console->listener);
     if (client < 0)
         return;
-    int on = 1;
-    setsockopt(client, IPPROTO_TCP, TCP_NODELAY, &on, sizeof(on));
     if (console->input >= 0)
         close(console->input);
     console->input = console->output = client;
@@ -269,14 +280,68 @@ void console_poll(struct console *console)
     flush(console);
 }
 
+static bool serves_person(const struct console *console)
+{
+    return console->raw || console->backend == CONSOLE_TCP;
+}
+
 void console_await(struct console *console, bool wanted)
 {
     int descriptor = console->input_ended ? -1 : console->input;
     if (wants_client(console))
         descriptor = console->listener;
-    bool person = console->raw || console->backend == CONSOLE_TCP;
+    bool replaying = !tape_is_live(&console->tape, tactus_device_now(console->device));
     tactus_device_await(console->device, wanted ? descriptor : -1,
-                        person ? PERSON_SPEED : PIPE_SPEED);
+                        replaying                ? REPLAY_SPEED
+                        : serves_person(console) ? PERSON_SPEED
+                                                 : PIPE_SPEED);
+}
+
+struct console *console_of(const struct tactus_device *device)
+{
+    return device->console;
+}
+
+void console_start_taping(struct console *console, uint64_t grain_ps)
+{
+    console->tape.grain_ps = grain_ps;
+    console->tape.at.found_empty = !host_is_ready(console);
+}
+
+/* What the guest has not taken goes back in front of the host's input, as far as it fits. */
+void console_stop_taping(struct console *console)
+{
+    struct tape *tape = &console->tape;
+    console_drop_future(console);
+    size_t waiting = console->input_end - console->input_start;
+    size_t count = min_u64(tape->count - tape->at.taken, BUFFER_SIZE - waiting);
+    memmove(console->input_bytes + count, console->input_bytes + console->input_start, waiting);
+    for (size_t i = 0; i < count; i++)
+        console->input_bytes[i] = tape_take(tape);
+    console->input_start = 0;
+    console->input_end = count + waiting;
+    tape_free(tape);
+}
+
+struct tape_mark console_mark(const struct console *console)
+{
+    return console->tape.at;
+}
+
+void console_rewind(struct console *console, struct tape_mark mark)
+{
+    tape_rewind(&console->tape, mark, tactus_device_now(console->device));
+}
+
+/* A person types afresh, but a file cannot. */
+void console_drop_future(struct console *console)
+{
+    tape_cut(&console->tape, tactus_device_now(console->device), !serves_person(console));
+}
+
+uint64_t console_next_input_ps(const struct console *console)
+{
+    return tape_next_ps(&console->tape);
 }
 
 /* Says whether the input is a file that starts with what had been read, and if so moves past it. */

@@ -2,7 +2,7 @@
 #ifndef TACTUS_PERIPHERALS_CONSOLE_H
 #define TACTUS_PERIPHERALS_CONSOLE_H
 
-#include "tactus/device.h"
+#include "peripherals/tape.h"
 
 enum console_backend { CONSOLE_TERMINAL, CONSOLE_FILE, CONSOLE_TCP, CONSOLE_NONE };
 
@@ -42,5 +42,21 @@ void console_await(struct console *console, bool wanted);
  * is a file that starts with all that had been read goes on from there; any other input follows.
  */
 void console_checkpoint(struct console *console, struct tactus_state *state);
+
+/* NULL unless the device has one open. */
+struct console *console_of(const struct tactus_device *device);
+
+/*
+ * For a debugger that goes back in time, between runs: while a console is taped, input comes again
+ * at the times at which it first came, and output is not shown twice.
+ */
+void console_start_taping(struct console *console, uint64_t grain_ps);
+void console_stop_taping(struct console *console);
+struct tape_mark console_mark(const struct console *console);
+void console_rewind(struct console *console, struct tape_mark mark); /* before the system is */
+void console_drop_future(struct console *console);
+
+/* When taped input will make console_ready true, or TACTUS_NEVER. A waiting device wakes then. */
+uint64_t console_next_input_ps(const struct console *console);
 
 #endif

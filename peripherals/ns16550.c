@@ -121,6 +121,21 @@ static void await_input(struct uart *uart)
                   uart->starved && (uart->ier & IER_RECEIVED) && accepts_input(uart));
 }
 
+static void schedule(struct uart *uart)
+{
+    bool timing_out = uart->fifo_count > 0 && uart->timeout_ps > tactus_device_now(uart->device);
+    uint64_t input_ps = uart->starved ? console_next_input_ps(uart->console) : TACTUS_NEVER;
+    tactus_device_wake_at(uart->device, min_u64(min_u64(uart->arrival_ps, input_ps),
+                                                timing_out ? uart->timeout_ps : TACTUS_NEVER));
+}
+
+/* Taped input may have become known. */
+static void expect_input(struct uart *uart)
+{
+    if (uart->starved && console_next_input_ps(uart->console) != TACTUS_NEVER)
+        schedule(uart);
+}
+
 /* The interrupt line and the next wake-up are functions of the state. */
 static void update(struct uart *uart)
 {
@@ -129,9 +144,7 @@ static void update(struct uart *uart)
     /* A character that has set out keeps its time, even if the guest stops listening meanwhile. */
     if (accepts_input(uart) && !uart->starved && uart->arrival_ps == TACTUS_NEVER)
         uart->arrival_ps = now + character_time_ps(uart);
-    bool timing_out = uart->fifo_count > 0 && uart->timeout_ps > now;
-    tactus_device_wake_at(uart->device,
-                          min_u64(uart->arrival_ps, timing_out ? uart->timeout_ps : TACTUS_NEVER));
+    schedule(uart);
     await_input(uart);
     tactus_signal_set(uart->irq, interrupt_cause(uart) != IIR_NONE);
 }
@@ -179,6 +192,8 @@ static void clear_fifo(struct uart *uart)
 static void wake(void *state)
 {
     struct uart *uart = state;
+    if (console_next_input_ps(uart->console) <= tactus_device_now(uart->device))
+        uart->starved = false;
     if (uart->arrival_ps <= tactus_device_now(uart->device)) {
         uart->arrival_ps = TACTUS_NEVER;
         uart->vain_polls = 0;
@@ -202,6 +217,7 @@ static void poll_host(void *state)
         uart->starved = false;
         update(uart);
     }
+    expect_input(uart);
     await_input(uart); /* the input may have ended */
 }
 
@@ -414,6 +430,8 @@ static void checkpoint(void *state, struct tactus_state *saved)
     /* Input that a restored run is given sets out now, and not at a poll that the host times. */
     if (tactus_state_restoring(saved) && tactus_state_purpose(saved) == TACTUS_STATE_FILE)
         poll_host(uart);
+    else if (tactus_state_restoring(saved))
+        expect_input(uart);
     await_input(uart);
 }
 

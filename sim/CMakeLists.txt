@@ -9,6 +9,14 @@ tactus_layer(sim
         component.c
         component_types.c
         debug.c
+        gdb/history.c
+        gdb/monitor.c
+        gdb/motion.c
+        gdb/packet.c
+        gdb/pilot.c
+        gdb/registers.c
+        gdb/server.c
+        gdb/session.c
         histograms.c
         image.c
         memory_map.c

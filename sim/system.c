@@ -223,6 +223,14 @@ static void limit_instructions(struct system *system, uint64_t limit)
                                cpu_event_count(system->cpus[hart], EVENT_INSTRUCTIONS) + left);
 }
 
+bool system_reboot(struct system *system, struct tactus_error *error)
+{
+    system->reboots++;
+    system->ended = false;
+    bus_kernel_reset(system->kernel);
+    return load(system, error);
+}
+
 void system_run(struct system *system, const struct run_limits *limits)
 {
     if (system->ended)
@@ -233,12 +241,8 @@ void system_run(struct system *system, const struct run_limits *limits)
     do {
         limit_instructions(system, limits->instructions);
         bus_kernel_run(system->kernel, limits->time_ps, stop);
-        if (stop->reason == BUS_STOP_REBOOT) {
-            system->reboots++;
-            bus_kernel_reset(system->kernel);
-            if (!load(system, &stop->cause))
-                stop->reason = BUS_STOP_FAILED;
-        }
+        if (stop->reason == BUS_STOP_REBOOT && !system_reboot(system, &stop->cause))
+            stop->reason = BUS_STOP_FAILED;
     } while (stop->reason == BUS_STOP_REBOOT);
     system->host_instructions += system_event_count(system, EVENT_INSTRUCTIONS) - before;
     system->host_seconds += host_time_seconds() - start;

@@ -55,6 +55,9 @@ bool system_compile_ahead(struct system *system, system_progress *progress, void
 /* Runs until `stop` has a reason. It may be called again to go on. */
 void system_run(struct system *system, const struct run_limits *limits);
 
+/* Between runs: what the guest's own request for a reboot does. */
+bool system_reboot(struct system *system, struct tactus_error *error);
+
 /* Between runs. A switch leaves the cores' caches, TLBs and predictors empty. */
 bool system_set_timing(struct system *system, bool timing, struct tactus_error *error);
 

@@ -68,6 +68,11 @@ void debug_remove_all_points(struct cpu *cpu)
     summarise(cpu);
 }
 
+bool debug_is_watching(const struct cpu *cpu)
+{
+    return cpu->debug.watched;
+}
+
 uint64_t debug_steps(const struct cpu *cpu)
 {
     const uint64_t *events = cpu->events;

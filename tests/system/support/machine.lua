@@ -40,13 +40,13 @@ function machine.virt(...)
   return arguments
 end
 
--- Returns shell.run's result with `statistics`, if the run wrote any.
-function machine.run(arguments, input, settings)
+-- Returns shell.run's result with `statistics`, if the run wrote any. `wrapper` runs tactus.
+function machine.run(arguments, input, settings, wrapper)
   local path = suite.path("statistics.json")
   os.remove(path)
   local run = shell.run({
-    WATCHDOG, settings and { "env", "TACTUS_JIT=" .. settings } or {}, suite.tactus, "run",
-    "--cache-dir", machine.CACHE, arguments, "--stats", path,
+    WATCHDOG, settings and { "env", "TACTUS_JIT=" .. settings } or {}, wrapper or {}, suite.tactus,
+    "run", "--cache-dir", machine.CACHE, arguments, "--stats", path,
   }, input)
   local written, text = pcall(shell.read, path)
   run.statistics = written and json.decode(text) or nil

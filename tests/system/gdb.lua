@@ -1,0 +1,222 @@
+-- What a user does in GDB, on a program whose results follow from arithmetic.
+package.path = arg[0]:gsub("[^/]*$", "?.lua;") .. package.path
+local debugger = require "support.debugger"
+local machine = require "support.machine"
+local suite = require "support.suite"
+
+local SUM = 1 + 4 + 9 + 16 + 25
+
+local programs = {}
+for _, xlen in ipairs { 32, 64 } do
+  programs[xlen] = machine.compile("squares" .. xlen, xlen,
+    { "-g", "-O0", suite.source .. "/gdb/squares.c" })
+end
+
+local function debug(xlen, script, said, options)
+  local elf = programs[xlen]
+  return debugger.expect_said(debugger.run(
+    { machine.virt("xlen=" .. xlen), "--elf", elf, options or {} },
+    { "file " .. elf, "connect", script }), said)
+end
+
+local function expect_end(run, status, output)
+  machine.expect_status(run, status)
+  return machine.expect(run, run.output == output, "the output is not " .. output)
+end
+
+for xlen in pairs(programs) do
+  suite.test(("breakpoints, steps, registers and the exit status on RV%d"):format(xlen), function()
+    expect_end(debug(xlen, [[
+      show architecture
+      break square if number == 3
+      continue
+      backtrace
+      finish
+      delete
+      hbreak finish
+      continue
+      print half
+      print $misa >> (sizeof $misa * 8 - 2) & 3
+      set $mscratch = 0x1234
+      set $minstret = 100
+      set $ft3.double = 2.5
+      stepi
+      printf "%x %d %g %d\n", $mscratch, $minstret, $ft3.double, $priv
+      info registers csr
+      print square(12)
+      continue
+    ]], {
+      "riscv:rv" .. xlen, "square %(number=3%)", "#1 [^\n]* run", "returned is $1 = 9",
+      "Breakpoint 2, finish", "= 1.5", "= " .. xlen // 32, "1234 101 2.5 3", "mhartid", "= 144",
+      ("exited with code %03o"):format(SUM),
+    }), SUM, "abcde")
+  end)
+end
+
+suite.test("watchpoints stop just after the access, and only for their own bytes", function()
+  expect_end(debug(64, [[
+    watch sum
+    continue
+    x/i $pc - 2
+    continue
+    delete
+    rwatch limit
+    continue
+    delete
+    awatch half
+    continue
+    continue
+    detach
+  ]], {
+    "Old value = 0\nNew value = 1\n", "\tsw\t", "Old value = 1\nNew value = 5\n",
+    "read watchpoint 2: limit%s+Value = 5", "Value = 0.5", "New value = 1.5", "detached",
+  }), SUM, "abcde")
+end)
+
+suite.test("load replaces a program that has run, and reset brings the first back", function()
+  local other = machine.assemble("other", 64,
+    ".globl _start; _start: .rept 200; nop; .endr; li t0, 0x10000000; li t1, '!'; sb t1, (t0)\n"
+    .. "done: j done")
+  expect_end(debug(64, ([[
+    break finish
+    continue
+    delete
+    file %s
+    load
+    compare-sections
+    tbreak *done
+    continue
+    monitor reset
+    continue
+  ]]):format(other), { "Transfer rate", "matched", "in done", "exited with code" }), SUM,
+    "abcde!abcde")
+end)
+
+suite.test("monitor commands answer, and say what is wrong", function()
+  local run = debug(64, [[
+    stepi 3
+    monitor help
+    monitor cycles
+    monitor statistics
+    monitor translate 0x80000010
+    monitor physical on
+    monitor history 16MiB
+    python
+for command in ("cycels", "physical maybe", "history lots", "cycles now"):
+    try: gdb.execute("monitor " + command)
+    except gdb.error: print("refused")
+end
+    kill
+  ]], {
+    "translate ADDRESS", "cpu%d*: 3 cycles, 3 instructions", '"instructions": 3,', "0x80000010\n",
+    "by physical address", "of 16MiB, and reach 3 steps back", "did you mean 'cycles'%?\nrefused",
+    "choose from on, off", "history: [^\n]*lots", "usage: monitor cycles", "killed",
+  }, { "--timing", "off" })
+  machine.expect(expect_end(run, 0, ""), run.statistics.stop_reason == "quit", "it was not killed")
+end)
+
+suite.test("cores are threads", function()
+  expect_end(debug(64, [[
+    break finish
+    continue
+    info threads
+    thread 3
+    printf "hart %d\n", $mhartid
+    set scheduler-locking on
+    stepi
+    printf "t0 %d\n", $t0
+    set scheduler-locking off
+    continue
+  ]], { "Thread 1 hit Breakpoint 1", "Thread 3 %([^\n]*machine mode", "hart 2", "t0 2", "exited" },
+    { "--set", "harts=3" }), SUM, "abcde")
+end)
+
+suite.test("running backwards finds each write, and shows no output twice", function()
+  expect_end(debug(64, [[
+    break finish
+    continue
+    watch sum
+    reverse-continue
+    x/i $pc
+    reverse-continue
+    reverse-step
+    reverse-finish
+    delete
+    break square
+    reverse-continue
+    delete
+    reverse-continue
+    print sum
+    continue
+  ]], {
+    "Old value = 55\nNew value = 30\n", "\tsw\t", "Old value = 30\nNew value = 14\n",
+    "square %(number=4%)", " run %(%)", "Breakpoint 3, square %(number=3%)",
+    "No more reverse%-execution history.*_start", "= 0\n", "exited",
+  }), SUM, "abcde")
+end)
+
+suite.test("a step back over a write meets its watchpoint", function()
+  debug(32, "watch sum\ncontinue\nstepi\nreverse-stepi 5\nx/i $pc\nkill",
+    { "New value = 1\n", "Old value = 1\nNew value = 0\n", "\tsw\t" })
+end)
+
+suite.test("a change in the past drops the future, and is itself replayed", function()
+  expect_end(debug(64, [[
+    tbreak finish
+    continue
+    break square if number == 2
+    reverse-continue
+    set var limit = 3
+    delete
+    tbreak finish
+    continue
+    print sum
+    reverse-continue
+    print limit
+    continue
+  ]], { "number=2", "= 14\n", "No more reverse", "= 5\n", "exited" }), 1 + 4 + 9, "abcde" .. "bc")
+end)
+
+suite.test("what cannot be reversed is refused with the cause", function()
+  debug(64, "stepi\nreverse-stepi\nkill", { "cannot go back: a profile, trace or histogram" },
+    { "--trace", suite.path("trace.txt") })
+  debug(64, "monitor history off\nstepi 2\nreverse-stepi\nmonitor history 1GiB\nstepi\n"
+    .. "reverse-continue\nmonitor cycles\nkill",
+    { "cannot go back: the history is off", "No more reverse.*No more reverse", " 2 instructions" })
+end)
+
+suite.test("a stuck guest stops in the debugger, where it can be taken back and mended", function()
+  expect_end(debug(64, [[
+    break square
+    continue
+    delete
+    set $sp = 16
+    continue
+    while $pc == 0
+      reverse-stepi
+    end
+    set $pc = _start
+    continue
+  ]], {
+    "stuck in a trap loop[^\n]*first cause was load access fault", "SIGSEGV", "square %(", "exited",
+  }), SUM, "abcde")
+
+  local run = debug(64, "break finish\ncontinue\nreturn\ncontinue\ndetach",
+    { "asleep in the wfi", "SIGSTOP" })
+  machine.expect(expect_end(run, 3, "abcde"), run.statistics.stop_reason == "asleep",
+    "with no debugger left, it did not end")
+end)
+
+suite.test("a second debugger finds the guest where the first left it", function()
+  expect_end(debug(64, [[
+    break square if number == 4
+    continue
+    delete
+    disconnect
+    connect
+    print number
+    continue
+  ]], { "= 4\n", "exited" }), SUM, "abcde")
+end)
+
+suite.finish()
