@@ -19,6 +19,7 @@ tactus_layer(cpu
         llvm/block.c
         llvm/compiler.c
         llvm/exits.c
+        llvm/flags.c
         llvm/float.c
         llvm/integer.c
         llvm/memory.c

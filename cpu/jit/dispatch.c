@@ -100,15 +100,18 @@ static void translate_branch(struct jit *jit, const struct site *site)
 static void settle(struct jit *jit, uint64_t start_cycle, uint32_t state, uint32_t pending_counts)
 {
     struct cpu *cpu = jit->cpu;
+    if (fold_has_states(cpu))
+        cpu->pipeline = *(const struct pipeline_state *)intern_value(&jit->states, state);
     if (!cpu->config.core) {
         cpu->events[EVENT_INSTRUCTIONS] += cpu->cycles - start_cycle;
         cpu->events[EVENT_CYCLES_ISSUE] += cpu->cycles - start_cycle;
         return;
     }
     const struct counts *pending = intern_value(&jit->counts, pending_counts);
-    for (unsigned event = 0; event < EVENT_FOLDED_COUNT; event++)
-        cpu->events[event] += (uint16_t)(jit->counted.lanes[event] + pending->lanes[event]);
-    cpu->pipeline = *(const struct pipeline_state *)intern_value(&jit->states, state);
+#pragma GCC unroll 16
+    for (unsigned lane = 0; lane < EVENT_FOLDED_COUNT; lane++)
+        cpu->events[event_of_lane(lane)] +=
+            (uint16_t)(jit->counted.lanes[lane] + pending->lanes[lane]);
 }
 
 static void finish_instruction(struct jit *jit, const struct site *site,
@@ -255,6 +258,8 @@ void jit_run(struct jit *jit)
             optimiser_force(jit, block);
             block = block_at_pc(jit);
         }
+        if (cpu->front_end->has_loops && block && fold_watch_loop(cpu))
+            block = NULL;
         int64_t budget = block ? budget_of(jit) : 0;
         if (cpu->exception)
             interp_take_exception(cpu, 0);

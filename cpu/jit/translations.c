@@ -146,9 +146,7 @@ struct block *translations_get(struct jit *jit, struct code_page *page, unsigned
     if (folded->step_count) {
         if (!page->has_code && jit->optimiser)
             optimiser_note_page(jit, page);
-        const struct fold_step *last = &folded->steps[folded->step_count - 1];
-        code_page_cover(jit->cpu, page, offset,
-                        last->before.offset + last->decoded.instruction.timing.length - offset);
+        code_page_cover(jit->cpu, page, offset, fold_covered_end(folded) - offset);
     }
 
     uint32_t *bucket = bucket_of(jit, page, offset);
@@ -172,7 +170,7 @@ struct block *translations_get(struct jit *jit, struct code_page *page, unsigned
 
 uint32_t translations_intern_state(struct jit *jit, const struct pipeline_state *state)
 {
-    uint64_t any = 0;
+    uint64_t any = state->delay.way;
     for (unsigned i = 0; i < COUNT_OF(state->words); i++)
         any |= state->words[i];
     return any ? intern(&jit->states, state) : 0;
@@ -195,9 +193,10 @@ struct site *translations_add_site(struct jit *jit, enum site_kind kind,
         return site;
     site->offset = point->offset;
     site->line = point->line;
+    if (fold_has_states(jit->cpu))
+        site->state = translations_intern_state(jit, &point->state);
     if (jit->cpu->config.core) {
         struct counts counts = translations_counts(point->events);
-        site->state = translations_intern_state(jit, &point->state);
         site->counts = point->events[EVENT_INSTRUCTIONS] ? intern(&jit->counts, &counts) : 0;
     }
     return site;

@@ -149,7 +149,7 @@ static inline void site_describe_step(struct site *site, const struct fold_step 
 {
     site->encoding = step->decoded.encoding;
     site->issue_cycles = step->issue_cycles;
-    site->length = step->decoded.instruction.timing.length;
+    site->length = ir_fetched_length(&step->decoded.instruction);
     site->timing_class = step->decoded.instruction.timing.timing_class;
     if (op)
         site->op = *op;

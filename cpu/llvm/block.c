@@ -60,6 +60,20 @@ static unsigned side_weight(const struct writer *w, const struct fold_way *side)
                    60);
 }
 
+static void write_indirect_target(struct writer *w, const struct ir_op *op)
+{
+    struct name sum = let(w, "add i64 %s, %" PRId64, read_slot(w, op->a).text, op->immediate);
+    w->target = let(w, "and i64 %s, %" PRId64, sum.text, (int64_t)(w->region->address_mask - 1));
+    if (op->aligned) {
+        struct name low = let(w, "and i64 %s, %d", w->target.text, op->size - 1);
+        leave_unless(w, let(w, "icmp eq i64 %s, 0", low.text), add_fetched_site(w, NULL));
+    }
+    if (w->step->decoded.instruction.timing.delayed)
+        write_slot(w, IR_TARGET, w->target);
+}
+
+static void write_ops(struct writer *w, const struct ir_op *op);
+
 static void write_side_exit(struct writer *w, const struct ir_op *op)
 {
     const struct fold_way *side = &w->block->side_ways[w->step - w->block->folded.steps];
@@ -70,19 +84,12 @@ static void write_side_exit(struct writer *w, const struct ir_op *op)
     else
         branch(w, condition, on, 100 - weight, away, weight);
     place(w, away);
+    if (side->indirect)
+        write_indirect_target(w, op);
+    write_ops(w, op + 1);
     write_prediction(w, side, false);
-    write_exit(w, &side->usual, FOLD_CONTINUES);
+    write_exit(w, &side->usual);
     place(w, on);
-}
-
-static void write_indirect_target(struct writer *w, const struct ir_op *op)
-{
-    struct name sum = let(w, "add i64 %s, %" PRId64, read_slot(w, op->a).text, op->immediate);
-    w->target = let(w, "and i64 %s, %" PRId64, sum.text, (int64_t)(w->region->address_mask - 1));
-    if (op->aligned) {
-        struct name low = let(w, "and i64 %s, %d", w->target.text, op->size - 1);
-        leave_unless(w, let(w, "icmp eq i64 %s, 0", low.text), add_fetched_site(w, NULL));
-    }
 }
 
 static void write_require(struct writer *w, unsigned bits)
@@ -118,20 +125,46 @@ static void write_op(struct writer *w, const struct ir_op *op)
     case IR_CALL:
         write_slot(w, op->result, call_on_operands(w, SERVICE_CALL, op));
         write_float_limit(w);
+        forget_flags(w);
         w->ready = 0;
         break;
-    case IR_BRANCH: write_side_exit(w, op); break;
+    case IR_BRANCH:
+    case IR_BRANCH_INDIRECT: write_side_exit(w, op); break;
     case IR_JUMP: break;
     case IR_JUMP_INDIRECT: write_indirect_target(w, op); break;
     default: write_integer(w, op); break;
     }
 }
 
+static void forget_all(struct writer *w)
+{
+    w->ready = 0;
+    memset(w->is_word, 0, sizeof w->is_word);
+    forget_flags(w);
+}
+
+/* The step's operations, from one of them on. */
+static void write_ops(struct writer *w, const struct ir_op *op)
+{
+    const struct ir_instruction *instruction = &w->step->decoded.instruction;
+    for (; op < instruction->ops + instruction->op_count; op++) {
+        if (op->opcode == IR_ONLY_IF) {
+            struct name done = new_label(w);
+            expect(w, write_condition(w, op), 1, done);
+            write_ops(w, op + 1);
+            jump(w, done);
+            place(w, done);
+            forget_all(w);
+            return;
+        }
+        write_op(w, op);
+    }
+}
+
 void write_block(struct writer *w, unsigned index)
 {
     w->block = w->region->blocks[index];
-    w->ready = 0;
-    memset(w->is_word, 0, sizeof w->is_word);
+    forget_all(w);
     const struct fold_block *folded = &w->block->folded;
     place(w, literal("refuse%u", index));
     leave(w, (int)add_site(w, SITE_BOUNDARY, &folded->steps->before, (int)folded->end.cycles));
@@ -147,10 +180,11 @@ void write_block(struct writer *w, unsigned index)
         const struct ir_instruction *instruction = &w->step->decoded.instruction;
         if (w->step->decoded.timed_by_operands)
             call_on_operands(w, SERVICE_OPERANDS, instruction->ops);
-        for (unsigned j = 0; j < instruction->op_count; j++)
-            write_op(w, &instruction->ops[j]);
+        write_ops(w, instruction->ops);
         if (w->step->transfer)
             write_prediction(w, &w->step->way, i + 1 < folded->step_count);
     }
-    write_exit(w, &folded->end, folded->ending);
+    if (folded->end.ending == FOLD_JUMPS_INDIRECTLY && !w->step->transfer) /* after a delay slot */
+        w->target = read_slot(w, IR_TARGET);
+    write_exit(w, &folded->end);
 }

@@ -49,10 +49,9 @@ static void leave_indirectly(struct writer *w, struct name target, const struct 
 }
 
 /* The blocks that the jump is expected to reach are tried first. */
-static void write_indirect(struct writer *w, const struct fold_point *after)
+static void write_indirect(struct writer *w, enum branch_kind kind, const struct fold_point *after)
 {
     const struct region *region = w->region;
-    enum branch_kind kind = w->step->decoded.instruction.timing.branch;
     struct name elsewhere = new_label(w);
     struct name offset = let(w, "sub i64 %s, %s", w->target.text, page_address(w, 0).text);
 
@@ -76,9 +75,49 @@ static void write_indirect(struct writer *w, const struct fold_point *after)
     leave_indirectly(w, w->target, after);
 }
 
-void write_exit(struct writer *w, const struct fold_point *point, enum fold_ending ending)
+static void write_continuation(struct writer *w, const struct fold_point *after)
 {
-    if (ending == FOLD_INTERPRETS) {
+    int block = region_find(w->region, after->offset, &after->state);
+    if (block >= 0)
+        write_edge(w, block, after->line);
+    else if (after->offset >= 0 && after->offset < PAGE_BYTES)
+        leave(w, (int)add_site(w, SITE_LINK, after, 0));
+    else
+        leave_indirectly(w, page_address(w, after->offset), after);
+}
+
+static struct name slot_holds_address(struct writer *w, unsigned slot, int32_t offset)
+{
+    struct name value = read_slot(w, slot);
+    return let(w, "icmp eq i64 %s, %s", value.text, page_address(w, offset).text);
+}
+
+/* As flow_end has it. The start that was guessed is an edge, and any other is a way out. */
+static void write_loop_end(struct writer *w, int32_t guess, const struct fold_point *after)
+{
+    struct name elsewhere = new_label(w), done = new_label(w), unguessed = new_label(w);
+    expect(w, slot_holds_address(w, IR_LOOP_END, after->offset), SURE, elsewhere);
+    struct name count = let(w, "trunc i64 %s to i32", read_slot(w, IR_LOOP_COUNT).text);
+    count = let(w, "sub i32 %s, 1", count.text);
+    write_slot(w, IR_LOOP_COUNT, let(w, "zext i32 %s to i64", count.text));
+    expect(w, let(w, "icmp ne i32 %s, 0", count.text), LIKELY_ODDS, done);
+    if (guess != NO_LOOP_START) {
+        expect(w, slot_holds_address(w, IR_LOOP_START, guess), SURE, unguessed);
+        write_continuation(w, &(struct fold_point){ guess, after->line, .state = after->state });
+        place(w, unguessed);
+    }
+    leave_indirectly(w, read_slot(w, IR_LOOP_START), after);
+
+    place(w, elsewhere);
+    write_counts(w, (uint64_t[EVENT_FOLDED_COUNT]){ [LANE_LOOP_ITERATIONS] = UINT16_MAX });
+    jump(w, done);
+    place(w, done);
+    write_continuation(w, after);
+}
+
+void write_exit(struct writer *w, const struct fold_point *point)
+{
+    if (point->ending == FOLD_INTERPRETS) {
         leave(w, (int)add_site(w, SITE_INTERPRET, point, prepaid_at(w, point)));
         return;
     }
@@ -88,13 +127,10 @@ void write_exit(struct writer *w, const struct fold_point *point, enum fold_endi
     struct fold_point after = { .offset = point->offset,
                                 .line = point->line,
                                 .state = point->state };
-    int block = region_find(w->region, point->offset, &point->state);
-    if (ending == FOLD_JUMPS_INDIRECTLY)
-        write_indirect(w, &after);
-    else if (block >= 0)
-        write_edge(w, block, point->line);
-    else if (point->offset >= 0 && point->offset < PAGE_BYTES)
-        leave(w, (int)add_site(w, SITE_LINK, &after, 0));
+    if (point->ending == FOLD_JUMPS_INDIRECTLY)
+        write_indirect(w, point->arrival, &after);
+    else if (point->ending == FOLD_ENDS_LOOP)
+        write_loop_end(w, point->loop_start, &after);
     else
-        leave_indirectly(w, page_address(w, point->offset), &after);
+        write_continuation(w, &after);
 }

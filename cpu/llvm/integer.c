@@ -13,6 +13,8 @@ static struct name compare(struct writer *w, const struct ir_op *op, struct name
         [IR_EQUAL] = "eq",          [IR_NOT_EQUAL] = "ne", [IR_LESS] = "slt",
         [IR_GREATER_EQUAL] = "sge", [IR_BELOW] = "ult",    [IR_ABOVE_EQUAL] = "uge",
     };
+    if (op->detail & IR_OF_FLAGS)
+        return write_flag_condition(w, op->detail);
     return let(w, "icmp %s %s %s, %s", predicates[op->detail], type_of(op), a.text, b.text);
 }
 
@@ -129,8 +131,12 @@ void write_integer(struct writer *w, const struct ir_op *op)
         is_word(w, &copy, copy.a) && is_word(w, &copy, copy.b))
         copy.narrow = copy.widens = true;
 
-    struct name a = read_typed(w, &copy, copy.a);
-    struct name result = compute(w, &copy, a, read_typed(w, &copy, copy.b));
+    struct name a = read_typed(w, &copy, copy.a), b = read_typed(w, &copy, copy.b);
+    if (copy.opcode == IR_SET_FLAGS) {
+        write_set_flags(w, op, a, b);
+        return;
+    }
+    struct name result = compute(w, &copy, a, b);
     if (copy.narrow)
         result = let(w, "%s i32 %s to i64", copy.widens ? "sext" : "zext", result.text);
     write_slot(w, copy.result, result);

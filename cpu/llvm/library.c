@@ -193,6 +193,7 @@ struct compiled_region *llvm_compile(struct llvm *llvm, const struct region *reg
                                           .site_count = text.site_count,
                                           .profiled = region->profiled };
         memcpy(header.covered, region->covered, sizeof header.covered);
+        memcpy(header.loop_ends, region->loop_ends, sizeof header.loop_ends);
         memcpy(header.bytes, region->bytes, sizeof header.bytes);
         /* Named by its text, so that two functions of one name are the same code. */
         XXH128_hash_t hash = XXH3_128bits(text.text, text.size);

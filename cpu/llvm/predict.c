@@ -30,9 +30,9 @@ static struct name load_top(struct writer *w)
 }
 
 /* Every guard but the counter's. */
-static void write_target_guards(struct writer *w, struct predictor_shortcut shortcut,
-                                struct name failed)
+static void write_target_guards(struct writer *w, const struct fold_way *way, struct name failed)
 {
+    struct predictor_shortcut shortcut = way->shortcut;
     const struct fold_step *step = w->step;
     size_t index = step->before.offset / 2, hint = index * sizeof(struct predictor_hint);
     if (shortcut.checks_absent)
@@ -40,7 +40,7 @@ static void write_target_guards(struct writer *w, struct predictor_shortcut shor
     if (shortcut.checks_hint) {
         struct name page = page_address(w, 0);
         guard(w, "i64", core_place(w, PREDICTOR(hints[0].page) + hint), page, failed);
-        struct name target = step->transfer->opcode == IR_JUMP_INDIRECT
+        struct name target = way->indirect
                                  ? let(w, "sub i64 %s, %s", w->target.text, page.text)
                                  : number(step->before.offset + step->transfer->immediate);
         if (!shortcut.pops)
@@ -84,7 +84,7 @@ static struct name write_reference(struct writer *w, const struct fold_way *way)
     unsigned site = add_fetched_site(w, NULL);
     site_record(w, site)->branch = way->branch;
     site_record(w, site)->displacement = (int32_t)transfer->immediate;
-    struct name target = transfer->opcode == IR_JUMP_INDIRECT ? w->target : number(0);
+    struct name target = way->indirect ? w->target : number(0);
     struct name verdict = call_service(w, SERVICE_PREDICT, site, literal("undef"), target);
     return let(w, "icmp eq i64 %s, %d", verdict.text, way->shortcut.mispredicted);
 }
@@ -138,8 +138,7 @@ static void write_unusual(struct writer *w, const struct fold_way *way, bool goe
                           struct name usual)
 {
     if (!way->rejoins) {
-        bool indirect = w->step->transfer->opcode == IR_JUMP_INDIRECT;
-        write_exit(w, &way->unusual, indirect ? FOLD_JUMPS_INDIRECTLY : FOLD_CONTINUES);
+        write_exit(w, &way->unusual);
         return;
     }
     uint64_t difference[EVENT_FOLDED_COUNT];
@@ -209,7 +208,7 @@ void write_prediction(struct writer *w, const struct fold_way *way, bool goes_on
     /* The counter's guard comes last, since it may change the counter. */
     if (shortcut.mispredicted)
         write_wrong_path_guards(w, way, failed);
-    write_target_guards(w, shortcut, failed);
+    write_target_guards(w, way, failed);
     if (shortcut.checks_counter) {
         counter = locate_counter(w);
         write_counter_guard(w, shortcut, counter, shortcut.steps_counter ? steps : failed);

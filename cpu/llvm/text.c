@@ -33,6 +33,8 @@ static void count_uses(struct writer *w, const struct region_block *block, uint6
                 note_floats(w, op);
         }
     }
+    if (block->folded.end.ending == FOLD_ENDS_LOOP)
+        uses[IR_LOOP_COUNT] += 3 * weight;
 }
 
 static void choose_locals(struct writer *w)
@@ -49,6 +51,7 @@ static void choose_locals(struct writer *w)
         w->is_local[slot] =
             uses[slot] && rank < (w->is_float[slot] ? LOCAL_FLOATS : LOCAL_INTEGERS);
     }
+    w->is_written[IR_LOOP_COUNT] |= w->region->has_loops;
     for (unsigned slot = IR_FIRST_TEMPORARY; slot < IR_IMMEDIATE; slot++)
         w->is_local[slot] = true;
 }

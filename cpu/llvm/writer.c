@@ -95,10 +95,18 @@ static struct name slot_place(struct writer *w, unsigned slot)
     return core_place(w, offsetof(struct cpu, slots) + slot * sizeof(uint64_t));
 }
 
+/* Helpers may touch these. */
+static bool is_shared(unsigned slot)
+{
+    return slot >= IR_FIRST_STATE && slot < IR_RESERVATION;
+}
+
 struct name read_slot(struct writer *w, unsigned slot)
 {
     if (slot == IR_ZERO)
         return number(0);
+    if (is_shared(slot))
+        return load_table(w, "i64", slot_place(w, slot));
     const char *type = w->is_float[slot] ? "double" : "i64";
     struct name value =
         w->is_local[slot] ? let(w, "load %s, ptr %%s%u", type, slot)
@@ -114,6 +122,8 @@ void write_slot(struct writer *w, unsigned slot, struct name value)
         value = let(w, "bitcast i64 %s to double", value.text);
     if (w->is_local[slot])
         put(w, "store %s %s, ptr %%s%u", type, value.text, slot);
+    else if (is_shared(slot))
+        store_table(w, type, value, slot_place(w, slot));
     else
         put(w, "store %s %s, ptr %s, " SLOT_MEMORY, type, value.text, slot_place(w, slot).text);
 }

@@ -35,6 +35,11 @@ struct writer {
     unsigned ready;     /* the bits of the core's `ready` that are known to be set */
     struct name target; /* of the step's indirect jump */
     struct name update; /* the pointer of its IR_LOAD_FOR_UPDATE */
+
+    /* The flags that have been set within the block, and what they all compared if one did. */
+    unsigned known_flags;
+    bool has_compared;
+    struct name flags[IR_FLAG_COUNT], compared[2];
 };
 
 /* Metadata. Memory of one kind never aliases another's, and services touch only the tables. */
@@ -92,6 +97,16 @@ void write_service_functions(struct writer *w);
 void write_integer(struct writer *w, const struct ir_op *op);
 struct name write_condition(struct writer *w, const struct ir_op *op);
 
+/* flags.c */
+void write_set_flags(struct writer *w, const struct ir_op *op, struct name a, struct name b);
+struct name write_flag_condition(struct writer *w, unsigned condition);
+
+static inline void forget_flags(struct writer *w)
+{
+    w->known_flags = 0;
+    w->has_compared = false;
+}
+
 /* memory.c */
 void write_access(struct writer *w, const struct ir_op *op);
 void write_store_back(struct writer *w, const struct ir_op *op);
@@ -112,7 +127,7 @@ void add_counts(struct writer *w, const char *lanes);
 void write_counts(struct writer *w, const uint64_t *events);
 /* Checks the budget for a block, and goes to it. `line` has just been fetched. */
 void write_edge(struct writer *w, unsigned block, int line);
-void write_exit(struct writer *w, const struct fold_point *point, enum fold_ending ending);
+void write_exit(struct writer *w, const struct fold_point *point);
 
 /* predict.c. Goes on at the way's usual point. `goes_on` if the block does. */
 void write_prediction(struct writer *w, const struct fold_way *way, bool goes_on);

@@ -154,6 +154,16 @@ static bool covers(const struct code_page *page, unsigned offset, unsigned size)
     return false;
 }
 
+bool code_page_mark_loop(struct cpu *cpu, struct code_page *page, unsigned end)
+{
+    unsigned last = end - 2;
+    bool drops = !halfword_is_in(page->loop_ends, last) && halfword_is_in(page->covered, last);
+    page->loop_ends[last / 128] |= BIT(last / 2 % 64);
+    if (drops)
+        drop(cpu, page);
+    return drops;
+}
+
 static struct code_page *first_in_bucket(const struct cpu *cpu, const uint8_t *host_page)
 {
     return cpu->code.count ? *bucket_of(&cpu->code, host_page) : NULL;
@@ -174,9 +184,12 @@ bool code_pages_allow_writes(struct cpu *cpu, const uint8_t *host_page, unsigned
 
 void code_pages_write(struct cpu *cpu, const uint8_t *host_page, unsigned offset, unsigned size)
 {
-    for (struct code_page *page = first_in_bucket(cpu, host_page); page; page = page->next)
-        if (page->host == host_page && covers(page, offset, size))
-            drop(cpu, page);
+    for (struct code_page *page = first_in_bucket(cpu, host_page); page; page = page->next) {
+        if (page->host != host_page || !covers(page, offset, size))
+            continue;
+        drop(cpu, page);
+        memset(page->loop_ends, 0, sizeof page->loop_ends);
+    }
 }
 
 /* A write within a page that the core can reach is looked up, and no other page is visited. */

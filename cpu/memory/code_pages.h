@@ -36,6 +36,8 @@ struct code_page {
     uint32_t *entries[CPU_MODES];
     uint64_t covered[CODE_PAGE_HALFWORDS / 64];
     uint64_t halts[CODE_PAGE_HALFWORDS / 64]; /* where some mapping of it has a breakpoint */
+    /* The last halfwords of loops without overhead. Only there does its code look for the end. */
+    uint64_t loop_ends[CODE_PAGE_HALFWORDS / 64];
 };
 
 struct code_pages {
@@ -81,6 +83,14 @@ void code_pages_unmark(struct cpu *cpu);
 static inline bool code_page_halts_at(const struct code_page *page, unsigned offset)
 {
     return UNLIKELY(page->has_halts) && (page->halts[offset / 128] & BIT(offset / 2 % 64));
+}
+
+/* `end` is the offset after the loop. Drops code that runs past it, and says if there was any. */
+bool code_page_mark_loop(struct cpu *cpu, struct code_page *page, unsigned end);
+
+static inline bool halfword_is_in(const uint64_t *set, unsigned offset)
+{
+    return set[offset / 128] & BIT(offset / 2 % 64);
 }
 
 static inline uint32_t code_page_resident_bit(const struct code_page *page, unsigned line)

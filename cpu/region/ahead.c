@@ -30,7 +30,7 @@ struct harvest {
 struct walk {
     struct jit *jit;
     const struct cpu_code *code;
-    const struct code_page *page; /* of the region that is being formed */
+    struct code_page *page; /* of the region that is being formed */
     struct intern_table nodes, addresses;
     bool planned[MAX_NODES];
     uint8_t states[MAX_NODES]; /* by the number of an address */
@@ -104,12 +104,13 @@ static void add_successors(struct walk *walk, const struct region *region,
 {
     const struct pipeline_state empty = { 0 };
     uint64_t page = walk->page->physical;
-    const struct fold_point *exits[REGION_MAX_EXITS];
-    for (unsigned i = 0, count = region_direct_exits(region, block, exits); i < count; i++)
-        add_node(walk, page + exits[i]->offset, &exits[i]->state);
+    struct region_way_out ways[REGION_MAX_EXITS];
+    for (unsigned i = 0, count = region_ways_out(region, block, ways); i < count; i++)
+        if (!ways[i].indirect)
+            add_node(walk, page + ways[i].offset, ways[i].state);
     if (region_return_offset(block) >= 0)
         add_node(walk, page + region_return_offset(block), &empty);
-    if (block->folded.ending == FOLD_INTERPRETS)
+    if (block->folded.end.ending == FOLD_INTERPRETS)
         add_node(walk, page + block->folded.end.offset, &block->folded.end.state);
 }
 
@@ -139,10 +140,11 @@ static void plan(struct walk *walk, struct node seed, unsigned threads)
     struct region *region =
         region_create(cpu, walk->page, page_offset(seed.address), &seed.state, &rules);
     if (!region) { /* the interpreter's instruction */
-        uint16_t first;
-        memcpy(&first, walk->page->host + page_offset(seed.address), sizeof first);
-        if (first) /* and not padding */
-            add_node(walk, seed.address + cpu->front_end->length(first),
+        unsigned offset = page_offset(seed.address);
+        uint64_t bytes = 0;
+        memcpy(&bytes, walk->page->host + offset, min_u64(sizeof bytes, PAGE_BYTES - offset));
+        if ((uint16_t)bytes) /* and not padding */
+            add_node(walk, seed.address + cpu->front_end->length(bytes),
                      &(struct pipeline_state){ 0 });
         return;
     }

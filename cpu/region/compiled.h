@@ -36,7 +36,8 @@ struct compiled_site {
 struct compiled_region {
     uint64_t size; /* of it all: a multiple of 16, so that several can be laid end to end */
     uint64_t covered[CODE_PAGE_HALFWORDS / 64];
-    uint8_t bytes[PAGE_BYTES]; /* the covered ones are what it was made from */
+    uint64_t loop_ends[CODE_PAGE_HALFWORDS / 64]; /* that it looks out for, or sets up */
+    uint8_t bytes[PAGE_BYTES];                    /* the covered ones are what it was made from */
     uint32_t block_count, site_count, object_size;
     bool profiled;
     char symbol[48];

@@ -15,7 +15,9 @@ static bool has_same_code(const struct code_page *page, const struct compiled_re
     for (size_t half = 0; half < CODE_PAGE_HALFWORDS; half++)
         if (is_covered(compiled, half) &&
             (memcmp(page->host + 2 * half, compiled->bytes + 2 * half, 2) != 0 ||
-             code_page_halts_at(page, 2 * half)))
+             code_page_halts_at(page, 2 * half) ||
+             halfword_is_in(page->loop_ends, 2 * half) >
+                 halfword_is_in(compiled->loop_ends, 2 * half)))
             return false;
     return true;
 }
@@ -58,6 +60,9 @@ static void install(struct jit *jit, struct code_page *page, const struct outcom
     const struct compiled_region *compiled = outcome->compiled;
     if (!translations_make_room_for(jit, compiled->site_count))
         return;
+    for (unsigned last = 0; jit->cpu->front_end->has_loops && last < PAGE_BYTES; last += 2)
+        if (halfword_is_in(compiled->loop_ends, last))
+            code_page_mark_loop(jit->cpu, page, last + 2);
     if (!page->has_code)
         optimiser_note_page(jit, page);
     for (unsigned half = 0; half < CODE_PAGE_HALFWORDS; half++)

@@ -131,7 +131,7 @@ void optimiser_install_outcomes(struct jit *jit, bool wait)
 
 struct admission {
     struct jit *jit;
-    const struct code_page *page;
+    struct code_page *page;
 };
 
 static struct block *find(const struct admission *admission, unsigned offset,

@@ -14,7 +14,7 @@ struct candidate {
 
 struct explorer {
     struct cpu *cpu;
-    const struct code_page *page;
+    struct code_page *page;
     const struct region_rules *rules;
     struct region *region;
     unsigned steps, candidate_count;
@@ -41,25 +41,32 @@ int region_find(const struct region *region, int32_t offset, const struct pipeli
     return -1;
 }
 
-unsigned region_direct_exits(const struct region *region, const struct region_block *block,
-                             const struct fold_point **exits)
+static struct region_way_out *add_ways(struct region_way_out *ways, const struct fold_point *point,
+                                       bool is_end)
 {
-    unsigned count = 0;
-    if (block->folded.ending == FOLD_CONTINUES)
-        exits[count++] = &block->folded.end;
+    if (point->ending == FOLD_ENDS_LOOP && point->loop_start != NO_LOOP_START)
+        *ways++ = (struct region_way_out){ &point->state, point->loop_start, .is_end = is_end };
+    if (point->ending != FOLD_INTERPRETS)
+        *ways++ = (struct region_way_out){ &point->state, point->offset, point->arrival,
+                                           point->ending == FOLD_JUMPS_INDIRECTLY, is_end };
+    return ways;
+}
+
+unsigned region_ways_out(const struct region *region, const struct region_block *block,
+                         struct region_way_out ways[REGION_MAX_EXITS])
+{
+    struct region_way_out *end = add_ways(ways, &block->folded.end, true);
     for (unsigned i = 0; i < block->folded.step_count; i++) {
         const struct fold_step *step = &block->folded.steps[i];
-        if (!step->transfer || step->transfer->opcode == IR_JUMP_INDIRECT)
+        if (step->transfer && region->timed && !step->way.rejoins)
+            end = add_ways(end, &step->way.unusual, false);
+        if (!step->transfer || !ir_is_conditional(step->transfer))
             continue;
-        if (region->timed && !step->way.rejoins)
-            exits[count++] = &step->way.unusual;
-        if (step->transfer->opcode != IR_BRANCH)
-            continue;
-        exits[count++] = &block->side_ways[i].usual;
+        end = add_ways(end, &block->side_ways[i].usual, false);
         if (region->timed && !block->side_ways[i].rejoins)
-            exits[count++] = &block->side_ways[i].unusual;
+            end = add_ways(end, &block->side_ways[i].unusual, false);
     }
-    return count;
+    return end - ways;
 }
 
 bool region_expects(const struct region_block *target, enum branch_kind kind,
@@ -69,28 +76,12 @@ bool region_expects(const struct region_block *target, enum branch_kind kind,
            same_state(&target->state, state);
 }
 
-static enum branch_kind ending_kind(const struct region_block *block)
-{
-    return last_step(block)->decoded.instruction.timing.branch;
-}
-
 int32_t region_return_offset(const struct region_block *block)
 {
-    if (ending_kind(block) != BRANCH_CALL && ending_kind(block) != BRANCH_INDIRECT_CALL)
+    enum branch_kind kind = block->folded.end.arrival;
+    if (kind != BRANCH_CALL && kind != BRANCH_INDIRECT_CALL)
         return -1;
     return last_step(block)->before.offset + last_step(block)->decoded.instruction.timing.length;
-}
-
-/* The states in which a block's indirect jump can end. */
-static unsigned indirect_states(const struct region *region, const struct region_block *block,
-                                const struct pipeline_state *states[2])
-{
-    if (block->folded.ending != FOLD_JUMPS_INDIRECTLY)
-        return 0;
-    const struct fold_way *way = &last_step(block)->way;
-    states[0] = &way->usual.state;
-    states[1] = &way->unusual.state;
-    return region->timed && !way->rejoins ? 2 : 1;
 }
 
 /* Cold blocks are admitted only beside hot ones: a short one may just have missed every sample. */
@@ -113,19 +104,21 @@ static void consider(struct explorer *x, const struct region_block *from, int32_
 static void consider_returns(struct explorer *x, const struct region_block *call,
                              const struct region_block *returning)
 {
-    const struct pipeline_state *states[2];
-    if (ending_kind(returning) == BRANCH_RETURN)
-        for (unsigned i = indirect_states(x->region, returning, states); i--;)
-            consider(x, call, region_return_offset(call), states[i], false);
+    if (region_return_offset(call) < 0)
+        return;
+    struct region_way_out ways[REGION_MAX_EXITS];
+    for (unsigned i = region_ways_out(x->region, returning, ways); i--;)
+        if (ways[i].arrival == BRANCH_RETURN)
+            consider(x, call, region_return_offset(call), ways[i].state, false);
 }
 
 static void consider_successors(struct explorer *x, const struct region_block *block)
 {
-    const struct fold_point *exits[REGION_MAX_EXITS];
-    bool skips_call = !x->rules->profiled && ending_kind(block) == BRANCH_CALL;
-    for (unsigned i = 0, count = region_direct_exits(x->region, block, exits); i < count; i++)
-        if (!skips_call || exits[i]->offset != block->folded.end.offset)
-            consider(x, block, exits[i]->offset, &exits[i]->state, false);
+    struct region_way_out ways[REGION_MAX_EXITS];
+    unsigned count = region_ways_out(x->region, block, ways);
+    for (unsigned i = 0; i < count; i++)
+        if (!ways[i].indirect && (x->rules->profiled || ways[i].arrival != BRANCH_CALL))
+            consider(x, block, ways[i].offset, ways[i].state, false);
     if (!x->rules->profiled)
         return;
 
@@ -133,11 +126,10 @@ static void consider_successors(struct explorer *x, const struct region_block *b
         consider_returns(x, block, x->region->blocks[i]);
         consider_returns(x, x->region->blocks[i], block);
     }
-    const struct pipeline_state *states[2];
-    if (ending_kind(block) != BRANCH_RETURN)
-        for (unsigned i = indirect_states(x->region, block, states); i--;)
+    for (unsigned i = count; i--;)
+        if (ways[i].indirect && ways[i].arrival != BRANCH_RETURN)
             for (int32_t offset = 0; offset < PAGE_BYTES; offset += 2)
-                consider(x, block, offset, states[i], true);
+                consider(x, block, offset, ways[i].state, true);
 }
 
 static void add_block(struct explorer *x, struct candidate candidate)
@@ -154,7 +146,7 @@ static void add_block(struct explorer *x, struct candidate candidate)
     block->heat = candidate.heat;
     for (unsigned i = 0; i < block->folded.step_count; i++) {
         const struct fold_step *step = &block->folded.steps[i];
-        if (!step->transfer || step->transfer->opcode != IR_BRANCH)
+        if (!step->transfer || !ir_is_conditional(step->transfer))
             continue;
         struct fold_step other = { .before = step->before };
         fold_branch(x->cpu, x->page, step->decoded.encoding, !step->way.branch.taken, &other);
@@ -204,21 +196,20 @@ static void connect(struct explorer *x)
 
     for (unsigned from = 0; from < region->block_count; from++) {
         const struct region_block *block = region->blocks[from];
-        const struct fold_point *exits[REGION_MAX_EXITS];
-        for (unsigned i = region_direct_exits(region, block, exits); i--;) {
-            int to = region_find(region, exits[i]->offset, &exits[i]->state);
+        struct region_way_out ways[REGION_MAX_EXITS];
+        for (struct region_way_out *way = ways + region_ways_out(region, block, ways);
+             way-- > ways;) {
+            for (unsigned to = 0; way->indirect && to < region->block_count; to++)
+                x->leads_to[from][to] |=
+                    region_expects(region->blocks[to], way->arrival, way->state);
+            int to = way->indirect ? -1 : region_find(region, way->offset, way->state);
             if (to < 0)
                 continue;
             x->leads_to[from][to] = true;
-            if (exits[i]->offset <= last_step(block)->before.offset &&
-                exits[i] == &block->folded.end && ending_kind(block) != BRANCH_CALL)
+            if (way->offset <= last_step(block)->before.offset && way->is_end &&
+                way->arrival != BRANCH_CALL)
                 region->blocks[to]->is_entry = true;
         }
-        const struct pipeline_state *states[2];
-        for (unsigned i = indirect_states(region, block, states); i--;)
-            for (unsigned to = 0; to < region->block_count; to++)
-                x->leads_to[from][to] |=
-                    region_expects(region->blocks[to], ending_kind(block), states[i]);
     }
 }
 
@@ -255,8 +246,7 @@ static void cover(struct region *region)
 {
     for (unsigned i = 0; i < region->block_count; i++) {
         const struct region_block *block = region->blocks[i];
-        unsigned end =
-            last_step(block)->before.offset + last_step(block)->decoded.instruction.timing.length;
+        unsigned end = fold_covered_end(&block->folded);
         for (unsigned half = block->offset / 2; half < end / 2; half++)
             region->covered[half / 64] |= BIT(half % 64);
     }
@@ -293,6 +283,7 @@ static void form(struct explorer *x, unsigned offset, const struct pipeline_stat
     const struct cpu *cpu = x->cpu;
     struct region *region = x->region;
     *region = (struct region){ .timed = cpu->config.core,
+                               .has_loops = cpu->front_end->has_loops,
                                .mode = cpu->mode,
                                .address_mask = cpu->address_mask,
                                .window_bits = cpu->window_bits,
@@ -301,9 +292,16 @@ static void form(struct explorer *x, unsigned offset, const struct pipeline_stat
     if (region->timed)
         region->predictor = *pipeline_predictor(cpu->config.core);
 
+    /* Blocks that were folded before a loop's end was marked may run past it. */
     int64_t heat = x->rules->admit(x->rules->context, offset, state, false);
-    add_block(x, (struct candidate){ offset, *state, heat == REGION_REFUSED ? 0 : heat });
-    explore(x);
+    do {
+        while (region->block_count)
+            free(region->blocks[--region->block_count]);
+        x->steps = x->candidate_count = 0;
+        memcpy(region->loop_ends, x->page->loop_ends, sizeof region->loop_ends);
+        add_block(x, (struct candidate){ offset, *state, heat == REGION_REFUSED ? 0 : heat });
+        explore(x);
+    } while (memcmp(region->loop_ends, x->page->loop_ends, sizeof region->loop_ends) != 0);
     do
         connect(x);
     while (x->rules->loops_only && keep_loop(x));
@@ -312,7 +310,7 @@ static void form(struct explorer *x, unsigned offset, const struct pipeline_stat
     hold_lines(x);
 }
 
-struct region *region_create(struct cpu *cpu, const struct code_page *page, unsigned offset,
+struct region *region_create(struct cpu *cpu, struct code_page *page, unsigned offset,
                              const struct pipeline_state *state, const struct region_rules *rules)
 {
     struct explorer *x = malloc(sizeof *x);
@@ -322,7 +320,6 @@ struct region *region_create(struct cpu *cpu, const struct code_page *page, unsi
         x->page = page;
         x->rules = rules;
         x->region = region;
-        x->steps = x->candidate_count = 0;
         form(x, offset, state);
     }
     free(x);

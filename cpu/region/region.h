@@ -8,7 +8,7 @@
 
 #include "cpu/jit/fold.h"
 
-enum { REGION_MAX_BLOCKS = 128, REGION_MAX_EXITS = 3 * FOLD_MAX_STEPS + 1 };
+enum { REGION_MAX_BLOCKS = 128, REGION_MAX_EXITS = 3 * FOLD_MAX_STEPS + 6 };
 
 struct region_block {
     unsigned offset;
@@ -23,7 +23,7 @@ struct region_block {
 
 struct region {
     /* All that the code depends on in the core. */
-    bool timed;
+    bool timed, has_loops;
     unsigned mode;
     uint64_t address_mask;
     unsigned window_bits, window_mask;
@@ -34,6 +34,7 @@ struct region {
 
     bool profiled;
     uint64_t covered[CODE_PAGE_HALFWORDS / 64];
+    uint64_t loop_ends[CODE_PAGE_HALFWORDS / 64];
     uint8_t bytes[PAGE_BYTES];
     unsigned block_count;
     struct region_block *blocks[REGION_MAX_BLOCKS];
@@ -53,7 +54,7 @@ struct region_rules {
 };
 
 /* Grows a region from a block, in the core's present mode. NULL if the rules leave nothing. */
-struct region *region_create(struct cpu *cpu, const struct code_page *page, unsigned offset,
+struct region *region_create(struct cpu *cpu, struct code_page *page, unsigned offset,
                              const struct pipeline_state *state, const struct region_rules *rules);
 void region_destroy(struct region *region);
 
@@ -66,9 +67,17 @@ static inline uint64_t region_frequency(const struct region_block *block)
 /* The block's index, or -1. */
 int region_find(const struct region *region, int32_t offset, const struct pipeline_state *state);
 
-/* The points at which a block ends other than by an indirect jump or the interpreter. */
-unsigned region_direct_exits(const struct region *region, const struct region_block *block,
-                             const struct fold_point **exits);
+/* Where a block can lead, other than to the interpreter. */
+struct region_way_out {
+    const struct pipeline_state *state;
+    int32_t offset;           /* unless it is indirect */
+    enum branch_kind arrival; /* BRANCH_NONE if no transfer leads there */
+    bool indirect;
+    bool is_end; /* of the block, where nothing unusual happens */
+};
+
+unsigned region_ways_out(const struct region *region, const struct region_block *block,
+                         struct region_way_out ways[REGION_MAX_EXITS]);
 
 /* Whether an indirect jump of this kind that ends in `state` may go straight to a block. */
 bool region_expects(const struct region_block *target, enum branch_kind kind,

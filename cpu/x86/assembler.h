@@ -25,11 +25,12 @@ enum x86_condition {
     CC_NP,
     CC_L,
     CC_GE,
+    CC_LE,
     CC_ALWAYS = 16,
 };
 
 /* The ModRM extensions of the arithmetic, shift and one-operand groups. */
-enum x86_alu { ALU_ADD, ALU_OR, ALU_AND = 4, ALU_SUB, ALU_XOR, ALU_CMP };
+enum x86_alu { ALU_ADD, ALU_OR, ALU_SBB = 3, ALU_AND, ALU_SUB, ALU_XOR, ALU_CMP };
 enum x86_shift { SHIFT_ROR = 1, SHIFT_SHL = 4, SHIFT_SHR, SHIFT_SAR = 7 };
 enum x86_unary { UNARY_TEST, UNARY_MUL = 4, UNARY_IMUL, UNARY_DIV, UNARY_IDIV };
 
@@ -47,6 +48,8 @@ enum {
 };
 
 enum x86_opcode {
+    OP_OR_BYTE = 0x0a,
+    OP_XOR_BYTE = 0x32,
     OP_MOVSXD = 0x63 | WIDE,
     OP_ALU_BYTE = 0x80,
     OP_ALU_IMMEDIATE = 0x81,

@@ -80,9 +80,9 @@ static void emit_side_exit(struct emitter *e, const struct ir_op *op)
     int32_t offset =
         step->before.offset + (taken ? op->immediate : step->decoded.instruction.timing.length);
 
-    /* With timing off there is only the count to pay, so the branch can go straight to its block.
-     */
-    bool direct = !e->cpu->config.core && is_in_page(offset);
+    /* With no state there is only the count to pay, so the branch can go straight to its block. */
+    bool direct = !fold_has_states(e->cpu) && !e->cpu->front_end->has_loops &&
+                  op->opcode == IR_BRANCH && is_in_page(offset);
     if (direct) {
         emit_charge(e->hot, (int)step->way.usual.cycles - e->charged);
         e->charged = (int)step->way.usual.cycles;
@@ -115,6 +115,8 @@ static void emit_indirect_target(const struct emitter *e, const struct ir_op *op
         asm_test_byte(e->hot, in_register(RDX), op->size - 1);
         emit_give_up_if(e, CC_NE);
     }
+    if (e->step->decoded.instruction.timing.delayed)
+        asm_store(e->hot, slot_in_memory(IR_TARGET), RDX);
 }
 
 static void emit_require(struct emitter *e, unsigned bits)
@@ -143,10 +145,29 @@ static void emit_op(struct emitter *e, const struct ir_op *op)
         emit_result(e, op, RCX);
         e->ready = 0;
         break;
-    case IR_BRANCH: emit_side_exit(e, op); break;
+    case IR_SET_FLAGS: emit_set_flags(e, op); break;
+    case IR_BRANCH:
+    case IR_BRANCH_INDIRECT: emit_side_exit(e, op); break;
     case IR_JUMP: break;
     case IR_JUMP_INDIRECT: emit_indirect_target(e, op); break;
     default: emit_integer(e, op); break;
+    }
+}
+
+/* The step's operations, from one of them on. */
+static void emit_ops(struct emitter *e, const struct ir_op *op)
+{
+    const struct ir_instruction *instruction = &e->step->decoded.instruction;
+    for (; op < instruction->ops + instruction->op_count; op++) {
+        if (op->opcode == IR_ONLY_IF) {
+            uint8_t *skip = asm_jump(e->hot, emit_comparison(e, op) ^ 1, NULL);
+            emit_ops(e, op + 1);
+            asm_aim(skip, *e->hot);
+            e->flags_at = NULL;
+            e->ready = 0;
+            return;
+        }
+        emit_op(e, op);
     }
 }
 
@@ -174,12 +195,13 @@ void x86_emit_block(struct jit *jit, const struct code_page *page, const struct 
         if (e.step->decoded.timed_by_operands)
             emit_service_on_operands(&e, e.hot, SERVICE_OPERANDS,
                                      add_step_site(&e, instruction->ops));
-        for (unsigned j = 0; j < instruction->op_count; j++)
-            emit_op(&e, &instruction->ops[j]);
+        emit_ops(&e, instruction->ops);
         if (e.step->transfer && e.cpu->config.core)
             emit_prediction(&e, i + 1 < folded->step_count);
     }
-    emit_exit(&e, e.hot, &folded->end, folded->ending);
+    if (folded->end.ending == FOLD_JUMPS_INDIRECTLY && !e.step->transfer) /* after a delay slot */
+        asm_load(e.hot, RDX, slot_in_memory(IR_TARGET));
+    emit_exit(&e, e.hot, &folded->end);
     name_code(&e, hot, cold, block->offset);
 }
 
@@ -190,9 +212,12 @@ struct site *x86_emit_branch(struct jit *jit, const struct site *site, const str
     e.charged = site->prepaid;
     const uint8_t *hot = *e.hot, *cold = *e.cold;
     x86_patch(jit, site->patch, code_offset(&jit->buffer, *e.hot));
+    if (step->way.indirect)
+        emit_indirect_target(&e, step->transfer);
+    emit_ops(&e, step->transfer + 1);
     if (e.cpu->config.core)
         emit_prediction(&e, false);
-    struct site *exit = emit_exit(&e, e.hot, &step->way.usual, FOLD_CONTINUES);
+    struct site *exit = emit_exit(&e, e.hot, &step->way.usual);
     name_code(&e, hot, cold, site->offset);
     return exit;
 }

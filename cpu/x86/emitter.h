@@ -32,6 +32,9 @@ struct emitter {
     const struct fold_step *step;
     int charged;    /* the cycles that the block has taken from the budget */
     unsigned ready; /* the bits of the core's `ready` that are known to be set */
+    /* While the hot code ends here, these flags of the guest's are the host's too. */
+    const uint8_t *flags_at;
+    unsigned host_flags;
 };
 
 static inline struct emitter emitter_for(struct jit *jit, const struct code_page *page)
@@ -97,6 +100,7 @@ void emit_service_on_operands(const struct emitter *e, uint8_t **code, enum serv
 void emit_integer(const struct emitter *e, const struct ir_op *op);
 /* The opcode that reads `size` bytes and extends them as the operation says. */
 unsigned extending_load(const struct ir_op *op);
+void emit_set_flags(struct emitter *e, const struct ir_op *op);
 /* Gives the flag that stands for the operation's condition. */
 enum x86_condition emit_comparison(const struct emitter *e, const struct ir_op *op);
 /* reg = the address that is `offset` from the block's page. */
@@ -123,8 +127,8 @@ struct site *emit_link(const struct emitter *e, uint8_t **code, enum x86_conditi
                        const struct fold_point *point);
 /* Jumps to the address in rdx, by way of its fetch page and that page's entries. */
 void emit_lookup(const struct emitter *e, uint8_t **code, uint32_t state);
-struct site *emit_exit(const struct emitter *e, uint8_t **code, const struct fold_point *point,
-                       enum fold_ending ending);
+/* An indirect jump's target is in rdx. */
+struct site *emit_exit(const struct emitter *e, uint8_t **code, const struct fold_point *point);
 
 /* predict.c. Leaves the hot code at the way's usual point. `goes_on` if the block does. */
 void emit_prediction(const struct emitter *e, bool goes_on);

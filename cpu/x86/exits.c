@@ -39,7 +39,7 @@ void emit_lookup(const struct emitter *e, uint8_t **code, uint32_t state)
     asm_store(code, CORE_FIELD(page), RAX);
     asm_alu(code, ALU_CMP, WIDE, RAX,
             at_indexed(CORE, RCX, 0, pages + OFFSET_IN(fetch_page, translated)));
-    if (e->cpu->config.core)
+    if (fold_has_states(e->cpu))
         asm_load_constant(code, RAX, state);
     asm_jump(code, CC_NE, e->jit->runtime.no_entry);
     asm_load(code, RCX, at_indexed(CORE, RCX, 0, pages + OFFSET_IN(fetch_page, entries)));
@@ -62,10 +62,45 @@ struct site *emit_link(const struct emitter *e, uint8_t **code, enum x86_conditi
     return site;
 }
 
-struct site *emit_exit(const struct emitter *e, uint8_t **code, const struct fold_point *point,
-                       enum fold_ending ending)
+static struct site *emit_continuation(const struct emitter *e, uint8_t **code,
+                                      const struct fold_point *point)
 {
-    if (ending == FOLD_INTERPRETS) {
+    if (is_in_page(point->offset))
+        return emit_link(e, code, CC_ALWAYS, point);
+    emit_address(e, code, RDX, point->offset);
+    emit_lookup(e, code, translations_intern_state(e->jit, &point->state));
+    return NULL;
+}
+
+/* As flow_end has it. The start that was guessed has a direct jump, and any other is looked up. */
+static void emit_loop_end(const struct emitter *e, uint8_t **code, const struct fold_point *point)
+{
+    emit_address(e, code, RAX, point->offset);
+    asm_alu(code, ALU_CMP, WIDE, RAX, slot_in_memory(IR_LOOP_END));
+    uint8_t *elsewhere = asm_jump(code, CC_NE, NULL);
+    asm_alu_immediate(code, ALU_SUB, 0, home_of(e, IR_LOOP_COUNT), 1);
+    uint8_t *done = asm_jump(code, CC_E, NULL);
+    if (point->loop_start != NO_LOOP_START) {
+        struct fold_point start = { point->loop_start, point->line, .state = point->state };
+        asm_alu_immediate(code, ALU_SUB, WIDE, in_register(RAX), point->offset - start.offset);
+        asm_alu(code, ALU_CMP, WIDE, RAX, slot_in_memory(IR_LOOP_START));
+        uint8_t *unguessed = asm_jump(code, CC_NE, NULL);
+        emit_link(e, code, CC_ALWAYS, &start);
+        asm_aim(unguessed, *code);
+    }
+    asm_load(code, RDX, slot_in_memory(IR_LOOP_START));
+    emit_lookup(e, code, translations_intern_state(e->jit, &point->state));
+
+    asm_aim(elsewhere, *code);
+    if (e->cpu->config.core)
+        emit_counts(e, code, &(struct counts){ .lanes[LANE_LOOP_ITERATIONS] = UINT16_MAX });
+    asm_aim(done, *code);
+    emit_continuation(e, code, point);
+}
+
+struct site *emit_exit(const struct emitter *e, uint8_t **code, const struct fold_point *point)
+{
+    if (point->ending == FOLD_INTERPRETS) {
         emit_leave(e, code, add_point_site(e, SITE_INTERPRET, point));
         return NULL;
     }
@@ -74,11 +109,12 @@ struct site *emit_exit(const struct emitter *e, uint8_t **code, const struct fol
         struct counts counts = translations_counts(point->events);
         emit_counts(e, code, &counts);
     }
-    if (ending == FOLD_CONTINUES && is_in_page(point->offset))
-        return emit_link(e, code, CC_ALWAYS, point);
-    if (ending == FOLD_CONTINUES)
-        emit_address(e, code, RDX, point->offset);
-    emit_lookup(e, code, translations_intern_state(e->jit, &point->state));
+    if (point->ending == FOLD_CONTINUES)
+        return emit_continuation(e, code, point);
+    if (point->ending == FOLD_ENDS_LOOP)
+        emit_loop_end(e, code, point);
+    else
+        emit_lookup(e, code, translations_intern_state(e->jit, &point->state));
     return NULL;
 }
 
@@ -88,7 +124,7 @@ void x86_add_entry(struct jit *jit, const struct code_page *page, struct block *
     uint32_t *entry = &page->entries[block->mode][block->offset / 2];
     uint32_t here = code_offset(buffer, buffer->hot.at);
     block->has_entry = true;
-    if (!jit->cpu->config.core) {
+    if (!fold_has_states(jit->cpu)) {
         *entry = block->code ? block->code : here;
         return;
     }

@@ -177,17 +177,85 @@ unsigned extending_load(const struct ir_op *op)
     return op->size == 1 ? OP_MOVZX_8 : OP_MOVZX_16;
 }
 
+static const enum x86_condition flag_conditions[IR_FLAG_COUNT] = {
+    [IR_OVERFLOW] = CC_O, [IR_CARRY] = CC_B, [IR_NEGATIVE] = CC_S, [IR_ZERO_FLAG] = CC_E
+};
+
+static struct x86_operand flag_in_memory(unsigned flag)
+{
+    struct x86_operand place = slot_in_memory(IR_FLAGS);
+    place.displacement += (int32_t)flag;
+    return place;
+}
+
+static void compare_operands(const struct emitter *e, const struct ir_op *op)
+{
+    struct x86_operand a = source(e, RAX, op, op->a);
+    if (op->b == IR_ZERO && !a.memory)
+        asm_op(e->hot, OP_TEST | width_of(op), a.base, a);
+    else
+        apply(e, ALU_CMP, op, a);
+}
+
+void emit_set_flags(struct emitter *e, const struct ir_op *op)
+{
+    if (op->detail & IR_WITH_CARRY) {
+        asm_op(e->hot, OP_MOVZX_8, RAX, flag_in_memory(IR_CARRY));
+        asm_alu_immediate(e->hot, ALU_ADD, 0, in_register(RAX), -1);
+        emit_load_operand(e, e->hot, RAX, op, op->a);
+        apply(e, ALU_SBB, op, in_register(RAX));
+    } else {
+        compare_operands(e, op);
+    }
+    for (unsigned flag = 0; flag < IR_FLAG_COUNT; flag++)
+        if (op->detail & BIT(flag))
+            asm_op(e->hot, OP_SET + flag_conditions[flag], 0, flag_in_memory(flag));
+    e->flags_at = *e->hot;
+    e->host_flags = op->detail;
+}
+
+/* The host's form of a condition that is not negated, or CC_ALWAYS if it has none. */
+static enum x86_condition host_condition(unsigned condition)
+{
+    switch (condition) {
+    case IR_IF_LESS: return CC_L;
+    case IR_IF_LESS | IR_IF_ZERO: return CC_LE;
+    case IR_IF_CARRY | IR_IF_ZERO: return CC_BE;
+    default: break;
+    }
+    unsigned flags = ir_tested_flags(condition);
+    return is_power_of_two(flags) ? flag_conditions[log2_of(flags)] : CC_ALWAYS;
+}
+
+static enum x86_condition test_flags(const struct emitter *e, unsigned condition)
+{
+    unsigned flags = ir_tested_flags(condition), any = ir_any_flags(condition);
+    if (*e->hot == e->flags_at && !(flags & ~e->host_flags) &&
+        host_condition(condition) != CC_ALWAYS)
+        return host_condition(condition);
+    if (is_power_of_two(flags)) {
+        asm_alu_byte(e->hot, ALU_CMP, flag_in_memory(log2_of(flags)), 0);
+        return CC_NE;
+    }
+    unsigned first = ir_tests_less(condition) ? IR_NEGATIVE : log2_of(any);
+    asm_op(e->hot, OP_MOVZX_8, RAX, flag_in_memory(first));
+    if (ir_tests_less(condition))
+        asm_op(e->hot, OP_XOR_BYTE, RAX, flag_in_memory(IR_OVERFLOW));
+    for (unsigned flag = 0; flag < IR_FLAG_COUNT; flag++)
+        if (any & BIT(flag) && (flag != first || ir_tests_less(condition)))
+            asm_op(e->hot, OP_OR_BYTE, RAX, flag_in_memory(flag));
+    return CC_NE;
+}
+
 enum x86_condition emit_comparison(const struct emitter *e, const struct ir_op *op)
 {
     static const enum x86_condition conditions[] = {
         [IR_EQUAL] = CC_E,          [IR_NOT_EQUAL] = CC_NE, [IR_LESS] = CC_L,
         [IR_GREATER_EQUAL] = CC_GE, [IR_BELOW] = CC_B,      [IR_ABOVE_EQUAL] = CC_AE,
     };
-    struct x86_operand a = source(e, RAX, op, op->a);
-    if (op->b == IR_ZERO && !a.memory)
-        asm_op(e->hot, OP_TEST | width_of(op), a.base, a);
-    else
-        apply(e, ALU_CMP, op, a);
+    if (op->detail & IR_OF_FLAGS)
+        return test_flags(e, op->detail & ~IR_NOT) ^ (op->detail & IR_NOT);
+    compare_operands(e, op);
     return conditions[op->detail];
 }
 

@@ -57,7 +57,7 @@ static void emit_target_guards(const struct emitter *e, struct predictor_shortcu
         asm_alu(hot, ALU_CMP, WIDE, RDX, top_return());
     } else if (!shortcut.checks_hint) {
         return;
-    } else if (step->transfer->opcode == IR_JUMP_INDIRECT) {
+    } else if (step->way.indirect) {
         asm_alu(hot, ALU_ADD, WIDE, RAX, target);
         asm_alu(hot, ALU_CMP, WIDE, RAX, in_register(RDX));
     } else {
@@ -113,8 +113,7 @@ static void emit_unusual(const struct emitter *e, bool goes_on)
 {
     const struct fold_way *way = &e->step->way;
     if (!way->rejoins) {
-        bool indirect = e->step->transfer->opcode == IR_JUMP_INDIRECT;
-        emit_exit(e, e->cold, &way->unusual, indirect ? FOLD_JUMPS_INDIRECTLY : FOLD_CONTINUES);
+        emit_exit(e, e->cold, &way->unusual);
         return;
     }
     struct counts difference;
