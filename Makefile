@@ -4,12 +4,14 @@ BUILD ?= build
 
 BUILD_PACKAGES = gcc g++ cmake ninja-build pkg-config libsystemc-dev liblua5.4-dev libelf-dev \
                  libdw-dev libfdt-dev libjansson-dev zlib1g-dev libxxhash-dev opensbi \
-                 llvm-19-dev libzstd-dev
+                 llvm-19-dev libzstd-dev libslirp-dev
 # The keyring must be new enough to know the keys of Debian 13, which the guest comes from.
-GUEST_PACKAGES = mmdebstrap debian-archive-keyring@2023.3+deb12u2 gpg gpgv cpio fakeroot
+GUEST_PACKAGES = mmdebstrap debian-archive-keyring@2023.3+deb12u2 gpg gpgv cpio fakeroot kmod
+DISK_PACKAGES  = $(GUEST_PACKAGES) e2fsprogs u-boot-qemu
 CROSS_PACKAGES = gcc-riscv64-unknown-elf picolibc-riscv64-unknown-elf
 TEST_PACKAGES  = $(CROSS_PACKAGES) libcmocka-dev libmpfr-dev lua5.4 qemu-system-misc qemu-user \
-                 libzydis-dev lua-dkjson device-tree-compiler valgrind gdb-multiarch verilator
+                 libzydis-dev lua-dkjson device-tree-compiler valgrind gdb-multiarch verilator \
+                 $(DISK_PACKAGES)
 LINT_PACKAGES  = clang-format clang-tidy lua-check
 BENCH_PACKAGES = $(CROSS_PACKAGES) lua5.4 lua-dkjson qemu-system-misc time
 
@@ -18,9 +20,11 @@ CONFIGURE = cmake -S . -B $(BUILD) -G Ninja --log-level=WARNING
 CTEST = ctest --test-dir $(BUILD) --output-on-failure --no-tests=error -j $(shell nproc)
 KERNEL = $(BUILD)/guest/Image
 INITRD = $(BUILD)/guest/initrd.cpio
+DISK ?= $(BUILD)/guest/disk.img
+UBOOT = /usr/lib/u-boot/qemu-riscv64_smode/u-boot.bin
 BOOT = $(BUILD)/tactus run virt --kernel $(KERNEL) --initrd $(INITRD)
 
-.PHONY: all boot guest test test-slow lint bench clean configure-tests build-tests
+.PHONY: all boot guest disk boot-disk test test-slow lint bench clean configure-tests build-tests
 .NOTPARALLEL:
 .DELETE_ON_ERROR:
 
@@ -38,13 +42,23 @@ boot: all guest
 
 guest: $(KERNEL) $(INITRD)
 
-$(KERNEL): guests/make-kernel guests/extract-packages
+$(KERNEL): guests/make-kernel guests/extract-packages guests/modules
 	@$(INSTALL) $(GUEST_PACKAGES)
 	guests/make-kernel $@
 
-$(INITRD): guests/make-initrd guests/extract-packages $(shell find guests/overlay -type f)
+$(INITRD): $(KERNEL) guests/make-initrd $(shell find guests/overlay -type f)
 	@$(INSTALL) $(GUEST_PACKAGES)
-	guests/make-initrd $@
+	guests/make-initrd --add $(BUILD)/guest/modules $@
+
+# It replaces the disk, so only `make disk` itself does that to one that exists.
+disk: all guest
+	@$(INSTALL) $(DISK_PACKAGES)
+	guests/make-disk --build $(BUILD) $(if $(SIZE),--size $(SIZE)) $(DISK) $(PACKAGES)
+
+boot-disk: all
+	@$(INSTALL) u-boot-qemu
+	@test -f $(DISK) || $(MAKE) --no-print-directory disk
+	$(BUILD)/tactus run virt --kernel $(UBOOT) --set disk=$(DISK)
 
 configure-tests:
 	@$(INSTALL) $(BUILD_PACKAGES) $(TEST_PACKAGES)

@@ -4,6 +4,7 @@
 
 #include <stdint.h>
 
+#define START_OF_2025 1735689600 /* the date at time zero, unless a platform says otherwise */
 #define PICOSECONDS_PER_SECOND UINT64_C(1000000000000)
 
 /* value * numerator / denominator, rounded down or up, and saturated. */

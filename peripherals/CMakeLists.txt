@@ -1,3 +1,5 @@
+find_library(SLIRP_LIBRARY slirp REQUIRED) # its pkg-config file would need the headers of GLib
+
 tactus_layer(peripherals
     SOURCES
         clint.c
@@ -5,10 +7,25 @@ tactus_layer(peripherals
         finisher.c
         goldfish_rtc.c
         memory.c
+        ninep/fids.c
+        ninep/files.c
+        ninep/names.c
+        ninep/nodes.c
+        ninep/server.c
         ns16550.c
         plic.c
         registry.c
         tape.c
         terminal.c
-    USES tactus_bus
+        virtio/block.c
+        virtio/disk.c
+        virtio/entropy.c
+        virtio/firewall.c
+        virtio/mmio.c
+        virtio/net.c
+        virtio/network.c
+        virtio/overlay.c
+        virtio/queue.c
+        virtio/share.c
+    USES tactus_bus ${SLIRP_LIBRARY}
 )

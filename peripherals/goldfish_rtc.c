@@ -6,7 +6,6 @@
 #include <time.h>
 
 #define NANOSECONDS_PER_SECOND UINT64_C(1000000000)
-#define START_OF_2025 1735689600
 
 struct rtc {
     struct tactus_device *device;

@@ -13,7 +13,11 @@
     DEVICE(ns16550)                                                                                \
     DEVICE(plic)                                                                                   \
     DEVICE(ram)                                                                                    \
-    DEVICE(rom)
+    DEVICE(rom)                                                                                    \
+    DEVICE(virtio_block)                                                                           \
+    DEVICE(virtio_entropy)                                                                         \
+    DEVICE(virtio_net)                                                                             \
+    DEVICE(virtio_share)
 
 #define DECLARE(name) extern const struct tactus_device_type name##_type;
 #define ADDRESS(name) &name##_type,

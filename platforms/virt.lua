@@ -10,6 +10,19 @@ local p = t.parameters {
   l2      = { default = "0", help = "size of a second-level cache, or 0 for none" },
   quantum = { default = "100us", help = "how far a core may run ahead of the SystemC kernel" },
   dmi     = { default = true, help = "whether cores reach memory directly" },
+
+  disk       = { help = "a raw disk image" },
+  disk_mode  = { default = "write", choices = { "write", "read_only", "discard" },
+                 help = "what becomes of writes to the disk: write, read_only or discard" },
+  network    = { default = false, help = "whether it has a network; allow and forward imply it" },
+  allow      = { help = "what the guest may reach: PORT, udp:PORT, loopback, lan, internet" },
+  forward    = { help = "ports of 127.0.0.1 that lead to the guest: [udp:]HOST_PORT:GUEST_PORT" },
+  entropy    = { default = false, help = "whether it has a source of random bytes; seed implies it" },
+  seed       = { help = "of those bytes; by default 0" },
+  share      = { help = "a folder that the guest can mount by 9P, with the tag 'share'" },
+  share_mode = { default = "write", choices = { "write", "read_only" },
+                 help = "whether the guest may change that folder: write or read_only" },
+  share_host_times = { default = false, help = "whether its files show the host's dates" },
 }
 
 local isa = p.isa or ("rv%dgc_zba_zbb_zbs_zicntr_zihpm_sstc"):format(p.xlen)
@@ -49,5 +62,32 @@ soc.bus:map(0x02000000, soc.clint)
 soc.bus:map(0x0c000000, soc.plic)
 soc.bus:map(0x10000000, soc.uart)
 soc.bus:map(0x80000000, memory)
+
+---Puts a device in one of QEMU's eight virtio slots, which are empty unless they are asked for.
+---@param slot integer from 1, as its interrupt is
+---@param make fun(parameters: table): tactus.target
+---@param parameters table
+---@return tactus.target
+local function virtio(slot, make, parameters)
+  parameters.dma, parameters.irq = soc.bus, soc.plic.irq[slot]
+  local device = make(parameters)
+  soc.bus:map(0x10000000 + slot * 0x1000, device)
+  return device
+end
+
+if p.disk then
+  soc.disk = virtio(1, t.virtio_block, { image = p.disk, mode = p.disk_mode })
+end
+if p.network or p.allow or p.forward then
+  soc.network = virtio(2, t.virtio_net, { allow = p.allow, forward = p.forward })
+end
+if p.entropy or p.seed then
+  soc.entropy = virtio(3, t.virtio_entropy, { seed = p.seed })
+end
+if p.share then
+  soc.share = virtio(4, t.virtio_share, {
+    folder = p.share, read_only = p.share_mode == "read_only", host_times = p.share_host_times,
+  })
+end
 
 return soc
