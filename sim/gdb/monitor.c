@@ -154,7 +154,7 @@ bool answer_monitor(struct session *session, struct cursor *rest)
     char line[256] = "";
     size_t length = (size_t)(rest->end - rest->at) / 2, size;
     struct call call = { session };
-    if (length >= sizeof line || !take_hex(rest, line, length) || !cursor_ended(rest) ||
+    if (length >= sizeof line || !cursor_hex(rest, line, length) || !cursor_ended(rest) ||
         !(call.out = open_memstream(&session->remark, &size)))
         return false;
     bool ok = run_line(&call, line);

@@ -18,7 +18,7 @@ static int digit_value(char digit)
 static enum packet_event conclude(struct packet_reader *reader)
 {
     uint8_t sum;
-    if (!take_hex(&(struct cursor){ reader->checksum, reader->checksum + 2 }, &sum, 1) ||
+    if (!cursor_hex(&(struct cursor){ reader->checksum, reader->checksum + 2 }, &sum, 1) ||
         sum != reader->sum)
         return PACKET_DAMAGED;
     if (reader->size > PACKET_LIMIT)
@@ -59,7 +59,7 @@ enum packet_event packet_read(struct packet_reader *reader, uint8_t byte)
     return PACKET_NOTHING;
 }
 
-bool take_text(struct cursor *cursor, const char *text)
+bool cursor_text(struct cursor *cursor, const char *text)
 {
     size_t length = strlen(text);
     if (length > (size_t)(cursor->end - cursor->at) || memcmp(cursor->at, text, length) != 0)
@@ -68,7 +68,7 @@ bool take_text(struct cursor *cursor, const char *text)
     return true;
 }
 
-bool take_number(struct cursor *cursor, uint64_t *value)
+bool cursor_number(struct cursor *cursor, uint64_t *value)
 {
     const char *at = cursor->at;
     for (*value = 0; at < cursor->end && digit_value(*at) >= 0; at++) {
@@ -81,7 +81,7 @@ bool take_number(struct cursor *cursor, uint64_t *value)
     return found;
 }
 
-bool take_hex(struct cursor *cursor, void *bytes, size_t count)
+bool cursor_hex(struct cursor *cursor, void *bytes, size_t count)
 {
     if (count > (size_t)(cursor->end - cursor->at) / 2)
         return false;
@@ -95,7 +95,7 @@ bool take_hex(struct cursor *cursor, void *bytes, size_t count)
     return true;
 }
 
-bool take_binary(struct cursor *cursor, void *bytes, size_t count)
+bool cursor_binary(struct cursor *cursor, void *bytes, size_t count)
 {
     const char *at = cursor->at;
     for (size_t i = 0; i < count; i++) {

@@ -38,10 +38,10 @@ static inline bool cursor_ended(const struct cursor *cursor)
     return cursor->at == cursor->end;
 }
 
-bool take_text(struct cursor *cursor, const char *text);
-bool take_number(struct cursor *cursor, uint64_t *value);
-bool take_hex(struct cursor *cursor, void *bytes, size_t count);
-bool take_binary(struct cursor *cursor, void *bytes, size_t count);
+bool cursor_text(struct cursor *cursor, const char *text);
+bool cursor_number(struct cursor *cursor, uint64_t *value);
+bool cursor_hex(struct cursor *cursor, void *bytes, size_t count);
+bool cursor_binary(struct cursor *cursor, void *bytes, size_t count);
 
 /* A packet being made. What does not fit is left out. */
 struct packet {

@@ -67,7 +67,7 @@ bool session_describe_target(struct session *session)
 bool answer_description(struct session *session, struct cursor *rest)
 {
     uint64_t offset, length, size = session->description_size;
-    if (!take_text(rest, "target.xml:") || !take_pair(rest, &offset, &length) || offset > size)
+    if (!cursor_text(rest, "target.xml:") || !cursor_pair(rest, &offset, &length) || offset > size)
         return false;
     length = min_u64(min_u64(length, size - offset), PACKET_LIMIT / 2 - 1);
     packet_print(&session->reply, offset + length == size ? "l" : "m");
@@ -92,7 +92,7 @@ static bool take_value(const struct session *session, struct cursor *rest, unsig
                        uint64_t *value)
 {
     uint8_t bytes[sizeof *value];
-    if (!take_hex(rest, bytes, bits / 8))
+    if (!cursor_hex(rest, bytes, bits / 8))
         return false;
     *value = 0;
     for (unsigned i = 0; i < bits / 8; i++)
@@ -114,7 +114,7 @@ bool session_set_register(struct session *session, unsigned core, unsigned numbe
 static bool take_register(const struct session *session, struct cursor *rest, uint64_t *number,
                           struct debug_register *row)
 {
-    return take_number(rest, number) && *number <= UINT32_MAX &&
+    return cursor_number(rest, number) && *number <= UINT32_MAX &&
            debug_describe_register(session_cpu(session), *number, row);
 }
 
@@ -132,7 +132,7 @@ bool answer_write_register(struct session *session, struct cursor *rest)
 {
     struct debug_register row;
     uint64_t number, value;
-    return take_register(session, rest, &number, &row) && take_text(rest, "=") &&
+    return take_register(session, rest, &number, &row) && cursor_text(rest, "=") &&
            take_value(session, rest, row.bits, &value) && cursor_ended(rest) &&
            session_set_register(session, session->client.core, number, value) && reply_ok(session);
 }

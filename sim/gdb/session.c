@@ -54,7 +54,7 @@ static bool read_memory(struct session *session, struct cursor *rest)
 {
     uint8_t bytes[PACKET_LIMIT / 2];
     uint64_t address, size;
-    if (!take_pair(rest, &address, &size) || !cursor_ended(rest))
+    if (!cursor_pair(rest, &address, &size) || !cursor_ended(rest))
         return false;
     size = system_peek(session->system, session->client.core, session->client.space, address, bytes,
                        min_u64(size, sizeof bytes));
@@ -68,7 +68,7 @@ static bool write_memory(struct session *session, struct cursor *rest,
     const struct client *client = &session->client;
     uint8_t bytes[PACKET_LIMIT], old[PACKET_LIMIT];
     uint64_t address, size;
-    if (!take_pair(rest, &address, &size) || !take_text(rest, ":") || size > sizeof bytes ||
+    if (!cursor_pair(rest, &address, &size) || !cursor_text(rest, ":") || size > sizeof bytes ||
         !take(rest, bytes, size) || !cursor_ended(rest) ||
         system_peek(session->system, client->core, client->space, address, old, size) != size)
         return false;
@@ -82,12 +82,12 @@ static bool write_memory(struct session *session, struct cursor *rest,
 
 static bool write_hex(struct session *session, struct cursor *rest)
 {
-    return write_memory(session, rest, take_hex);
+    return write_memory(session, rest, cursor_hex);
 }
 
 static bool write_binary(struct session *session, struct cursor *rest)
 {
-    return write_memory(session, rest, take_binary);
+    return write_memory(session, rest, cursor_binary);
 }
 
 /* Points. Every core has them all. */
@@ -96,8 +96,8 @@ static bool change_point(struct session *session, struct cursor *rest, bool inse
 {
     uint64_t type;
     struct debug_point point;
-    if (!take_number(rest, &type) || !take_text(rest, ",") ||
-        !take_pair(rest, &point.address, &point.size) || !cursor_ended(rest))
+    if (!cursor_number(rest, &type) || !cursor_text(rest, ",") ||
+        !cursor_pair(rest, &point.address, &point.size) || !cursor_ended(rest))
         return false;
     if (type >= COUNT_OF(point_types))
         return true; /* an empty reply: there is no such type */
@@ -134,8 +134,8 @@ static bool remove_point(struct session *session, struct cursor *rest)
 static bool take_thread(const struct session *session, struct cursor *rest, unsigned *thread)
 {
     uint64_t number = 0;
-    if (!take_text(rest, "-1") &&
-        !(take_number(rest, &number) && number <= session->system->cpu_count))
+    if (!cursor_text(rest, "-1") &&
+        !(cursor_number(rest, &number) && number <= session->system->cpu_count))
         return false;
     *thread = (unsigned)number;
     return true;
@@ -143,9 +143,9 @@ static bool take_thread(const struct session *session, struct cursor *rest, unsi
 
 static bool choose_thread(struct session *session, struct cursor *rest)
 {
-    bool moving = take_text(rest, "c");
+    bool moving = cursor_text(rest, "c");
     unsigned thread;
-    if (!(moving || take_text(rest, "g")) || !take_thread(session, rest, &thread))
+    if (!(moving || cursor_text(rest, "g")) || !take_thread(session, rest, &thread))
         return false;
     if (moving)
         session->client.moving_core = thread;
@@ -242,22 +242,22 @@ static bool take_action(struct cursor *rest, bool *step)
 {
     uint64_t signal;
     *step = rest->at < rest->end && (*rest->at == 's' || *rest->at == 'S');
-    return take_text(rest, *step ? "s" : "c") ||
-           (take_text(rest, *step ? "S" : "C") && take_number(rest, &signal));
+    return cursor_text(rest, *step ? "s" : "c") ||
+           (cursor_text(rest, *step ? "S" : "C") && cursor_number(rest, &signal));
 }
 
 static bool move(struct session *session, struct cursor *rest)
 {
     struct order *order = &session->order;
-    *order = (struct order){ .backward = take_text(rest, "b") };
+    *order = (struct order){ .backward = cursor_text(rest, "b") };
     choose_moving_core(session, session->client.moving_core);
     if (!take_action(rest, &order->step))
         return false;
-    take_text(rest, ";");
+    cursor_text(rest, ";");
     uint64_t address;
     unsigned pc;
     return cursor_ended(rest) ||
-           (!order->backward && take_number(rest, &address) && cursor_ended(rest) &&
+           (!order->backward && cursor_number(rest, &address) && cursor_ended(rest) &&
             debug_find_register(session->system->cpus[order->core], "pc", &pc) &&
             session_set_register(session, order->core, pc, address));
 }
@@ -267,11 +267,11 @@ static bool move_threads(struct session *session, struct cursor *rest)
 {
     session->order = (struct order){ 0 };
     unsigned count = 0;
-    for (; take_text(rest, ";"); count++) {
+    for (; cursor_text(rest, ";"); count++) {
         bool step;
         unsigned thread = 0;
         if (!take_action(rest, &step) ||
-            (take_text(rest, ":") && !take_thread(session, rest, &thread)))
+            (cursor_text(rest, ":") && !take_thread(session, rest, &thread)))
             return false;
         if (count == 0 || (step && !session->order.step))
             choose_moving_core(session, thread);
@@ -360,7 +360,7 @@ enum action session_answer(struct session *session, const char *body, size_t siz
     packet_begin(&session->reply);
     for (const struct command *each = commands; each < commands + COUNT_OF(commands); each++) {
         struct cursor rest = { body, body + size };
-        if (!take_text(&rest, each->start) || (each->whole && !cursor_ended(&rest)))
+        if (!cursor_text(&rest, each->start) || (each->whole && !cursor_ended(&rest)))
             continue;
         if (each->keeps_start)
             rest.at = body;

@@ -77,9 +77,10 @@ static inline bool reply_ok(struct session *session)
 }
 
 /* Takes "first,second". */
-static inline bool take_pair(struct cursor *cursor, uint64_t *first, uint64_t *second)
+static inline bool cursor_pair(struct cursor *cursor, uint64_t *first, uint64_t *second)
 {
-    return take_number(cursor, first) && take_text(cursor, ",") && take_number(cursor, second);
+    return cursor_number(cursor, first) && cursor_text(cursor, ",") &&
+           cursor_number(cursor, second);
 }
 
 #endif
