@@ -8,16 +8,21 @@ tactus_layer(bus
         bus.cpp
         cache_module.cpp
         checkpoint.cpp
+        components.cpp
         core.cpp
         device.c
         device_module.cpp
         dma.cpp
+        external.c
         foreign_initiator.cpp
         foreign_module.cpp
         foreign_target.cpp
         foreign_type.cpp
         foreign_watch.cpp
         held_bytes.cpp
+        machine.cpp
+        outlet.cpp
+        platform_module.cpp
         plugin.c
         registers.c
         requester.cpp
@@ -30,5 +35,5 @@ tactus_layer(bus
 )
 # Parsing SystemC's headers is most of the work, so the C++ files are compiled as one.
 set_target_properties(tactus_bus PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
-set_source_files_properties(device.c plugin.c registers.c tree.c
+set_source_files_properties(device.c external.c plugin.c registers.c tree.c
     PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

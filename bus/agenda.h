@@ -178,6 +178,9 @@ public:
     /* The invalidation under way tells of a write to a built-in memory, and withdraws nothing. */
     bool announcing_write = false;
 
+    /* The cores' quantum while the global one is zero. */
+    uint64_t own_quantum_ps = 100'000'000;
+
     /* If set, cores call it whenever they synchronise. */
     std::function<void()> heartbeat;
 

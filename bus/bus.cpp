@@ -3,9 +3,11 @@
 
 #include "bus/cache_module.h"
 #include "bus/checkpoint.h"
+#include "bus/external.h"
 #include "bus/foreign_module.h"
+#include "bus/kernel.h"
+#include "bus/outlet.h"
 #include "bus/router.h"
-#include "bus/supervisor.h"
 
 using namespace sc_core;
 using namespace tactus;
@@ -15,33 +17,6 @@ extern "C" __attribute__((weak)) int sc_main(int, char *[])
 {
     return EXIT_FAILURE;
 }
-
-struct bus_module {
-    bus_kernel *kernel;
-    std::unique_ptr<sc_module> module;
-    std::vector<const bus_module *> targets;
-
-    template <typename Kind>
-    Kind *as() const
-    {
-        return dynamic_cast<Kind *>(module.get());
-    }
-
-    bool reaches(const bus_module *other) const
-    {
-        return this == other || std::any_of(targets.begin(), targets.end(),
-                                            [=](auto *target) { return target->reaches(other); });
-    }
-};
-
-struct bus_kernel {
-    Agenda agenda;
-    Supervisor supervisor{ "tactus_supervisor", agenda };
-    std::vector<std::unique_ptr<sc_signal<bool>>> signals;
-    std::vector<std::unique_ptr<bus_module>> modules;
-    bool started = false;
-    std::optional<bus_stop> failure; /* SystemC cannot go on after an error */
-};
 
 namespace
 {
@@ -84,7 +59,7 @@ std::string legal_name(std::string name)
     for (char &character : name)
         if (character == SC_HIERARCHY_CHAR || !isgraph(static_cast<unsigned char>(character)))
             character = '_';
-    while (name.empty() || sc_hierarchical_name_exists(name.c_str()))
+    while (name.empty() || sc_hierarchical_name_exists(sc_get_current_object(), name.c_str()))
         name += '_';
     return name;
 }
@@ -250,7 +225,12 @@ bus_module *bus_add_device(bus_kernel *kernel, const char *name, tactus_device *
     bus_module *module = nullptr;
     attempt(error, [&] {
         require(!device->module, "the device has already been added");
-        if (!device_is_foreign(device->type)) {
+        if (external_is_exit(device)) {
+            require(
+                kernel->embedded,
+                "it leads out of the platform, which must then be a module of your own sc_main");
+            module = add<Exit>(kernel, name, *device, kernel->agenda);
+        } else if (!device_is_foreign(device->type)) {
             module = add<DeviceModule>(kernel, name, *device, kernel->agenda);
         } else if (foreign_type(*device).owner) {
             module = add<ForeignTarget>(kernel, name, *device, kernel->agenda);
@@ -258,7 +238,7 @@ bus_module *bus_add_device(bus_kernel *kernel, const char *name, tactus_device *
             module = add<ForeignModule>(kernel, name, *device, kernel->agenda);
             kernel->supervisor.foreign.models.push_back(module->as<ForeignModule>());
         }
-        kernel->supervisor.devices.push_back(module->as<DeviceModule>());
+        kernel->supervisor.watch(*module->as<DeviceModule>());
     });
     return module;
 }
@@ -272,7 +252,7 @@ bool bus_bind(bus_module *initiator, bus_module *target, tactus_error *error)
         require(core || cache, name + " is neither a core nor a cache");
         require(initiator->targets.empty(), name + " is already bound");
         if (core)
-            core->socket.bind(target_for(initiator, target).socket);
+            core->bind(target_for(initiator, target));
         else
             cache->memory.bind(target_for(initiator, target).socket);
         initiator->targets.push_back(target);
@@ -314,6 +294,8 @@ bool bus_kernel_start(bus_kernel *kernel, tactus_error *error)
         for (DeviceModule *device : kernel->supervisor.devices)
             if (!device->open(error))
                 throw std::runtime_error(error->message);
+        if (kernel->embedded)
+            return;
 
         kernel->agenda.set_limit(0); /* the cores park at once */
         run_delta_cycles();
@@ -382,12 +364,7 @@ void bus_kernel_reset(bus_kernel *kernel)
     simulate(kernel, [&] {
         /* Twice, so that no controller is left holding a line that the first reset dropped. */
         for (int pass = 0; pass < 2; pass++) {
-            for (const auto &module : kernel->modules) {
-                if (Core *core = module->as<Core>())
-                    core->reset();
-                else
-                    module->as<Target>()->reset();
-            }
+            kernel->reset_modules();
             run_delta_cycles();
         }
     });

@@ -63,6 +63,12 @@ Core::~Core()
     payload_.clear_extension<Untimed>();
 }
 
+void Core::bind(Target &target)
+{
+    socket.bind(target.socket);
+    target_ = &target;
+}
+
 uint64_t Core::time_ps() const
 {
     uint64_t cycles = cpu_cycles(&cpu_);
@@ -221,9 +227,13 @@ bool Core::transport(cpu_transaction &transaction)
     payload_.set_extension(transaction.untimed ? &untimed_ : nullptr);
 
     sc_time delay = to_time(transaction_ps_ - now);
-    socket->b_transport(payload_, delay);
+    uint64_t start_ps = now + to_ps(delay); /* later than the core's time if ticks are long */
+    if (target_)
+        target_->serve(payload_, delay);
+    else
+        socket->b_transport(payload_, delay);
     uint64_t end_ps = agenda_.now_ps() + to_ps(delay);
-    transaction.delay_ps = std::max(end_ps, transaction_ps_) - transaction_ps_;
+    transaction.delay_ps = std::max(end_ps, start_ps) - start_ps;
     transaction_ = nullptr;
 
     if (agenda_.horizon_ps() < deadline_ps_) {

@@ -31,6 +31,9 @@ public:
          Agenda &agenda);
     ~Core() override;
 
+    /* Binds the socket, and from then on calls the target without it. */
+    void bind(Target &target);
+
     cpu &processor() const
     {
         return cpu_;
@@ -62,7 +65,10 @@ private:
         sc_core::sc_time compute_local_quantum() override
         {
             uint64_t quantum_ps = to_ps(get_global_quantum());
-            return to_time(quantum_ps ? quantum_ps - agenda.now_ps() % quantum_ps : 0);
+            if (get_global_quantum() == sc_core::SC_ZERO_TIME)
+                quantum_ps = agenda.own_quantum_ps;
+            quantum_ps = std::clamp<uint64_t>(quantum_ps, 1, last_time_ps() / 2);
+            return to_time(quantum_ps - agenda.now_ps() % quantum_ps);
         }
 
         uint64_t quantum_end_ps() const
@@ -93,6 +99,7 @@ private:
     clock_epoch epoch_ = {}; /* the cpu's */
     Agenda &agenda_;
     Keeper keeper_;
+    Target *target_ = nullptr;
     Payload payload_;
     Untimed untimed_;
     Alarm alarm_;

@@ -37,7 +37,10 @@ void Router::map(uint64_t base, uint64_t size, tlm::tlm_base_target_socket_b<32>
         targets_.bind(target);
         bound_.push_back(&target);
     }
-    mappings_.insert(next, { base, last, static_cast<int>(port) });
+    auto *object = dynamic_cast<sc_object *>(&target);
+    auto *own = dynamic_cast<Target *>(object ? object->get_parent_object() : nullptr);
+    mappings_.insert(next, { base, last, static_cast<int>(port),
+                             own && &own->socket == &target ? own : nullptr });
 }
 
 std::vector<Router::Mapping>::const_iterator Router::at_or_after(uint64_t address) const
@@ -63,7 +66,10 @@ void Router::transport(Payload &payload, sc_time &delay)
     const Mapping *mapping = find(address);
     if (mapping && std::max(span_of(payload), 1u) - 1 <= mapping->last - address) {
         payload.set_address(address - mapping->first);
-        targets_[mapping->port]->b_transport(payload, delay);
+        if (mapping->own)
+            mapping->own->serve(payload, delay);
+        else
+            targets_[mapping->port]->b_transport(payload, delay);
         if (takes_announcing(payload))
             on_invalidate(mapping->port, address - mapping->first,
                           address - mapping->first + length - 1);

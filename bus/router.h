@@ -28,6 +28,7 @@ private:
     struct Mapping {
         uint64_t first, last;
         int port;
+        Target *own; /* if it is one of ours, which is called without the sockets */
     };
 
     /* The first mapping that ends at or after an address. */

@@ -19,11 +19,26 @@ static uint64_t host_time_ns(clockid_t clock)
     return time.tv_sec * UINT64_C(1'000'000'000) + time.tv_nsec;
 }
 
-Supervisor::Supervisor(const sc_module_name &name, Agenda &agenda)
-    : sc_module(name), agenda_(agenda)
+Supervisor::Supervisor(const sc_module_name &name, Agenda &agenda, bool embedded)
+    : sc_module(name), agenda_(agenda), embedded_(embedded)
 {
     agenda_.heartbeat = [this] { heartbeat(); };
-    SC_THREAD(supervise);
+    if (embedded) {
+        SC_THREAD(accompany);
+    } else {
+        SC_THREAD(supervise);
+    }
+}
+
+/* Nothing tells an embedded machine that sc_start is returning, so its output must never linger. */
+void Supervisor::watch(DeviceModule &device)
+{
+    devices.push_back(&device);
+    if (embedded_ && device.device.type->poll)
+        device.tap = [this](const Payload &payload, uint64_t, uint64_t) {
+            if (payload.is_write() && !std::exchange(has_output_, true))
+                written_.notify(SC_ZERO_TIME);
+        };
 }
 
 void Supervisor::poll_devices()
@@ -73,6 +88,30 @@ void Supervisor::supervise()
         } else {
             foreign.await(agenda_.core_halted, agenda_);
         }
+    }
+}
+
+/* While the cores sleep and live input may come, simulated time does not outrun the host's. */
+void Supervisor::accompany()
+{
+    constexpr uint64_t step_ps = 1000 * poll_interval_ns;
+    uint64_t idle_ps = 0, paced_ns = host_time_ns(CLOCK_MONOTONIC);
+    for (;;) {
+        uint64_t start_ps = agenda_.now_ps();
+        if (awaits_input() && all(Core::State::asleep) && start_ps < last_time_ps()) {
+            wait(to_time(step_ps), written_ | agenda_.core_halted);
+            idle_ps += agenda_.now_ps() - start_ps;
+        } else {
+            wait(written_ | agenda_.core_halted);
+        }
+        bool is_due = idle_ps >= step_ps;
+        if (is_due) {
+            uint64_t spent_ns = std::min(host_time_ns(CLOCK_MONOTONIC) - paced_ns, idle_ps / 1000);
+            wait_for_input(std::exchange(idle_ps, 0) - 1000 * spent_ns, false);
+            paced_ns = host_time_ns(CLOCK_MONOTONIC);
+        }
+        if (std::exchange(has_output_, false) || is_due)
+            poll_devices();
     }
 }
 

@@ -23,20 +23,26 @@ public:
     std::atomic<bool> interrupted{ false };
     std::function<bool()> on_poll; /* see bus_kernel_on_poll */
 
-    Supervisor(const sc_core::sc_module_name &name, Agenda &agenda);
+    /* An embedded one never pauses the kernel or ends a run, since others may have work to do. */
+    Supervisor(const sc_core::sc_module_name &name, Agenda &agenda, bool embedded);
 
+    void watch(DeviceModule &device);
     void poll_devices();
+    bool all(Core::State state) const;
 
 private:
     SC_HAS_PROCESS(Supervisor);
     void supervise();
+    void accompany();
     void heartbeat();
     void idle();
-    bool all(Core::State state) const;
     bool awaits_input() const;
     uint64_t wait_for_input(uint64_t idle_ps, bool endless);
 
     Agenda &agenda_;
+    bool embedded_;
+    bool has_output_ = false; /* perhaps: a device that is polled has been written to */
+    sc_core::sc_event written_;
     uint64_t next_poll_ns_ = 0;
 };
 

@@ -98,7 +98,7 @@ bool is_usable(const tlm::tlm_dmi &grant, uint64_t address);
 class Target : public sc_core::sc_module, public detail::Inward
 {
 public:
-    TargetSocket<32, sc_core::SC_ZERO_OR_MORE_BOUND> socket;
+    TargetSocket<32> socket;
 
     /* If set, it sees each blocking transaction afterwards. The times are the kernel's. */
     std::function<void(const Payload &payload, uint64_t start_ps, uint64_t end_ps)> tap;

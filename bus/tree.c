@@ -51,6 +51,12 @@ static void append_cell(struct tactus_tree *tree, const char *name, uint32_t val
     check(tree, fdt_appendprop_u32(tree->whole->fdt, selected(tree), name, value));
 }
 
+/* A line that leaves the platform goes to nothing that has a node. */
+static bool is_described(const struct device_output *output)
+{
+    return output->connected && !(output->controller && output->controller->layout.size == 0);
+}
+
 /* Lines that all go to one controller take the short form, which every loader understands. */
 static void add_interrupts(struct tactus_tree *tree)
 {
@@ -59,14 +65,14 @@ static void add_interrupts(struct tactus_tree *tree)
     bool extended = false;
     for (size_t i = 0; i < device->signal_count; i++) {
         const struct device_output *output = &device->signals[i].output;
-        if (!output->connected)
+        if (!is_described(output))
             continue;
         extended |= !output->controller || (shared && shared != output->controller);
         shared = output->controller;
     }
     for (size_t i = 0; i < device->signal_count; i++) {
         const struct device_output *output = &device->signals[i].output;
-        if (!output->connected)
+        if (!is_described(output))
             continue;
         if (extended)
             append_cell(tree, "interrupts-extended", parent_of(tree, output));

@@ -23,9 +23,11 @@ target_link_libraries(tactus_core_tables PUBLIC tactus_models PkgConfig::LUA)
 
 tactus_layer(lua
     SOURCES
+        assembler.c
         cores.c
         errors.c
         handles.c
+        lone.c
         parameters.c
         plugins.c
         script.c

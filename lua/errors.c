@@ -76,7 +76,11 @@ static unsigned line_of(const struct fault *fault)
 void raise_fault(lua_State *lua, const struct fault *fault)
 {
     struct tactus_error error;
-    tactus_fail(&error, "%s:%u: %s", fault->origin.file, line_of(fault), fault->error.message);
+    const char *file = fault->origin.file, *message = fault->error.message;
+    if (fault->origin.line)
+        tactus_fail(&error, "%s:%u: %s", file, line_of(fault), message);
+    else
+        tactus_fail(&error, "%s: %s", file, message);
     const char *setting = setting_to_blame(script_of(lua), fault->error.message);
     if (setting)
         tactus_fail(&error, "%s (from --set %s)", error.message, setting);

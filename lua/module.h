@@ -109,6 +109,12 @@ struct component *socket_component(lua_State *lua, struct component *model, size
 
 /* script.c */
 
+/* Calls `body` in a new Lua state, and turns what it raises into the error. */
+bool run_protected(struct script *script, lua_CFunction body, struct tactus_error *error);
+
+/* Opens the libraries and the module, for a script at that path. */
+void prepare_script(lua_State *lua, const char *path);
+
 /* Runs a file, or a shipped script by its path in the source tree, and pushes its one result. */
 void run_source(lua_State *lua, const char *path, bool is_shipped);
 

@@ -98,7 +98,7 @@ static int open_module(lua_State *lua)
     return 1;
 }
 
-static void prepare(lua_State *lua, const char *path)
+void prepare_script(lua_State *lua, const char *path)
 {
     luaL_openlibs(lua);
     luaL_requiref(lua, "tactus", open_module, false);
@@ -179,7 +179,7 @@ static int run_platform(lua_State *lua)
         raise_message(lua, lua_pushfstring(lua, "'%s' is neither a file nor a shipped platform%s",
                                            script->name, suggestion_text(&suggestion)));
     const char *path = shipped ? shipped->path : script->name;
-    prepare(lua, path);
+    prepare_script(lua, path);
     run_source(lua, path, shipped != NULL);
 
     const struct component *result = to_component(lua, -1);
@@ -195,13 +195,13 @@ static int run_platform(lua_State *lua)
     return 0;
 }
 
-static bool run_protected(struct script *script, struct tactus_error *error)
+bool run_protected(struct script *script, lua_CFunction body, struct tactus_error *error)
 {
     lua_State *lua = script->platform ? lua_newstate(allocate, script) : NULL;
     if (!lua)
         return tactus_fail(error, "out of memory");
     *(struct script **)lua_getextraspace(lua) = script;
-    lua_pushcfunction(lua, run_platform);
+    lua_pushcfunction(lua, body);
     int status = lua_pcall(lua, 0, 0, 0);
     if (status == LUA_ERRMEM)
         tactus_fail(error, "%s: the script ran out of memory; it may use %s", script->name,
@@ -224,7 +224,7 @@ struct platform *script_load_platform(const char *name, const char *const *setti
         }
     }
     struct script script = { platform_create(), name, settings, setting_count };
-    if (run_protected(&script, error))
+    if (run_protected(&script, run_platform, error))
         return script.platform;
     platform_destroy(script.platform);
     return NULL;

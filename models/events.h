@@ -5,6 +5,10 @@
 
 #include <stdbool.h>
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 enum event {
     /* Known when code is translated, so engines fold them into constants. */
     EVENT_INSTRUCTIONS,
@@ -49,5 +53,9 @@ static inline bool event_counts_cycles(enum event event)
 
 /* A key for statistics: "loads", "icache_misses"; for cycles only the cause, "data_hazard". */
 const char *event_name(enum event event);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

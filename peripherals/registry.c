@@ -8,6 +8,11 @@
 /* One line for each; its file defines NAME_type. */
 #define EACH_DEVICE(DEVICE)                                                                        \
     DEVICE(clint)                                                                                  \
+    DEVICE(external_device)                                                                        \
+    DEVICE(external_initiator)                                                                     \
+    DEVICE(external_input)                                                                         \
+    DEVICE(external_memory)                                                                        \
+    DEVICE(external_output)                                                                        \
     DEVICE(finisher)                                                                               \
     DEVICE(goldfish_rtc)                                                                           \
     DEVICE(ns16550)                                                                                \

@@ -72,7 +72,8 @@ static bool build(struct system *system, struct tactus_error *error)
         if (!system->cpus[hart])
             return blame(platform->processors[hart], error);
     }
-    system->kernel = bus_kernel_create(component_number(platform->self, "quantum"), error);
+    uint64_t quantum_ps = component_number(platform->self, "quantum");
+    system->kernel = options->kernel ? options->kernel : bus_kernel_create(quantum_ps, error);
     if (!system->kernel)
         return false;
     for (const struct component *each = platform->components; each; each = each->next) {
@@ -112,7 +113,7 @@ void system_destroy(struct system *system)
 {
     if (!system)
         return;
-    if (system->kernel)
+    if (system->kernel && !system->options.kernel)
         bus_kernel_destroy(system->kernel);
     while (system->cpu_count)
         cpu_destroy(system->cpus[--system->cpu_count]);
@@ -128,8 +129,8 @@ static bool load_segment(const struct system *system, const struct segment *segm
 {
     static const uint8_t zeros[4096];
     struct bus_module *view = system->modules[system->platform->processors[0]->index];
-    /* Fresh memory is zero already, and writing it would commit the host's pages. */
-    uint64_t size = system->reboots ? segment->size : segment->data_size;
+    /* Our own fresh memory is zero already, and writing it would commit the host's pages. */
+    uint64_t size = system->reboots || system->options.kernel ? segment->size : segment->data_size;
     for (uint64_t done = 0, part; done < size; done += part) {
         bool is_data = done < segment->data_size;
         part = is_data ? segment->data_size : min_u64(sizeof zeros, size - done);
@@ -142,7 +143,7 @@ static bool load_segment(const struct system *system, const struct segment *segm
     return true;
 }
 
-static bool load(struct system *system, struct tactus_error *error)
+bool system_load(struct system *system, struct tactus_error *error)
 {
     const struct boot *boot = system->boot;
     for (size_t i = 0; i < boot->segment_count; i++)
@@ -162,7 +163,7 @@ static bool load(struct system *system, struct tactus_error *error)
 bool system_start(struct system *system, struct tactus_error *error)
 {
     return bus_kernel_start(system->kernel, error) &&
-           (system->checkpoint ? checkpoint_restore(system, error) : load(system, error));
+           (system->checkpoint ? checkpoint_restore(system, error) : system_load(system, error));
 }
 
 struct ahead {
@@ -228,7 +229,7 @@ bool system_reboot(struct system *system, struct tactus_error *error)
     system->reboots++;
     system->ended = false;
     bus_kernel_reset(system->kernel);
-    return load(system, error);
+    return system_load(system, error);
 }
 
 void system_run(struct system *system, const struct run_limits *limits)

@@ -11,6 +11,7 @@ struct system_options {
     struct boot_files files;
     struct cpu_tuning tuning;
     const char *restore; /* a checkpoint to start from, or NULL; `files` then only name code */
+    struct bus_kernel *kernel; /* an embedded one to build in, or NULL; its owner runs it */
 };
 
 /* Both count from the start of the simulation, across reboots and cores. UINT64_MAX is no limit. */
@@ -44,6 +45,9 @@ void system_destroy(struct system *system);
 
 /* Takes the terminal and whatever else the devices need of the host, and loads the images. */
 bool system_start(struct system *system, struct tactus_error *error);
+
+/* Writes the images and resets the cpus, as the start and a reboot do. */
+bool system_load(struct system *system, struct tactus_error *error);
 
 /* False cancels. Each image counts from zero. */
 typedef bool system_progress(void *context, const char *path, size_t done, size_t total);

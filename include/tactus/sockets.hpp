@@ -53,15 +53,11 @@ protected:
 
 } // namespace detail
 
-/* Takes any number of initiators, and at the same time a socket of an enclosing module. */
-template <unsigned Width = 32, sc_core::sc_port_policy Policy = sc_core::SC_ONE_OR_MORE_BOUND>
-class TargetSocket
-    : public tlm_utils::multi_passthrough_target_socket<TargetSocket<Width, Policy>, Width,
-                                                        tlm::tlm_base_protocol_types, 0, Policy>
+/* Takes any number of initiators, even none, and also a socket of an enclosing module. */
+template <unsigned Width = 32>
+class TargetSocket : public tlm_utils::multi_passthrough_target_socket<TargetSocket<Width>, Width>
 {
-    using Base =
-        tlm_utils::multi_passthrough_target_socket<TargetSocket, Width,
-                                                   tlm::tlm_base_protocol_types, 0, Policy>;
+    using Base = tlm_utils::multi_passthrough_target_socket<TargetSocket, Width>;
     using Payload = tlm::tlm_generic_payload;
 
 public:
@@ -90,6 +86,14 @@ public:
     }
 
 private:
+    void before_end_of_elaboration() override
+    {
+        if (this->m_port.bind_count() == 0) {
+            near_++;
+            this->m_port(nobody_);
+        }
+    }
+
     void end_of_elaboration() override
     {
         for (auto *binders : { &this->m_binders, &this->get_hierarch_bind()->get_binders() })
@@ -133,6 +137,7 @@ private:
     }
 
     detail::Inward &inward_;
+    tlm_utils::callback_binder_bw<tlm::tlm_base_protocol_types> nobody_{ this, 0 };
     int near_ = 0, near_before_far_ = 0;
 };
 

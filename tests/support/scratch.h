@@ -34,7 +34,7 @@ static inline int scratch_remove(const char *path, const struct stat *status, in
 
 static inline int scratch_leave(void **state)
 {
-    int result = chdir("/") || nftw(*state, scratch_remove, 8, FTW_DEPTH | FTW_PHYS);
+    int result = chdir("/") || nftw((char *)*state, scratch_remove, 8, FTW_DEPTH | FTW_PHYS);
     free(*state);
     return result;
 }
