@@ -105,6 +105,10 @@ void Core::run()
             sleep();
         } else if (stop == CPU_STOP_INSTRUCTION_LIMIT) {
             agenda_.request_stop(BUS_STOP_INSTRUCTION_LIMIT, 0, config_.number);
+        } else if (stop == CPU_STOP_HALTED) {
+            agenda_.request_stop(BUS_STOP_EXIT, cpu_exit_code(&cpu_), config_.number);
+        } else if (stop == CPU_STOP_RESET) {
+            agenda_.request_stop(BUS_STOP_REBOOT, 0, config_.number);
         } else if (stop == CPU_STOP_STUCK) {
             tactus_error cause;
             cpu_describe_stop(&cpu_, &cause);

@@ -161,7 +161,8 @@ bool DeviceModule::access_registers(Payload &payload, sc_time &delay)
     for (unsigned position = 0, within = 0; position < length;) {
         register_slot slot;
         unsigned count = 1;
-        if (register_find(&device, payload.get_address() + within, payload.is_write(), &slot)) {
+        uint64_t offset = register_offset(&device, payload.get_address() + within, span);
+        if (register_find(&device, offset, payload.is_write(), &slot)) {
             count = std::min({ slot.size - slot.first_byte, span - within, length - position });
             uint64_t time_ps = agenda.now_ps() + to_ps(delay);
             /* A core's last instruction can overshoot an event, which must still come first. */
@@ -295,7 +296,8 @@ unsigned DeviceModule::debug(Payload &payload)
             return 0;
         for (unsigned i = 0; i < length; i++) {
             register_slot slot;
-            bool found = register_find(&device, address + i, false, &slot);
+            bool found =
+                register_find(&device, register_offset(&device, address + i, length), false, &slot);
             data[i] = found ? register_peek(&device, &slot) >> (8 * slot.first_byte) : 0;
         }
     } else if (payload.is_read()) {

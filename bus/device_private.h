@@ -58,6 +58,14 @@ struct register_slot {
     unsigned first_byte; /* of the register, at that offset */
 };
 
+/* What register_find takes, for a byte of an access that is `width` bytes wide. */
+static inline uint64_t register_offset(const struct tactus_device *device, uint64_t address,
+                                       unsigned width)
+{
+    unsigned lane = device->layout.register_lane, shift = device->layout.register_shift;
+    return lane && width == 1 ? address >> shift << shift : address - lane;
+}
+
 bool register_find(const struct tactus_device *device, uint64_t offset, bool write,
                    struct register_slot *slot);
 uint64_t register_peek(const struct tactus_device *device, const struct register_slot *slot);

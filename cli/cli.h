@@ -29,6 +29,7 @@ struct arguments {
     } cache;
     const char *statistics;
     const char *save, *restore;
+    const char *host_folder;
     struct observer_options observers;
     uint64_t observe_from;
     const char *gdb_port;

@@ -2,6 +2,22 @@ find_package(Threads REQUIRED)
 
 tactus_layer(cpu
     SOURCES
+        arc/arithmetic.c
+        arc/auxiliary.c
+        arc/checkpoint.c
+        arc/core.c
+        arc/debug.c
+        arc/decode.c
+        arc/disassemble.c
+        arc/instructions.c
+        arc/lift.c
+        arc/lift_compute.c
+        arc/lift_control.c
+        arc/lift_memory.c
+        arc/mmu.c
+        arc/stuck.c
+        arc/timers.c
+        arc/trap.c
         checkpoint.c
         core.c
         debug/points.c
@@ -31,6 +47,7 @@ tactus_layer(cpu
         memory/data.c
         memory/fetch.c
         memory/lookaside.c
+        memory/maintenance.c
         memory/physical.c
         region/ahead.c
         region/install.c

@@ -43,6 +43,9 @@ static void visit_registers(struct cpu *cpu, struct tactus_state *state)
     }
     TACTUS_STATE(state, "sleeping", cpu->sleeping);
     TACTUS_STATE(state, "stuck", cpu->stuck);
+    TACTUS_STATE(state, "wants_reset", cpu->wants_reset);
+    if (cpu->front_end->exit_code)
+        TACTUS_STATE(state, "halted", cpu->halted);
 }
 
 static void visit_timing(struct cpu *cpu, struct tactus_state *state)

@@ -149,6 +149,7 @@ void cpu_reset(struct cpu *cpu, uint64_t pc)
     cpu->pipeline.delay = (struct delay){ 0 };
     cpu->float_environment = (struct float_environment){ 0 };
     cpu->exception = cpu->redirected = cpu->sleeping = cpu->stuck = false;
+    cpu->halted = cpu->wants_reset = false;
     cpu_clear_timing(cpu);
     cpu_invalidate(cpu, 0, UINT64_MAX);
     cpu->front_end->reset(cpu);
@@ -194,12 +195,16 @@ enum cpu_stop cpu_run(struct cpu *cpu, uint64_t deadline)
             return CPU_STOP_DEBUG;
         if (cpu->stuck)
             return CPU_STOP_STUCK;
+        if (cpu->halted)
+            return CPU_STOP_HALTED;
         if (cpu->events[EVENT_INSTRUCTIONS] >= cpu->instruction_limit)
             return CPU_STOP_INSTRUCTION_LIMIT;
         if (cpu->cycles >= cpu->deadline)
             return CPU_STOP_DEADLINE;
         if (cpu->cycles >= cpu->timer_cycle)
             cpu->front_end->timer_expired(cpu);
+        if (cpu->wants_reset)
+            return CPU_STOP_RESET;
         if (cpu->sleeping && !cpu->interrupt_pending)
             return CPU_STOP_SLEEPING;
         cpu->sleeping = false;
@@ -218,6 +223,22 @@ enum cpu_stop cpu_run(struct cpu *cpu, uint64_t deadline)
             while (cpu_may_step(cpu))
                 interp_step(cpu);
     }
+}
+
+void cpu_connect_host(struct cpu *cpu, struct cpu_host host)
+{
+    cpu->host = host;
+}
+
+void cpu_halt(struct cpu *cpu)
+{
+    cpu->halted = true;
+    cpu_attend(cpu);
+}
+
+int cpu_exit_code(const struct cpu *cpu)
+{
+    return cpu->front_end->exit_code(cpu);
 }
 
 void cpu_shorten(struct cpu *cpu, uint64_t deadline)

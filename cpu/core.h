@@ -24,6 +24,7 @@ struct decoded {
 struct l1_cache {
     struct cache *tags; /* NULL if there is none, or timing is off */
     unsigned line_bits, line_count, set_mask;
+    bool off;    /* software has turned it off */
     bool usual;  /* cache_has_usual_shape */
     bool silent; /* cache_hits_are_silent; otherwise a set has one permission at most */
     union permission {
@@ -60,7 +61,7 @@ struct cpu {
     bool traps_after;       /* the instruction completes, and then an exception is taken */
     bool interrupt_pending; /* in a way that ends a sleep */
     bool interrupt_ready;   /* to be taken */
-    bool sleeping, stuck;
+    bool sleeping, stuck, halted, wants_reset;
     bool data_bypasses_lookaside; /* data accesses do not have the mode's own rights */
 
     struct lookaside *view; /* the mode's */
@@ -80,6 +81,7 @@ struct cpu {
     struct cpu_config config;
     struct clock_epoch epoch;
     struct cpu_port port;
+    struct cpu_host host;
     size_t size;
     struct jit *jit; /* NULL under the interpreter */
     void (*observer)(void *context, const struct cpu_step *step);

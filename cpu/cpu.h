@@ -72,6 +72,15 @@ struct cpu_port {
     bool (*direct)(void *context, uint64_t address, bool write, struct cpu_direct *direct);
 };
 
+/*
+ * Serves a bare program's call to the host, in the middle of the instruction that makes it. It may
+ * use the core's registers and memory as between runs. False means not yet: the call is made again.
+ */
+struct cpu_host {
+    void *context;
+    bool (*call)(void *context, struct cpu *cpu);
+};
+
 struct cpu_config {
     enum cpu_engine engine;
     uint64_t clock_hz;
@@ -97,11 +106,18 @@ enum cpu_stop {
     CPU_STOP_INSTRUCTION_LIMIT,
     CPU_STOP_SLEEPING, /* until an interrupt line changes or cpu_next_event comes */
     CPU_STOP_STUCK,    /* cpu_describe_stop says why */
+    CPU_STOP_HALTED,   /* by the guest, with cpu_exit_code */
+    CPU_STOP_RESET,    /* a watchdog in the core asks for a reset of the system */
     CPU_STOP_DEBUG,    /* debug_last_halt says why */
 };
 
 void cpu_destroy(struct cpu *cpu);
 void cpu_connect(struct cpu *cpu, const struct cpu_port *port);
+void cpu_connect_host(struct cpu *cpu, struct cpu_host host);
+
+/* From a call to the host: the core halts after this instruction. */
+void cpu_halt(struct cpu *cpu);
+int cpu_exit_code(const struct cpu *cpu);
 
 /* Adds a region before all the others. False if out of memory. */
 bool cpu_prepend_region(struct cpu *cpu, struct cpu_region region);

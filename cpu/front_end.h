@@ -23,6 +23,7 @@ struct translation {
      */
     bool readable, writable;
     bool borrowed; /* only until lookaside_return_borrowed */
+    bool uncached; /* loads and stores go past the D-cache, whatever the region */
 };
 
 /* What IR_CALL runs. It traps by setting the core's `exception`. */
@@ -61,6 +62,7 @@ struct front_end {
     void (*set_interrupt)(struct cpu *cpu, unsigned line, bool level);
     void (*timer_expired)(struct cpu *cpu); /* the core's timer_cycle has come */
 
+    int (*exit_code)(const struct cpu *cpu); /* needed only if it sets the core's `halted` */
     void (*reset)(struct cpu *cpu);
     /*
      * Names the front end's own state, after the core's slots, pc, mode, clock, events and flags.

@@ -1,5 +1,6 @@
 tactus_layer(models
     SOURCES
+        arc_mmu.c
         cache.c
         checkpoint.c
         core_table.c

@@ -55,6 +55,18 @@ void cache_destroy(struct cache *cache)
     free(cache);
 }
 
+uint32_t cache_drop(struct cache *cache, uint32_t slot)
+{
+    uint32_t last = slot;
+    while ((last + 1) % cache->config.ways && cache->tags[last + 1])
+        last++;
+    cache->tags[slot] = cache->tags[last];
+    cache->tags[last] = 0;
+    if (cache->config.replacement == CACHE_LRU)
+        cache->order[slot] = cache->order[last];
+    return last;
+}
+
 void cache_clear(struct cache *cache)
 {
     memset(cache->tags, 0, cache->word_count * sizeof cache->tags[0]);

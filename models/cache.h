@@ -42,6 +42,9 @@ void cache_destroy(struct cache *cache);
 
 struct cache_outcome cache_access(struct cache *cache, uint64_t address, bool write);
 
+/* Forgets a line. The last one of its set moves into its place, and that one's slot is returned. */
+uint32_t cache_drop(struct cache *cache, uint32_t slot);
+
 /* Forgets every line, dirty or not, and returns to the state after creation. */
 void cache_clear(struct cache *cache);
 

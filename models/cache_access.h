@@ -109,7 +109,7 @@ static ALWAYS_INLINE struct cache_plan cache_plan(const struct cache *cache,
     if (write && !shape->write_allocate)
         return (struct cache_plan){ 0 };
 
-    /* Lines are never dropped one by one, so a set fills from its first way to its last. */
+    /* cache_drop leaves no gap, so a set fills from its first way to its last. */
     if (LIKELY(tags[ways - 1]))
         way = cache_victim_way(cache, shape, set);
     else

@@ -254,6 +254,7 @@ unsigned pipeline_resolve(const struct core_table *core, struct pipeline_state *
     unsigned bubbles = fetch_splits(core, pipeline) ? core->fetch.split_penalty : 0;
     if (taken || mispredicted)
         bubbles += fetch_redirect(core, pipeline, instruction, page_offset, taken, mispredicted);
+    bubbles -= instruction->delayed && bubbles; /* its delay slot takes the place of one */
     if (taken || mispredicted || bubbles) {
         events[mispredicted ? EVENT_CYCLES_MISPREDICT : EVENT_CYCLES_FETCH] += bubbles;
         close_group(pipeline);

@@ -271,6 +271,18 @@ static void accept_client(struct console *console)
     console->input_ended = false;
 }
 
+bool console_wait(struct console *console)
+{
+    enum { MOMENT_MS = 20 };
+    console_poll(console);
+    int descriptor = wants_client(console)  ? console->listener
+                     : console->input_ended ? -1
+                                            : console->input;
+    if (descriptor >= 0)
+        poll(&(struct pollfd){ descriptor, POLLIN }, 1, MOMENT_MS);
+    return descriptor >= 0 || console_next_input_ps(console) != TACTUS_NEVER;
+}
+
 void console_poll(struct console *console)
 {
     if (console->raw || console->backend == CONSOLE_TCP)

@@ -31,6 +31,9 @@ void console_put(struct console *console, uint8_t byte);
 bool console_ready(struct console *console);
 uint8_t console_get(struct console *console);
 
+/* Holds the simulation for a moment, or until there may be input. False if none can ever come. */
+bool console_wait(struct console *console);
+
 /* Writes what is buffered, takes a new connection, and looks for Ctrl-A x. */
 void console_poll(struct console *console);
 

@@ -53,6 +53,7 @@ struct uart {
     struct tactus_signal *irq;
     uint32_t clock_hz;
     unsigned spacing;
+    bool big_endian;
     struct console_config config;
     struct console *console;
 
@@ -443,6 +444,7 @@ static bool configure(void *state, struct tactus_device *device, struct tactus_l
     if (!is_power_of_two(uart->spacing))
         return tactus_fail(error, "'spacing' must be 1, 2 or 4");
     layout->register_shift = log2_of(uart->spacing);
+    layout->register_lane = uart->big_endian ? uart->spacing - 1 : 0;
     return console_config_check(&uart->config, error);
 }
 
@@ -469,9 +471,13 @@ static void describe(const void *state, struct tactus_tree *tree)
     if (uart->spacing > 1) {
         tactus_tree_set_cell(tree, "reg-shift", log2_of(uart->spacing));
         tactus_tree_set_cell(tree, "reg-io-width", uart->spacing);
+        if (uart->big_endian)
+            tactus_tree_set(tree, "big-endian", "", 0);
     }
     tactus_tree_offer_console(tree);
 }
+
+static const char *const byte_orders[] = { "little", "big", NULL };
 
 static const struct tactus_parameter parameters[] = {
     { "irq", TACTUS_INTERRUPT, "where its interrupt goes", TACTUS_FIELD(struct uart, irq) },
@@ -479,6 +485,8 @@ static const struct tactus_parameter parameters[] = {
       TACTUS_FIELD(struct uart, clock_hz), .preset = 3686400, .minimum = 1000 },
     { "spacing", TACTUS_INTEGER, "bytes from one register to the next: 1, 2 or 4",
       TACTUS_FIELD(struct uart, spacing), .preset = 1, .minimum = 1, .maximum = 4 },
+    { "endian", TACTUS_CHOICE, "the byte order of the words that spaced registers lie in",
+      TACTUS_FIELD(struct uart, big_endian), .choices = byte_orders },
     { "backend", TACTUS_CHOICE, "the other end of the line; terminal is standard input and output",
       TACTUS_FIELD(struct uart, config.backend), .choices = console_backend_names,
       .adjustable = true },

@@ -2,6 +2,10 @@ pkg_check_modules(SIM_LIBRARIES REQUIRED IMPORTED_TARGET jansson libdw libelf zl
 
 tactus_layer(sim
     SOURCES
+        arc_boot.c
+        arc_calls.c
+        arc_processor.c
+        arc_tree.c
         boot.c
         boot_elf.c
         checkpoint.c
@@ -18,6 +22,7 @@ tactus_layer(sim
         gdb/server.c
         gdb/session.c
         histograms.c
+        host_files.c
         image.c
         memory_map.c
         observer.c

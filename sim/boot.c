@@ -20,6 +20,11 @@ struct boot *boot_plan(const struct platform *platform, const struct boot_files 
         tactus_fail(error, "nothing to run; give --elf, --kernel or --firmware");
         return NULL;
     }
+    if (files->kernel && files->elf) {
+        tactus_fail(error, "--kernel and --elf each name the program to start; give one, and give "
+                           "firmware to --firmware");
+        return NULL;
+    }
     struct boot *boot = calloc(1, sizeof *boot);
     if (!boot) {
         tactus_fail(error, "out of memory");
@@ -157,4 +162,32 @@ bool boot_place_high(struct boot *boot, struct segment *segment, uint64_t alignm
     tactus_fail(error, "%s: does not fit in memory: its %" PRIu64 " bytes find no free room",
                 segment->owner, segment->size);
     return name_memory(boot, memory ? memory->first : 0, error);
+}
+
+bool boot_place_raw(struct boot *boot, const struct image *image, uint64_t address, uint64_t *entry,
+                    struct tactus_error *error)
+{
+    const struct bytes *bytes = &image->bytes;
+    *entry = address;
+    boot->programs[boot->program_count++] = (struct boot_program){ *image, address };
+    return boot_place(
+        boot, (struct segment){ address, bytes->size, bytes->data, bytes->size, image->path },
+        error);
+}
+
+bool boot_place_initrd(struct boot *boot, const char *path, uint64_t alignment, uint64_t last,
+                       struct tree_choices *choices, struct tactus_error *error)
+{
+    enum { INITRDS = BIT(IMAGE_RAW) | BIT(IMAGE_ARCHIVE) | BIT(IMAGE_PACKED) };
+    struct image image;
+    if (!path)
+        return true;
+    if (!boot_read(boot, path, "--initrd", INITRDS, &image, error))
+        return false;
+    struct segment segment = { 0, image.bytes.size, image.bytes.data, image.bytes.size, path };
+    if (!boot_place_high(boot, &segment, alignment, last, error))
+        return false;
+    choices->initrd_start = segment.address;
+    choices->initrd_end = segment.address + segment.size;
+    return true;
 }

@@ -3,7 +3,7 @@
 #define TACTUS_SIM_BOOT_H
 
 #include "sim/image.h"
-#include "sim/platform.h"
+#include "sim/tree.h"
 
 /* Each may be NULL. They must last as long as the plan. */
 struct boot_files {
@@ -41,7 +41,8 @@ struct boot {
         uint64_t value;
     } registers[BOOT_MAX_REGISTERS];
     size_t register_count;
-    unsigned hart_register; /* gets the number of each hart; NO_REGISTER if none does */
+    unsigned hart_register;             /* gets the number of each hart; NO_REGISTER if none does */
+    uint64_t power_off, power_off_size; /* code that halts the core with no status to give */
     struct segment segments[BOOT_MAX_SEGMENTS];
     size_t segment_count;
     struct symbol_source symbols[BOOT_MAX_BUFFERS];
@@ -81,6 +82,14 @@ bool boot_place_high(struct boot *boot, struct segment *segment, uint64_t alignm
  */
 bool boot_place_elf(struct boot *boot, const struct image *image, uint64_t home, bool movable,
                     uint64_t *entry, struct tactus_error *error);
+
+/* Places a file's bytes as they are, and gives their address as the entry point. */
+bool boot_place_raw(struct boot *boot, const struct image *image, uint64_t address, uint64_t *entry,
+                    struct tactus_error *error);
+
+/* Places the file of --initrd, if there is one, as boot_place_high does, and notes where. */
+bool boot_place_initrd(struct boot *boot, const char *path, uint64_t alignment, uint64_t last,
+                       struct tree_choices *choices, struct tactus_error *error);
 
 /* Fails with "built for ..., but cpu runs ...". `word_bits` is 0 if it is not worth saying. */
 bool boot_refuse_machine(const struct boot *boot, const struct image *image, unsigned machine,

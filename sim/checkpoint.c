@@ -4,6 +4,7 @@
 #include "base/bits.h"
 #include "base/pages.h"
 #include "base/state_file.h"
+#include "sim/host_files.h"
 #include "sim/platform_record.h"
 
 #include <stdlib.h>
@@ -46,6 +47,8 @@ static void visit_boot(struct boot *boot, struct tactus_state *state)
 {
     tactus_state_enter(state, "(boot)");
     TACTUS_STATE(state, "entry", boot->entry);
+    TACTUS_STATE(state, "power_off", boot->power_off);
+    TACTUS_STATE(state, "power_off_size", boot->power_off_size);
     TACTUS_STATE(state, "hart_register", boot->hart_register);
     TACTUS_STATE_UP_TO(state, "register_count", boot->register_count, BOOT_MAX_REGISTERS);
     size_t count = boot->register_count;
@@ -89,6 +92,7 @@ static void visit_run(void *context, struct tactus_state *state)
         if (tactus_state_restoring(state) && exited)
             system->stop.reason = BUS_STOP_EXIT, system->ended = true;
     }
+    host_files_checkpoint(system->files, state);
     tactus_state_leave(state);
     bus_kernel_checkpoint(system->kernel, state);
 }

@@ -36,9 +36,11 @@ struct processor_type {
     /* Reports the addresses that code, running at `address`, builds from constants. */
     void (*find_addresses)(const uint8_t *code, size_t size, uint64_t address, address_found *found,
                            void *context);
+    /* Optional: a cpu_host's call, whose context is the system. */
+    bool (*call_host)(void *system, struct cpu *cpu);
 };
 
-extern const struct component_type riscv_component_type;
+extern const struct component_type riscv_component_type, arc_component_type;
 
 /* Every processor's table of parameters includes these, and its links are these. */
 /* clang-format off */

@@ -16,7 +16,6 @@ enum {
     PAGE = 4096,
     TREE_GROWTH = 2 * PAGE, /* firmware adds to the tree where it lies */
     PROGRAMS = BIT(IMAGE_RAW) | BIT(IMAGE_ELF) | BIT(IMAGE_KERNEL),
-    INITRDS = BIT(IMAGE_RAW) | BIT(IMAGE_ARCHIVE) | BIT(IMAGE_PACKED),
 };
 
 struct plan {
@@ -133,26 +132,14 @@ static bool place_payload(struct plan *plan)
 }
 
 /* A 32-bit kernel maps only the first gigabyte of RAM, so what it is given must lie there. */
-static bool place_high(const struct plan *plan, struct segment *segment)
+static uint64_t last_mapped(const struct plan *plan)
 {
-    uint64_t last = plan->base + BIT(30) - 1;
-    return boot_place_high(plan->boot, segment, PAGE, last, plan->error);
+    return plan->base + BIT(30) - 1;
 }
 
-static bool place_initrd(const struct plan *plan, struct tree_choices *choices)
+static bool place_high(const struct plan *plan, struct segment *segment)
 {
-    struct image image;
-    if (!plan->files->initrd)
-        return true;
-    if (!boot_read(plan->boot, plan->files->initrd, "--initrd", INITRDS, &image, plan->error))
-        return false;
-    struct segment segment = { 0, image.bytes.size, image.bytes.data, image.bytes.size,
-                               image.path };
-    if (!place_high(plan, &segment))
-        return false;
-    choices->initrd_start = segment.address;
-    choices->initrd_end = segment.address + segment.size;
-    return true;
+    return boot_place_high(plan->boot, segment, PAGE, last_mapped(plan), plan->error);
 }
 
 static bool place_tree(const struct plan *plan, const struct tree_choices *choices, bool is_needed)
@@ -192,9 +179,6 @@ bool riscv_plan_boot(struct boot *boot, const struct boot_files *files, struct t
     const struct window *memory = memory_map_main(&boot->platform->map);
     struct plan plan = { boot, files, error, riscv_config_of(boot->platform->processors[0]),
                          memory ? memory->first : 0 };
-    if (files->kernel && files->elf)
-        return tactus_fail(error, "--kernel and --elf each name the program to start; give one, "
-                                  "and give firmware to --firmware");
     const char *firmware = files->firmware;
     if (!firmware && files->kernel && !(firmware = find_opensbi(&plan)))
         return false;
@@ -203,7 +187,8 @@ bool riscv_plan_boot(struct boot *boot, const struct boot_files *files, struct t
     struct tree_choices choices = { .command_line = files->command_line };
     boot->hart_register = RISCV_A0;
     if ((firmware && !place_firmware(&plan, firmware)) || !place_payload(&plan) ||
-        !place_initrd(&plan, &choices) || !place_tree(&plan, &choices, firmware != NULL))
+        !boot_place_initrd(boot, files->initrd, PAGE, last_mapped(&plan), &choices, error) ||
+        !place_tree(&plan, &choices, firmware != NULL))
         return false;
     if (firmware)
         return place_firmware_info(&plan);

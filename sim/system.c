@@ -4,8 +4,10 @@
 #include "base/bits.h"
 #include "base/host_time.h"
 #include "base/state_file.h"
+#include "cpu/debug.h"
 #include "sim/checkpoint.h"
 #include "sim/code_search.h"
+#include "sim/host_files.h"
 #include "sim/processor.h"
 
 #include <inttypes.h>
@@ -71,7 +73,12 @@ static bool build(struct system *system, struct tactus_error *error)
                                               &options->tuning, error);
         if (!system->cpus[hart])
             return blame(platform->processors[hart], error);
+        const struct processor_type *type = platform->processors[hart]->type.processor;
+        cpu_connect_host(system->cpus[hart], (struct cpu_host){ system, type->call_host });
     }
+    system->files = host_files_create(platform, options, error);
+    if (!system->files)
+        return false;
     uint64_t quantum_ps = component_number(platform->self, "quantum");
     system->kernel = options->kernel ? options->kernel : bus_kernel_create(quantum_ps, error);
     if (!system->kernel)
@@ -118,6 +125,7 @@ void system_destroy(struct system *system)
     while (system->cpu_count)
         cpu_destroy(system->cpus[--system->cpu_count]);
     free(system->cpus);
+    host_files_destroy(system->files);
     boot_destroy(system->boot);
     state_file_close(system->checkpoint);
     free(system->modules);
@@ -229,6 +237,7 @@ bool system_reboot(struct system *system, struct tactus_error *error)
     system->reboots++;
     system->ended = false;
     bus_kernel_reset(system->kernel);
+    host_files_reset(system->files);
     return system_load(system, error);
 }
 
@@ -245,6 +254,9 @@ void system_run(struct system *system, const struct run_limits *limits)
         if (stop->reason == BUS_STOP_REBOOT && !system_reboot(system, &stop->cause))
             stop->reason = BUS_STOP_FAILED;
     } while (stop->reason == BUS_STOP_REBOOT);
+    if (stop->reason == BUS_STOP_EXIT &&
+        debug_pc(system->cpus[stop->core]) - system->boot->power_off < system->boot->power_off_size)
+        stop->exit_code = 0;
     system->host_instructions += system_event_count(system, EVENT_INSTRUCTIONS) - before;
     system->host_seconds += host_time_seconds() - start;
 }

@@ -12,6 +12,7 @@ struct system_options {
     struct cpu_tuning tuning;
     const char *restore; /* a checkpoint to start from, or NULL; `files` then only name code */
     struct bus_kernel *kernel; /* an embedded one to build in, or NULL; its owner runs it */
+    const char *host_folder;   /* whose files a bare program may use, or NULL */
 };
 
 /* Both count from the start of the simulation, across reboots and cores. UINT64_MAX is no limit. */
@@ -27,6 +28,7 @@ struct system {
     struct cpu **cpus; /* by hart number */
     unsigned cpu_count;
     struct bus_kernel *kernel;
+    struct host_files *files;
     struct bus_module **modules; /* by component index; NULL for what is not a module */
     struct bus_stop stop;        /* of the last run; never a reboot */
     uint64_t reboots;

@@ -51,7 +51,7 @@ static struct code_page *find_or_add(struct cpu *cpu, const struct fetch_page *f
     struct code_page **bucket = bucket_of(code, from->host);
     for (struct code_page *page = *bucket; page; page = page->next)
         if (page->host == from->host && page->physical == from->physical &&
-            page->fetch_wait == fetch_wait)
+            page->fetch_wait == fetch_wait && page->cached == cached)
             return page;
 
     struct code_page *page = &code->pages[code->count++];

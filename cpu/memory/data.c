@@ -36,11 +36,10 @@ static uint64_t line_cycles(struct cpu *cpu, uint64_t physical, bool write)
     return physical_time_transfer(cpu, physical & -(uint64_t)size, size, write);
 }
 
-static void close_window(const struct cpu *cpu, union permission *permission)
+void data_write_back(struct cpu *cpu, uint64_t line, enum event cause)
 {
-    if (permission->window)
-        window_close(permission->window, cpu->window_bits);
-    permission->window = NULL;
+    cpu->events[EVENT_DCACHE_WRITEBACKS]++;
+    cpu_stall(cpu, cause, line_cycles(cpu, line, true));
 }
 
 /* Runs the D-cache for one line. */
@@ -55,11 +54,9 @@ static struct grant touch_line(struct cpu *cpu, uint64_t physical, bool write, e
 
     cache_apply(cache->tags, shape, plan);
     union permission *permission = l1_permission(cache, physical, cache_slot(shape, plan));
-    close_window(cpu, permission);
-    if (plan.victim & CACHE_DIRTY) {
-        cpu->events[EVENT_DCACHE_WRITEBACKS]++;
-        cpu_stall(cpu, cause, line_cycles(cpu, plan.victim & -(uint64_t)shape->line_size, true));
-    }
+    data_close_window(cpu, permission);
+    if (plan.victim & CACHE_DIRTY)
+        data_write_back(cpu, plan.victim & -(uint64_t)shape->line_size, cause);
     if (!plan.hit)
         cpu_stall(cpu, cause, line_cycles(cpu, physical, false));
     return (struct grant){ true, plan.tag & CACHE_DIRTY, permission };
@@ -69,7 +66,7 @@ static struct grant touch_line(struct cpu *cpu, uint64_t physical, bool write, e
 static struct grant time_access(struct cpu *cpu, const struct span *span, struct data_place *place,
                                 unsigned size, bool write, struct blame blame)
 {
-    bool cached = cpu->dcache.tags && span->kind == CPU_REGION_CACHED;
+    bool cached = cpu->dcache.tags && !cpu->dcache.off && span->kind == CPU_REGION_CACHED;
     place->untimed[false] = place->untimed[true] = cached || span->kind == CPU_REGION_TIGHT;
     if (!cached) {
         if (place->host)
@@ -112,7 +109,7 @@ static ALWAYS_INLINE struct grant time_own_access(struct cpu *cpu, const struct 
         !plain_touch(cpu, span, place->physical, write, &line))
         return time_access(cpu, span, place, size, write, own_blame);
     cpu_stall(cpu, own_blame.miss, line.stall);
-    close_window(cpu, line.permission);
+    data_close_window(cpu, line.permission);
     return (struct grant){ true, line.dirty, line.permission };
 }
 
@@ -159,10 +156,17 @@ static void prepare_translated(struct cpu *cpu, uint64_t address, unsigned size,
     const struct span *span = locate(cpu, place, size, write);
     __builtin_prefetch(place->host);
     uint64_t epoch = cpu->memory_epoch;
+    struct span past_cache;
+    if (UNLIKELY(translation->uncached) && cpu->dcache.tags && span->kind == CPU_REGION_CACHED) {
+        past_cache = *span;
+        past_cache.kind = CPU_REGION_UNCACHED;
+        past_cache.plain_data = false;
+        span = &past_cache;
+    }
     struct grant grant = time_own_access(cpu, span, place, size, write);
     if (UNLIKELY(cpu->debug.watched))
         debug_note_access(cpu, address, size, write);
-    if (epoch != cpu->memory_epoch || cpu->data_bypasses_lookaside ||
+    if (epoch != cpu->memory_epoch || span == &past_cache || cpu->data_bypasses_lookaside ||
         is_watched(cpu, DEBUG_WATCH_READ, address, PAGE_BYTES))
         return;
 
@@ -306,7 +310,7 @@ bool data_walk_access(struct cpu *cpu, uint64_t physical, void *bytes, unsigned 
         return walk_any(cpu, physical, bytes, size, write);
     cpu_stall(cpu, EVENT_CYCLES_TLB, 1 + line.stall);
     if (!line.hit)
-        close_window(cpu, line.permission);
+        data_close_window(cpu, line.permission);
     copy_value(bytes, host, size);
     return true;
 }

@@ -39,6 +39,16 @@ bool data_access(struct cpu *cpu, uint64_t address, void *bytes, unsigned size, 
 /* An aligned access by a page-table walker, whose stalls count as the TLB's. Raises nothing. */
 bool data_walk_access(struct cpu *cpu, uint64_t physical, void *bytes, unsigned size, bool write);
 
+static inline void data_close_window(const struct cpu *cpu, union permission *permission)
+{
+    if (permission->window)
+        window_close(permission->window, cpu->window_bits);
+    permission->window = NULL;
+}
+
+/* Counts, and stalls for, the writing back of the line at a physical address. */
+void data_write_back(struct cpu *cpu, uint64_t line, enum event cause);
+
 void data_clear_cache(struct cpu *cpu);
 
 #endif

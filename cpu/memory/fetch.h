@@ -13,7 +13,7 @@ struct fetched {
 
 static inline bool fetch_is_cached(const struct cpu *cpu, const struct span *span)
 {
-    return cpu->icache.tags && span->kind == CPU_REGION_CACHED;
+    return cpu->icache.tags && !cpu->icache.off && span->kind == CPU_REGION_CACHED;
 }
 
 /* Moves the permission that rests on an I-cache line to another resident bit, or with 0 to none. */

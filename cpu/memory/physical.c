@@ -38,7 +38,7 @@ static void apply_regions(const struct cpu *cpu, struct span *span, uint64_t add
 static bool is_plain(const struct cpu *cpu, const struct span *span, const struct l1_cache *cache)
 {
     return span->kind == CPU_REGION_CACHED && span->direct[false] &&
-           !cpu->config.miss_transactions && cache->usual;
+           !cpu->config.miss_transactions && cache->usual && !cache->off;
 }
 
 static const struct span *ask(struct cpu *cpu, uint64_t address, bool write)

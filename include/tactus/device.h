@@ -87,6 +87,8 @@ struct tactus_layout {
     uint64_t latency_ps;     /* of an access */
     unsigned first_input;    /* interrupt inputs, which a platform calls irq[first_input] and up */
     unsigned input_count;
+    /* Where a spaced register lies, for an access of several bytes. One byte finds it anywhere. */
+    unsigned register_lane;
 };
 
 enum tactus_storage { TACTUS_REGISTERS, TACTUS_MEMORY, TACTUS_READ_ONLY_MEMORY };

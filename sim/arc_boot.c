@@ -1,0 +1,106 @@
+/*
+ * The ARC boot protocol, which is U-Boot's: a kernel starts with 2 in r0, 0 in r1 and the device
+ * tree in r2. A bare program starts with every register zero.
+ */
+#include "sim/arc.h"
+
+#include "base/bits.h"
+#include "sim/boot.h"
+#include "sim/tree.h"
+
+#include <gelf.h>
+#include <string.h>
+
+enum { TREE_FOLLOWS = 2, LARGEST_PAGE = 16384 };
+enum { PROGRAMS = BIT(IMAGE_RAW) | BIT(IMAGE_ELF) | BIT(IMAGE_KERNEL) };
+
+/* Above it, addresses are uncached, and Linux takes them for devices. */
+#define LAST_LOW_ADDRESS UINT32_C(0xbfffffff)
+
+static bool is_linux(const struct image *image)
+{
+    static const char *const marks[] = { "Linux version ", "snps,arc700-intc" };
+    for (size_t i = 0; i < COUNT_OF(marks); i++)
+        if (!memmem(image->bytes.data, image->bytes.size, marks[i], strlen(marks[i])))
+            return false;
+    return true;
+}
+
+/*
+ * Linux powers off by halting with whatever r0 happens to hold. It halts after a fatal fault too,
+ * and only its symbols tell the two apart.
+ */
+static void find_power_off(struct boot *boot, const struct image *kernel)
+{
+    static const char *const names[] = { "machine_halt", "machine_power_off", "machine_restart" };
+    uint64_t first = UINT64_MAX, end = 0;
+    Elf *elf = elf_memory((char *)kernel->bytes.data, kernel->bytes.size);
+    GElf_Shdr section;
+    GElf_Sym symbol;
+    for (Elf_Scn *each = NULL; (each = elf_nextscn(elf, each));) {
+        if (!gelf_getshdr(each, &section) || section.sh_type != SHT_SYMTAB)
+            continue;
+        Elf_Data *data = elf_getdata(each, NULL);
+        for (int i = 0; data && gelf_getsym(data, i, &symbol); i++) {
+            const char *name = elf_strptr(elf, section.sh_link, symbol.st_name);
+            for (size_t j = 0; name && j < COUNT_OF(names); j++) {
+                if (strcmp(name, names[j]) != 0)
+                    continue;
+                first = min_u64(first, symbol.st_value);
+                end = max_u64(end, symbol.st_value + symbol.st_size);
+            }
+        }
+    }
+    elf_end(elf);
+    boot->power_off = end ? first : 0;
+    boot->power_off_size = end ? end - first : UINT64_MAX;
+}
+
+/* One with no address of its own goes to the start of main memory. */
+static bool place_program(struct boot *boot, const char *path, const char *option, unsigned formats,
+                          bool *wants_tree, struct tactus_error *error)
+{
+    const struct window *memory = memory_map_main(&boot->platform->map);
+    uint64_t home = memory ? memory->first : 0;
+    struct image image;
+    if (!boot_read(boot, path, option, formats, &image, error))
+        return false;
+    if (image.format == IMAGE_KERNEL)
+        return boot_refuse_machine(boot, &image, image.machine, 0, error);
+    if (image.format == IMAGE_ELF ? !boot_place_elf(boot, &image, home, false, &boot->entry, error)
+                                  : !boot_place_raw(boot, &image, home, &boot->entry, error))
+        return false;
+    if (is_linux(&image)) {
+        find_power_off(boot, &image);
+        *wants_tree = true;
+    }
+    return true;
+}
+
+bool arc_plan_boot(struct boot *boot, const struct boot_files *files, struct tactus_error *error)
+{
+    /* The last to be placed is the one that starts. */
+    bool wants_tree = files->kernel || files->initrd;
+    if ((files->elf &&
+         !place_program(boot, files->elf, "--elf", BIT(IMAGE_ELF), &wants_tree, error)) ||
+        (files->kernel &&
+         !place_program(boot, files->kernel, "--kernel", PROGRAMS, &wants_tree, error)) ||
+        (files->firmware &&
+         !place_program(boot, files->firmware, "--firmware", PROGRAMS, &wants_tree, error)))
+        return false;
+    if (!wants_tree)
+        return true;
+
+    struct tree_choices choices = { .command_line = files->command_line };
+    struct bytes tree;
+    if (!boot_place_initrd(boot, files->initrd, LARGEST_PAGE, LAST_LOW_ADDRESS, &choices, error) ||
+        !tree_generate(boot->platform, &choices, &tree, error))
+        return false;
+    boot_keep(boot, tree.data);
+    struct segment segment = { 0, tree.size, tree.data, tree.size, "the device tree" };
+    if (!boot_place_high(boot, &segment, LARGEST_PAGE, LAST_LOW_ADDRESS, error))
+        return false;
+    boot_set_register(boot, ARC_R0, TREE_FOLLOWS);
+    boot_set_register(boot, ARC_R0 + 2, segment.address);
+    return true;
+}
