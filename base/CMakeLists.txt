@@ -16,6 +16,7 @@ tactus_layer(base SOURCES
     suggest.c
     tally.c
     units.c
+    workers.c
     USES PkgConfig::ZSTD
 )
 # Cached translations are keyed by it.

@@ -1,8 +1,11 @@
 /* Anonymous mappings. */
 #include "base/pages.h"
 
-#include <stdint.h>
+#include "base/bits.h"
+
+#include <string.h>
 #include <sys/mman.h>
+#include <unistd.h>
 
 void *pages_reserve(size_t size)
 {
@@ -34,7 +37,11 @@ void pages_release(void *pages, size_t size)
         munmap(pages, size);
 }
 
-void pages_clear(void *pages, size_t size)
+void pages_zero(void *start, size_t size)
 {
-    madvise(pages, size, MADV_DONTNEED);
+    size_t page = (size_t)getpagesize(), head = min_u64(-(uintptr_t)start % page, size);
+    size_t whole = (size - head) / page * page;
+    memset(start, 0, head);
+    madvise((char *)start + head, whole, MADV_DONTNEED);
+    memset((char *)start + head + whole, 0, size - head - whole);
 }

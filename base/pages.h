@@ -16,8 +16,8 @@ void *pages_reserve(size_t size);
 void *pages_reserve_growing(size_t size);
 void pages_release(void *pages, size_t size);
 
-/* Makes a whole reservation zero again, and gives its memory back. */
-void pages_clear(void *pages, size_t size);
+/* Makes any part of a reservation zero again, and gives its whole pages back. */
+void pages_zero(void *start, size_t size);
 
 /* Advice that any memory will be used densely. A page fault can cost more than filling the page. */
 void pages_prefer_huge(void *start, size_t size);

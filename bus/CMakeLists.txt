@@ -28,6 +28,7 @@ tactus_layer(bus
         requester.cpp
         responder.cpp
         router.cpp
+        scheduler.cpp
         supervisor.cpp
         target.cpp
         tree.c

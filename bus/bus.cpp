@@ -8,6 +8,7 @@
 #include "bus/kernel.h"
 #include "bus/outlet.h"
 #include "bus/router.h"
+#include "bus/scheduler.h"
 
 using namespace sc_core;
 using namespace tactus;
@@ -243,6 +244,14 @@ bus_module *bus_add_device(bus_kernel *kernel, const char *name, tactus_device *
     return module;
 }
 
+bool bus_schedule_cores(bus_kernel *kernel, cpu_group *group, tactus_error *error)
+{
+    return attempt(error, [&] {
+        add<Scheduler>(kernel, "tactus_scheduler", *group, kernel->supervisor.cores,
+                       kernel->agenda);
+    });
+}
+
 bool bus_bind(bus_module *initiator, bus_module *target, tactus_error *error)
 {
     return attempt(error, [&] {
@@ -389,7 +398,10 @@ void bus_kernel_checkpoint(bus_kernel *kernel, tactus_state *state)
 
 uint64_t bus_kernel_time_ps(const bus_kernel *kernel)
 {
-    return kernel->agenda.now_ps();
+    uint64_t time_ps = kernel->agenda.now_ps();
+    for (const Core *core : kernel->supervisor.cores)
+        time_ps = std::max(time_ps, core->time_ps());
+    return time_ps;
 }
 
 void bus_statistics(const bus_module *module,

@@ -6,7 +6,7 @@
 #define TACTUS_BUS_BUS_H
 
 #include "bus/device.h"
-#include "cpu/cpu.h"
+#include "cpu/group.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -46,6 +46,10 @@ struct bus_module *bus_add_cache(struct bus_kernel *kernel, const char *name,
                                  const struct bus_cache_config *config, struct tactus_error *error);
 struct bus_module *bus_add_device(struct bus_kernel *kernel, const char *name,
                                   struct tactus_device *device, struct tactus_error *error);
+
+/* Has the cores, which are all of the group's, run in rounds. The group outlives the kernel. */
+bool bus_schedule_cores(struct bus_kernel *kernel, struct cpu_group *group,
+                        struct tactus_error *error);
 
 /* Sends all of a core's or a cache's transactions to a router, cache or device. */
 bool bus_bind(struct bus_module *initiator, struct bus_module *target, struct tactus_error *error);

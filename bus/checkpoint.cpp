@@ -5,6 +5,7 @@
 #include "bus/core.h"
 #include "bus/device_module.h"
 #include "bus/router.h"
+#include "bus/scheduler.h"
 #include "models/checkpoint.h"
 
 namespace tactus
@@ -32,6 +33,8 @@ void checkpoint_module(sc_core::sc_module &module, tactus_state *state)
     tactus_state_enter(state, "%s", module.name());
     if (auto *core = dynamic_cast<Core *>(&module))
         core->checkpoint(state);
+    else if (auto *scheduler = dynamic_cast<Scheduler *>(&module))
+        scheduler->checkpoint(state);
     else if (auto *target = dynamic_cast<Target *>(&module))
         target->checkpoint(state);
     else
@@ -55,10 +58,10 @@ void Core::checkpoint(tactus_state *state)
     inputs.muted = true;
     alarm_.set_afresh(TACTUS_NEVER);
     epoch_ = cpu_epoch(&cpu_);
-    /* A core stops at the time that it has reached, or a little before that of another. */
+    /* A core stops at the time that it has reached, unless a scheduler stops in mid-round. */
     tactus_state_require(state, "cycles",
-                         epoch_time_ps(epoch_, cpu_cycles(&cpu_), config_.clock_hz) <=
-                             agenda_.now_ps());
+                         scheduler_ || epoch_time_ps(epoch_, cpu_cycles(&cpu_), config_.clock_hz) <=
+                                           agenda_.now_ps());
 }
 
 void Router::checkpoint(tactus_state *state)

@@ -2,6 +2,7 @@
 #include "bus/core.h"
 
 #include "base/bits.h"
+#include "bus/scheduler.h"
 
 using namespace sc_core;
 
@@ -9,10 +10,6 @@ namespace tactus
 {
 
 constexpr unsigned line_count = 32;
-constexpr size_t stack_size = 1 << 20; /* code is translated on this stack */
-
-/* However long the quantum, the host hears from the core this often. */
-constexpr uint64_t longest_run_cycles = 1 << 22;
 
 /* An exception must not unwind the cpu's frames, so it ends the run and is thrown again later. */
 template <typename Action>
@@ -39,6 +36,9 @@ Core::Core(const sc_module_name &name, cpu &processor, const CoreConfig &config,
     bool whole = PICOSECONDS_PER_SECOND % config.clock_hz == 0;
     period_ps_ = whole ? PICOSECONDS_PER_SECOND / config.clock_hz : 0;
 
+    origin_.core = config.number;
+    payload_.set_extension(&origin_);
+
     cpu_port port;
     port.context = this;
     port.transport = [](void *context, cpu_transaction *transaction) {
@@ -61,6 +61,7 @@ Core::Core(const sc_module_name &name, cpu &processor, const CoreConfig &config,
 Core::~Core()
 {
     payload_.clear_extension<Untimed>();
+    payload_.clear_extension<Origin>();
 }
 
 void Core::bind(Target &target)
@@ -91,47 +92,79 @@ uint64_t Core::timer_ps() const
 
 void Core::run()
 {
+    if (scheduler_)
+        scheduler_->serve(*this);
     synchronise();
     for (;;) {
         if (agenda_.stop() || time_ps() >= agenda_.limit_ps()) {
             park();
             continue;
         }
-        cpu_stop stop = execute();
+        uint64_t deadline = begin_run(std::min(keeper_.quantum_end_ps(), agenda_.horizon_ps()));
+        uint64_t cycles = cpu_cycles(&cpu_);
+        cpu_stop stop = cpu_run(&cpu_, std::clamp(std::min(deadline, cpu_next_event(&cpu_)),
+                                                  cycles + 1, cycles + longest_run_cycles));
+        end_run();
         if (stop == CPU_STOP_DEBUG) /* before any other core runs on */
-            agenda_.request_stop(BUS_STOP_DEBUG, 0, config_.number);
+            request_stop(stop);
         synchronise();
-        if (stop == CPU_STOP_SLEEPING && !unseen_) {
+        if (stop == CPU_STOP_SLEEPING && !unseen_)
             sleep();
-        } else if (stop == CPU_STOP_INSTRUCTION_LIMIT) {
-            agenda_.request_stop(BUS_STOP_INSTRUCTION_LIMIT, 0, config_.number);
-        } else if (stop == CPU_STOP_HALTED) {
-            agenda_.request_stop(BUS_STOP_EXIT, cpu_exit_code(&cpu_), config_.number);
-        } else if (stop == CPU_STOP_RESET) {
-            agenda_.request_stop(BUS_STOP_REBOOT, 0, config_.number);
-        } else if (stop == CPU_STOP_STUCK) {
-            tactus_error cause;
-            cpu_describe_stop(&cpu_, &cause);
-            agenda_.request_stop(BUS_STOP_STUCK, 0, config_.number, cause.message);
-        }
+        else
+            request_stop(stop);
     }
 }
 
-cpu_stop Core::execute()
+/* Returns the cycle to run to. */
+uint64_t Core::begin_run(uint64_t deadline_ps)
 {
-    uint64_t cycles = cpu_cycles(&cpu_);
-    uint64_t pulses = std::exchange(stretched_, 0);
+    pulses_ = std::exchange(stretched_, 0);
     unseen_ = 0;
-    deadline_ps_ = std::min(keeper_.quantum_end_ps(), agenda_.horizon_ps());
-    uint64_t deadline = std::min(cycle_at(deadline_ps_), cpu_next_event(&cpu_));
-    deadline = std::clamp(deadline, cycles + 1, cycles + (pulses ? 1 : longest_run_cycles));
+    deadline_ps_ = deadline_ps;
+    return pulses_ ? cpu_cycles(&cpu_) + 1 : cycle_at(deadline_ps);
+}
 
-    cpu_stop stop = cpu_run(&cpu_, deadline);
+void Core::end_run()
+{
     if (exception_)
         std::rethrow_exception(std::exchange(exception_, nullptr));
-    for (pulses &= ~(levels_ | stretched_); pulses; pulses &= pulses - 1)
-        cpu_set_interrupt(&cpu_, __builtin_ctzll(pulses), false);
-    return stop;
+    for (pulses_ &= ~(levels_ | stretched_); pulses_; pulses_ &= pulses_ - 1)
+        cpu_set_interrupt(&cpu_, __builtin_ctzll(pulses_), false);
+}
+
+/* False if the run goes on. */
+bool Core::request_stop(cpu_stop stop) const
+{
+    unsigned core = config_.number;
+    tactus_error cause;
+    switch (stop) {
+    case CPU_STOP_INSTRUCTION_LIMIT:
+        agenda_.request_stop(BUS_STOP_INSTRUCTION_LIMIT, 0, core);
+        break;
+    case CPU_STOP_HALTED: agenda_.request_stop(BUS_STOP_EXIT, cpu_exit_code(&cpu_), core); break;
+    case CPU_STOP_RESET: agenda_.request_stop(BUS_STOP_REBOOT, 0, core); break;
+    case CPU_STOP_DEBUG: agenda_.request_stop(BUS_STOP_DEBUG, 0, core); break;
+    case CPU_STOP_STUCK:
+        cpu_describe_stop(&cpu_, &cause);
+        if (scheduler_)
+            tactus_fail(&cause, "%s: %s", basename(), cause.message);
+        agenda_.request_stop(BUS_STOP_STUCK, 0, core, cause.message);
+        break;
+    default: return false;
+    }
+    return true;
+}
+
+bool Core::is_awake() const
+{
+    return !cpu_is_asleep(&cpu_) || unseen_;
+}
+
+/* For a core under a scheduler. Its own timer is left for its next run to reach. */
+void Core::idle_until(uint64_t time_ps)
+{
+    if (cpu_is_asleep(&cpu_))
+        cpu_idle_until(&cpu_, std::min(cycle_at(time_ps), cpu_next_event(&cpu_)));
 }
 
 void Core::synchronise()
@@ -163,6 +196,8 @@ void Core::sleep()
 
 void Core::wake()
 {
+    if (scheduler_)
+        scheduler_->rouse(*this);
     if (state_ != State::asleep)
         return;
     state_ = State::running;
@@ -175,11 +210,15 @@ void Core::park()
     agenda_.core_halted.notify(SC_ZERO_TIME);
     wait(agenda_.resumed);
     state_ = State::running;
+    raise_lines();
+    synchronise();
+}
 
-    /* The cpu may have been reset meanwhile. */
+/* The cpu may have been reset while it was parked. */
+void Core::raise_lines()
+{
     for (uint64_t high = levels_ | stretched_; high; high &= high - 1)
         cpu_set_interrupt(&cpu_, __builtin_ctzll(high), true);
-    synchronise();
 }
 
 void Core::reset()
@@ -229,6 +268,9 @@ bool Core::transport(cpu_transaction &transaction)
     transaction_ps_ = std::max(time_ps(), now);
     prepare(payload_, transaction.write, transaction.address, transaction.data, transaction.size);
     payload_.set_extension(transaction.untimed ? &untimed_ : nullptr);
+    origin_.coherence = transaction.coherence;
+    if (transaction.coherence && transaction.coherence->upgrade)
+        payload_.set_command(tlm::TLM_IGNORE_COMMAND);
 
     sc_time delay = to_time(transaction_ps_ - now);
     uint64_t start_ps = now + to_ps(delay); /* later than the core's time if ticks are long */

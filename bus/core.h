@@ -18,6 +18,9 @@ struct CoreConfig {
     unsigned number = 0; /* for bus_stop */
 };
 
+class Scheduler;
+
+/* It runs itself, unless a Scheduler takes it over before the simulation starts. */
 class Core : public sc_core::sc_module
 {
 public:
@@ -44,6 +47,9 @@ public:
         return state_;
     }
 
+    /* How far it has run. */
+    uint64_t time_ps() const;
+
     /* When a timer inside the sleeping core wakes it, or TACTUS_NEVER. */
     uint64_t timer_ps() const;
 
@@ -54,6 +60,12 @@ public:
     void checkpoint(tactus_state *state);
 
 private:
+    friend class Scheduler;
+
+    static constexpr size_t stack_size = 1 << 20; /* code is translated on this stack */
+    /* However long the quantum, the host hears from the core this often. */
+    static constexpr uint64_t longest_run_cycles = 1 << 22;
+
     /* The quantum keeper, with its quanta counted in the system's time. */
     struct Keeper : tlm_utils::tlm_quantumkeeper {
         const Agenda &agenda;
@@ -79,12 +91,17 @@ private:
 
     SC_HAS_PROCESS(Core);
     void run();
-    cpu_stop execute();
+    uint64_t begin_run(uint64_t deadline_ps);
+    void end_run();
+    bool request_stop(cpu_stop stop) const;
+    bool is_awake() const;
+    void idle_until(uint64_t time_ps);
+    void raise_lines();
     void synchronise();
     void sleep();
     void park();
     void wake();
-    uint64_t time_ps() const;
+
     uint64_t cycle_at(uint64_t time_ps) const;
     void on_line(unsigned line, bool level);
     void on_invalidate(sc_dt::uint64 first, sc_dt::uint64 last);
@@ -98,10 +115,12 @@ private:
     uint64_t period_ps_;     /* 0 unless it is a whole number */
     clock_epoch epoch_ = {}; /* the cpu's */
     Agenda &agenda_;
+    Scheduler *scheduler_ = nullptr;
     Keeper keeper_;
     Target *target_ = nullptr;
     Payload payload_;
     Untimed untimed_;
+    Origin origin_;
     Alarm alarm_;
     sc_core::sc_event woken_;
     State state_ = State::running;
@@ -114,6 +133,7 @@ private:
     uint64_t levels_ = 0;
     uint64_t unseen_ = 0;    /* it rose, and no instruction boundary has sampled it */
     uint64_t stretched_ = 0; /* it also fell again, and is held for one boundary */
+    uint64_t pulses_ = 0;    /* those that are held for the present run */
 };
 
 } // namespace tactus

@@ -40,8 +40,8 @@ struct bus_kernel {
         for (const auto &module : modules) {
             if (auto *core = module->as<tactus::Core>())
                 core->reset();
-            else
-                module->as<tactus::Target>()->reset();
+            else if (auto *target = module->as<tactus::Target>())
+                target->reset();
         }
     }
 };

@@ -30,6 +30,22 @@ inline bool is_timed(const Payload &payload)
     return !payload.get_extension<Untimed>();
 }
 
+/* An ignorable extension: a core sent the transaction, perhaps for a line that others held. */
+struct Origin : tlm::tlm_extension<Origin> {
+    unsigned core = 0;
+    const cpu_coherence *coherence = nullptr; /* an upgrade comes as TLM_IGNORE_COMMAND */
+
+    tlm_extension_base *clone() const override
+    {
+        return new Origin(*this);
+    }
+
+    void copy_from(const tlm_extension_base &other) override
+    {
+        *this = static_cast<const Origin &>(other);
+    }
+};
+
 /* An ignorable extension: a device sent the transaction, so cores must hear of what it writes. */
 struct FromDevice : tlm::tlm_extension<FromDevice> {
     bool announced = false;

@@ -4,7 +4,10 @@
 #include "base/bits.h"
 #include "base/store.h"
 #include "sim/checkpoint.h"
+#include "sim/multicore.h"
 #include "sim/statistics.h"
+
+#include <stdlib.h>
 
 /* All that a run holds. Its messages wait here until the terminal is restored. */
 struct run {
@@ -16,6 +19,7 @@ struct run {
     struct output_file *statistics;
     struct tactus_error error;
     struct tactus_error ending;
+    char *sleepers; /* from malloc, or NULL */
     char summary[512];
 };
 
@@ -99,6 +103,11 @@ static int explain_stop(struct run *run)
     case BUS_STOP_QUIT: return end_with(run, STATUS_OK, "quit");
     case BUS_STOP_INTERRUPTED:
         return end_with(run, STATUS_SIGNAL + signals_caught(), "interrupted");
+    case BUS_STOP_ASLEEP:
+        if (run->system->group)
+            run->sleepers = multicore_describe_sleep(run->system->platform, run->system->cpus);
+        return end_with(run, STATUS_CANNOT_GO_ON,
+                        run->sleepers ? "every core is asleep" : stop->cause.message);
     default: return end_with(run, STATUS_CANNOT_GO_ON, stop->cause.message);
     }
 }
@@ -155,6 +164,8 @@ int run_command(const struct arguments *arguments)
     store_close(run.tuning.cache);
     platform_destroy(platform);
     if (run.ending.message[0])
-        fprintf(stderr, "tactus: %s\n%s", run.ending.message, run.summary);
+        fprintf(stderr, "tactus: %s\n%s%s", run.ending.message, run.sleepers ? run.sleepers : "",
+                run.summary);
+    free(run.sleepers);
     return ok ? status : report_bad_input(&run.error);
 }

@@ -24,6 +24,11 @@ tactus_layer(cpu
         debug/view.c
         float/float.c
         float/soft.c
+        group/directory.c
+        group/group.c
+        group/ownership.c
+        group/rounds.c
+        group/spin.c
         interp/interp.c
         ir/builder.c
         jit/code_buffer.c

@@ -46,6 +46,8 @@ static void visit_registers(struct cpu *cpu, struct tactus_state *state)
     TACTUS_STATE(state, "wants_reset", cpu->wants_reset);
     if (cpu->front_end->exit_code)
         TACTUS_STATE(state, "halted", cpu->halted);
+    if (cpu->group)
+        TACTUS_STATE(state, "held", cpu->held);
 }
 
 static void visit_timing(struct cpu *cpu, struct tactus_state *state)

@@ -42,7 +42,7 @@ static bool build_engine(struct cpu *cpu, struct tactus_error *error)
         !(l1_init(&cpu->icache, &config->icache) && l1_init(&cpu->dcache, &config->dcache)))
         return tactus_fail(error, "out of memory for a core's caches");
     lookaside_init(cpu);
-    return config->engine == CPU_ENGINE_INTERP || jit_attach(cpu, error);
+    return config->grouped || jit_attach(cpu, error);
 }
 
 static void free_engine(struct cpu *cpu)
@@ -74,6 +74,8 @@ struct cpu *cpu_create(const struct cpu_config *config, const struct front_end *
     for (size_t i = 0; i < config->region_count; i++)
         regions[i] = config->regions[i];
     cpu->size = size;
+    cpu->code = &cpu->own_code;
+    cpu->decoded = cpu->own_decoded;
     cpu->slots[IR_RESERVATION] = IR_NOT_RESERVED;
     cpu->front_end = front_end;
     cpu->config = *config;
@@ -132,9 +134,10 @@ bool cpu_set_timing(struct cpu *cpu, const struct core_table *core, struct tactu
     physical_forget(cpu);
     free_engine(cpu);
     /* Their entries, even the empty ones, are laid out for the caches that have gone. */
-    memset(cpu->lookaside, 0, sizeof cpu->lookaside);
-    memset(cpu->resident, 0, sizeof cpu->resident);
-    memset(cpu->decoded, 0, sizeof cpu->decoded);
+    pages_zero(cpu->resident, sizeof cpu->resident);
+    pages_zero(cpu->lookaside, sizeof cpu->lookaside);
+    pages_zero(&cpu->lookaside_index, sizeof cpu->lookaside_index);
+    pages_zero(cpu->own_decoded, sizeof cpu->own_decoded);
     cpu->config.core = core;
     if (!build_engine(cpu, error))
         return false;
@@ -149,7 +152,7 @@ void cpu_reset(struct cpu *cpu, uint64_t pc)
     cpu->pipeline.delay = (struct delay){ 0 };
     cpu->float_environment = (struct float_environment){ 0 };
     cpu->exception = cpu->redirected = cpu->sleeping = cpu->stuck = false;
-    cpu->halted = cpu->wants_reset = false;
+    cpu->halted = cpu->wants_reset = cpu->held = false;
     cpu_clear_timing(cpu);
     cpu_invalidate(cpu, 0, UINT64_MAX);
     cpu->front_end->reset(cpu);
@@ -197,6 +200,8 @@ enum cpu_stop cpu_run(struct cpu *cpu, uint64_t deadline)
             return CPU_STOP_STUCK;
         if (cpu->halted)
             return CPU_STOP_HALTED;
+        if (cpu->held)
+            return CPU_STOP_HELD;
         if (cpu->events[EVENT_INSTRUCTIONS] >= cpu->instruction_limit)
             return CPU_STOP_INSTRUCTION_LIMIT;
         if (cpu->cycles >= cpu->deadline)
@@ -205,7 +210,7 @@ enum cpu_stop cpu_run(struct cpu *cpu, uint64_t deadline)
             cpu->front_end->timer_expired(cpu);
         if (cpu->wants_reset)
             return CPU_STOP_RESET;
-        if (cpu->sleeping && !cpu->interrupt_pending)
+        if (cpu_is_asleep(cpu))
             return CPU_STOP_SLEEPING;
         cpu->sleeping = false;
 
@@ -218,7 +223,7 @@ enum cpu_stop cpu_run(struct cpu *cpu, uint64_t deadline)
         else if (cpu->interrupt_ready)
             interp_take_interrupt(cpu);
         else if (cpu->jit)
-            jit_run(cpu->jit);
+            jit_run(cpu);
         else
             while (cpu_may_step(cpu))
                 interp_step(cpu);
@@ -260,6 +265,11 @@ uint64_t cpu_next_event(const struct cpu *cpu)
     return cpu->timer_cycle;
 }
 
+bool cpu_is_asleep(const struct cpu *cpu)
+{
+    return cpu->sleeping && !cpu->interrupt_pending;
+}
+
 void cpu_idle_until(struct cpu *cpu, uint64_t cycle)
 {
     if (cycle > cpu->cycles)
@@ -283,10 +293,15 @@ static bool reservation_is_in(struct cpu *cpu, uint64_t first, uint64_t last)
     return physical <= last && (physical | 7) >= first;
 }
 
-void cpu_note_write(struct cpu *cpu, uint64_t first, uint64_t last)
+void cpu_end_reservation(struct cpu *cpu, uint64_t first, uint64_t last)
 {
     if (cpu->slots[IR_RESERVATION] != IR_NOT_RESERVED && reservation_is_in(cpu, first, last))
         cpu->slots[IR_RESERVATION] = IR_NOT_RESERVED;
+}
+
+void cpu_note_write(struct cpu *cpu, uint64_t first, uint64_t last)
+{
+    cpu_end_reservation(cpu, first, last);
     code_pages_invalidate(cpu, first, last);
 }
 

@@ -33,6 +33,12 @@ struct l1_cache {
     } * permissions;
 };
 
+/* What a core of a group remembers between rounds, to guess whether it is spinning. */
+struct spin_watch {
+    uint64_t slots[IR_FIRST_TEMPORARY];
+    unsigned pause, next_pause; /* in rounds */
+};
+
 /* A front end's own state follows this in one allocation. Translated code reaches it by offset. */
 struct cpu {
     uint64_t slots[IR_SLOTS];
@@ -72,7 +78,11 @@ struct cpu {
     uint64_t memory_epoch;
     unsigned span_count;
     struct span spans[SPAN_COUNT];
-    struct code_pages code;
+    /* Its own, or those of the first core of its team. */
+    struct code_pages *code;
+    struct decoded *decoded;
+    uint32_t code_generation; /* of `code`, when the fetch pages and resident bits last held */
+    bool interpreting;        /* up to the next transfer, so that no block is begun in mid-stream */
 
     struct pipeline_state pipeline;
     struct pipeline_operands previous_operands;
@@ -88,11 +98,19 @@ struct cpu {
     void *observer_context;
     struct debug_state debug;
 
+    struct cpu_group *group; /* NULL if it is the only core */
+    bool alone, held;        /* see group.h */
+    uint64_t walk_steps;     /* the cycles that page-table walks have taken for their hits */
+    uint64_t instructions_reported;
+    struct spin_watch spin;
+    struct code_pages own_code;
+
     struct predictor predictor;
     /* A bit for each line of each code page, set while a fetch from it would be a silent hit. */
     uint8_t resident[CODE_PAGE_LIMIT * CODE_PAGE_LINES / 8];
     struct lookaside lookaside[CPU_MODES];
-    struct decoded decoded[DECODED_INSTRUCTIONS];
+    struct lookaside_index lookaside_index;
+    struct decoded own_decoded[DECODED_INSTRUCTIONS];
 };
 
 /* `size` is that of the front end's structure, which begins with the core and is zeroed. */
@@ -102,7 +120,10 @@ struct cpu *cpu_create(const struct cpu_config *config, const struct front_end *
 /* Empties the pipeline, the predictors and the caches. */
 void cpu_clear_timing(struct cpu *cpu);
 
-/* Valid until the next call. */
+/* Someone else writes to a physical range. */
+void cpu_end_reservation(struct cpu *cpu, uint64_t first, uint64_t last);
+
+/* Valid until the next call on any core of its team. */
 const struct decoded *cpu_decode(struct cpu *cpu, uint64_t encoding);
 /* Only a hint, so that the host can fetch what cpu_decode will read. */
 void cpu_decode_soon(struct cpu *cpu, uint64_t encoding);
@@ -117,6 +138,22 @@ static inline void cpu_set_mode(struct cpu *cpu, unsigned mode)
 {
     cpu->mode = mode;
     cpu->view = &cpu->lookaside[mode];
+}
+
+/*
+ * For a core that runs alone: its instruction is given up, and tried again in a turn. Nothing may
+ * have been done yet that cannot be done twice. Returns false.
+ */
+static inline bool cpu_hold(struct cpu *cpu)
+{
+    cpu->exception = cpu->held = true;
+    return false;
+}
+
+/* A helper asks this before it reaches beyond its own core, and returns at once if it may not. */
+static inline bool cpu_may_reach_out(struct cpu *cpu)
+{
+    return !cpu->alone || cpu_hold(cpu);
 }
 
 /* Holds the whole pipeline still. */

@@ -43,6 +43,15 @@ struct cpu_region {
     enum cpu_region_kind kind;
 };
 
+/* What a directory did to get a core a line, so that an interconnect can time the messages. */
+struct cpu_coherence {
+    bool write;
+    bool upgrade;           /* the core has the line, and asks only for the right to write it */
+    bool modified;          /* the one other cache had it dirty, and supplies it */
+    const uint16_t *others; /* cores whose caches gave it up, or the right to write it */
+    unsigned other_count;
+};
+
 struct cpu_transaction {
     uint64_t address;
     void *data;
@@ -54,6 +63,7 @@ struct cpu_transaction {
      */
     bool untimed;
     uint64_t delay_ps; /* out: how long it took, from the core's current cycle */
+    const struct cpu_coherence *coherence; /* NULL unless other caches are involved */
 };
 
 struct cpu_direct {
@@ -99,6 +109,7 @@ struct cpu_config {
     bool miss_transactions;
     struct cpu_tuning tuning;
     unsigned number; /* among the cores of its system */
+    bool grouped;    /* group_create will give it its engine */
 };
 
 enum cpu_stop {
@@ -108,6 +119,7 @@ enum cpu_stop {
     CPU_STOP_STUCK,    /* cpu_describe_stop says why */
     CPU_STOP_HALTED,   /* by the guest, with cpu_exit_code */
     CPU_STOP_RESET,    /* a watchdog in the core asks for a reset of the system */
+    CPU_STOP_HELD,     /* it runs alone, and needs a turn: see group.h */
     CPU_STOP_DEBUG,    /* debug_last_halt says why */
 };
 
@@ -136,6 +148,9 @@ void cpu_limit_instructions(struct cpu *cpu, uint64_t total);
 
 /* The cycle at which a timer inside the core would wake it, or UINT64_MAX. */
 uint64_t cpu_next_event(const struct cpu *cpu);
+
+/* Whether it would stop at once with CPU_STOP_SLEEPING, but for that timer. */
+bool cpu_is_asleep(const struct cpu *cpu);
 
 /* Moves a stopped core's clock forward to `cycle`, counting the time as idle. */
 void cpu_idle_until(struct cpu *cpu, uint64_t cycle);
@@ -210,7 +225,7 @@ struct cpu_step {
     unsigned core; /* its number */
     uint64_t pc;
     uint64_t encoding;
-    const char *mnemonic;             /* NULL if nothing was decoded: an interrupt, a fetch fault */
+    const char *mnemonic; /* NULL for an interrupt, a fetch fault, a core that was held */
     struct timing_instruction timing; /* if there is a mnemonic */
     bool retired;
     uint64_t next_pc;

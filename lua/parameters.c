@@ -75,6 +75,25 @@ static void check_choices(lua_State *lua, int declaration, const char *setting, 
     raise_at(lua, place.origin, place.key, "%s", cause);
 }
 
+/* The value is on top of the stack. */
+static void check_range(lua_State *lua, int declaration, const char *setting, struct place place)
+{
+    int value = lua_gettop(lua), range = value + 1, least = value + 2, most = value + 3;
+    if (lua_getfield(lua, declaration, "range") == LUA_TNIL || lua_isnil(lua, value))
+        return;
+    if (!lua_istable(lua, range) || lua_rawgeti(lua, range, 1) != LUA_TNUMBER ||
+        lua_rawgeti(lua, range, 2) != LUA_TNUMBER || lua_type(lua, value) != LUA_TNUMBER)
+        raise_at(lua, place.origin, place.key,
+                 "%s's 'range' must be { LEAST, MOST }, and its default a number", place.key);
+    if (lua_compare(lua, least, value, LUA_OPLE) && lua_compare(lua, value, most, LUA_OPLE))
+        return;
+    const char *cause = lua_pushfstring(lua, "%s must be from %s to %s", place.key,
+                                        lua_tostring(lua, least), lua_tostring(lua, most));
+    if (setting)
+        refuse_setting(lua, setting, cause);
+    raise_at(lua, place.origin, place.key, "%s", cause);
+}
+
 /* Notes a parameter, whose default is on top of the stack, in alphabetical order. */
 static void list_parameter(lua_State *lua, int declaration, struct place place)
 {
@@ -96,7 +115,7 @@ static void list_parameter(lua_State *lua, int declaration, struct place place)
 /* Pushes the value of the parameter whose declaration is on top of the stack. */
 static void push_parameter(lua_State *lua, struct place place)
 {
-    static const char *const keys[] = { "default", "help", "choices", NULL };
+    static const char *const keys[] = { "default", "help", "choices", "range", NULL };
     int declaration = lua_gettop(lua), value = declaration + 1;
     if (!lua_istable(lua, declaration))
         raise_at(lua, place.origin, place.key,
@@ -110,6 +129,8 @@ static void push_parameter(lua_State *lua, struct place place)
     if (setting)
         apply_setting(lua, setting);
     check_choices(lua, declaration, setting, place);
+    lua_settop(lua, value);
+    check_range(lua, declaration, setting, place);
     lua_settop(lua, value);
 }
 

@@ -19,6 +19,7 @@ const char *event_name(enum event event)
         [EVENT_CYCLES_ICACHE_MISS] = "icache_miss",
         [EVENT_CYCLES_DCACHE_MISS] = "dcache_miss",
         [EVENT_CYCLES_TLB] = "tlb",
+        [EVENT_CYCLES_COHERENCE] = "coherence",
         [EVENT_CYCLES_IDLE] = "idle",
         [EVENT_ICACHE_MISSES] = "icache_misses",
         [EVENT_DCACHE_MISSES] = "dcache_misses",
@@ -29,6 +30,9 @@ const char *event_name(enum event event)
         [EVENT_INTERRUPTS] = "interrupts",
         [EVENT_DELAY_SLOTS] = "delay_slots",
         [EVENT_LOOP_ITERATIONS] = "loop_iterations",
+        [EVENT_COHERENCE_MISSES] = "coherence_misses",
+        [EVENT_UPGRADES] = "upgrades",
+        [EVENT_INVALIDATIONS] = "invalidations",
     };
     return names[event];
 }

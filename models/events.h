@@ -28,6 +28,7 @@ enum event {
     EVENT_CYCLES_ICACHE_MISS,
     EVENT_CYCLES_DCACHE_MISS,
     EVENT_CYCLES_TLB,
+    EVENT_CYCLES_COHERENCE, /* misses and upgrades that involve other caches */
     EVENT_CYCLES_IDLE,
 
     EVENT_ICACHE_MISSES,
@@ -38,7 +39,10 @@ enum event {
     EVENT_EXCEPTIONS,
     EVENT_INTERRUPTS,
     EVENT_DELAY_SLOTS,
-    EVENT_LOOP_ITERATIONS, /* of loops without overhead */
+    EVENT_LOOP_ITERATIONS,  /* of loops without overhead */
+    EVENT_COHERENCE_MISSES, /* D-cache misses for which another cache had to give up a right */
+    EVENT_UPGRADES,         /* writes that hit a line which other caches held too */
+    EVENT_INVALIDATIONS,    /* lines lost to another core's write */
 
     EVENT_COUNT,
     EVENT_FIRST_CYCLES = EVENT_CYCLES_ISSUE,

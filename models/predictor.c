@@ -3,15 +3,33 @@
 
 #include <string.h>
 
+#define XXH_INLINE_ALL
+#include <xxhash.h>
+
 void predictor_reset(struct predictor *predictor, const struct predictor_config *config)
 {
     struct predictor_config copy = *config; /* it may be the predictor's own */
-    memset(predictor, 0, sizeof *predictor);
+    /* Counters that it does not have are never touched, and so take none of the host's memory. */
+    size_t after_counters = offsetof(struct predictor, hints);
+    memset(predictor, 0, offsetof(struct predictor, counters));
+    memset((char *)predictor + after_counters, 0, sizeof *predictor - after_counters);
     predictor->config = copy;
     predictor->random = 1;
     memset(predictor->counters, (int)copy.initial, copy.counters);
     for (unsigned index = 0; index < PREDICTOR_HINTS; index++)
         hint_clear(predictor, 2 * index);
+}
+
+uint64_t predictor_digest(const struct predictor *predictor)
+{
+    const struct predictor_config *config = &predictor->config;
+    size_t targets = config->targets + 1 - (config->targets == PREDICTOR_MAX_TARGETS);
+    uint64_t digest =
+        XXH3_64bits_withSeed(predictor, offsetof(struct predictor, counters) + config->counters,
+                             predictor->resolved_top << 32 | predictor->random);
+    digest =
+        XXH3_64bits_withSeed(predictor->next_way, targets * sizeof *predictor->next_way, digest);
+    return XXH3_64bits_withSeed(predictor->targets, targets * sizeof *predictor->targets, digest);
 }
 
 void predictor_flush(struct predictor *predictor)

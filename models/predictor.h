@@ -88,6 +88,9 @@ struct branch {
 
 void predictor_reset(struct predictor *predictor, const struct predictor_config *config);
 
+/* A hash of all that its predictions depend on. */
+uint64_t predictor_digest(const struct predictor *predictor);
+
 /*
  * Predicts the branch, learns from it, and says if the prediction was wrong; then `wrong_pc` is
  * where fetch went instead. `target` is where the branch goes when taken, even if it was not.

@@ -2,7 +2,8 @@
 local t = require "tactus"
 
 local p = t.parameters {
-  harts   = { default = 1, help = "number of cores" },
+  harts   = { default = 1, range = { 1, 64 }, help = "number of cores" },
+  threads = { default = 1, help = "host threads to spread the cores over" },
   xlen    = { default = 64, choices = { 32, 64 }, help = "width of the registers" },
   isa     = { help = "instruction set; by default gc_zba_zbb_zbs_zicntr_zihpm_sstc of that width" },
   core    = { default = "inorder5", help = "timing model: a name or a path" },
@@ -28,7 +29,7 @@ local p = t.parameters {
 local isa = p.isa or ("rv%dgc_zba_zbb_zbs_zicntr_zihpm_sstc"):format(p.xlen)
 local translation = isa:lower():find "^rv32" and "sv32" or "sv48"
 
-local soc = t.platform { name = "virt", quantum = p.quantum }
+local soc = t.platform { name = "virt", quantum = p.quantum, threads = p.threads }
 
 soc.bus = t.router { width = 64 }
 

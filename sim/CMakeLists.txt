@@ -25,6 +25,7 @@ tactus_layer(sim
         host_files.c
         image.c
         memory_map.c
+        multicore.c
         observer.c
         pipeline_trace.c
         platform.c

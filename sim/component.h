@@ -54,6 +54,8 @@ struct component_type {
     bool (*check)(const struct component *component, struct fault *fault);
     const struct tactus_device_type *device;
     const struct processor_type *processor;
+    bool waits;           /* transactions spend the kernel's time in it, and meet there */
+    bool times_coherence; /* it times the messages that an Origin extension tells of */
 };
 
 struct mapping {

@@ -16,6 +16,12 @@ static const struct tactus_parameter platform_parameters[] = {
     { "quantum", TACTUS_TIME, "how far a processor may run ahead of the SystemC kernel",
       .preset = PICOSECONDS_PER_SECOND / 10000, .minimum = 1000,
       .maximum = 60 * PICOSECONDS_PER_SECOND },
+    { "threads", TACTUS_INTEGER, "host threads to spread several processors over", .preset = 1,
+      .minimum = 1, .maximum = GROUP_MAX_THREADS },
+    { "coherent", TACTUS_BOOLEAN, "whether a directory keeps their data caches coherent",
+      .preset = true },
+    { "directory_latency", TACTUS_TIME, "added to an access that involves another's cache",
+      .preset = 20000, .maximum = PICOSECONDS_PER_SECOND },
 };
 
 static const struct component_type platform_type = {

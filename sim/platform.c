@@ -3,6 +3,7 @@
 
 #include "bus/plugin.h"
 
+#include "sim/multicore.h"
 #include "sim/processor.h"
 
 #include <ctype.h>
@@ -268,5 +269,5 @@ bool platform_finish(struct platform *platform, struct fault *fault)
     if (!platform->processor_count)
         return fault_at(fault, platform->self->origin, NULL, "the platform has no processor");
     return name_the_rest(platform, fault) && derive_maps(platform, fault) &&
-           check_connected(platform, fault);
+           check_connected(platform, fault) && multicore_check(platform, fault);
 }

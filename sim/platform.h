@@ -5,11 +5,12 @@
 #ifndef TACTUS_SIM_PLATFORM_H
 #define TACTUS_SIM_PLATFORM_H
 
+#include "cpu/group.h"
 #include "sim/component.h"
 #include "sim/memory_map.h"
 
 enum {
-    PLATFORM_MAX_PROCESSORS = 1024,
+    PLATFORM_MAX_PROCESSORS = GROUP_MAX_CORES,
     PLATFORM_MAX_COMPONENTS = 16384,
     PLATFORM_MAX_MAPPINGS = 16384,
 };

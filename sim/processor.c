@@ -73,6 +73,7 @@ struct cpu *processor_create(const struct platform *platform, unsigned hart, enu
     struct component *processor = platform->processors[hart];
     struct cpu_config config = {
         .number = hart,
+        .grouped = platform->processor_count > 1,
         .engine = engine,
         .clock_hz = component_number(processor, "clock"),
         .core = timing ? processor->core : NULL,

@@ -8,6 +8,7 @@
 #include "sim/checkpoint.h"
 #include "sim/code_search.h"
 #include "sim/host_files.h"
+#include "sim/multicore.h"
 #include "sim/processor.h"
 
 #include <inttypes.h>
@@ -93,7 +94,9 @@ static bool build(struct system *system, struct tactus_error *error)
     for (const struct component *each = platform->components; each; each = each->next)
         if (component_is_module(each) && !connect_module(system, each, error))
             return blame(each, error);
-    return true;
+    return system->cpu_count == 1 ||
+           ((system->group = multicore_create_group(platform, system->cpus, error)) &&
+            bus_schedule_cores(system->kernel, system->group, error));
 }
 
 struct system *system_create(const struct platform *platform, const struct system_options *options,
@@ -122,6 +125,7 @@ void system_destroy(struct system *system)
         return;
     if (system->kernel && !system->options.kernel)
         bus_kernel_destroy(system->kernel);
+    group_destroy(system->group);
     while (system->cpu_count)
         cpu_destroy(system->cpus[--system->cpu_count]);
     free(system->cpus);
@@ -208,11 +212,11 @@ bool system_set_timing(struct system *system, bool timing, struct tactus_error *
     if (timing == system->options.timing)
         return true;
     system->options.timing = timing;
-    for (unsigned hart = 0; hart < system->cpu_count; hart++)
-        if (!cpu_set_timing(system->cpus[hart],
-                            timing ? system->platform->processors[hart]->core : NULL, error))
-            return false;
-    return true;
+    const struct core_table *tables[PLATFORM_MAX_PROCESSORS] = { 0 };
+    for (unsigned hart = 0; timing && hart < system->cpu_count; hart++)
+        tables[hart] = system->platform->processors[hart]->core;
+    return system->group ? group_set_timing(system->group, tables, error)
+                         : cpu_set_timing(system->cpus[0], tables[0], error);
 }
 
 uint64_t system_event_count(const struct system *system, enum event event)
@@ -221,15 +225,6 @@ uint64_t system_event_count(const struct system *system, enum event event)
     for (unsigned hart = 0; hart < system->cpu_count; hart++)
         count += cpu_event_count(system->cpus[hart], event);
     return count;
-}
-
-/* Any core may retire all that are left, so several together can pass the limit. */
-static void limit_instructions(struct system *system, uint64_t limit)
-{
-    uint64_t left = limit - min_u64(limit, system_event_count(system, EVENT_INSTRUCTIONS));
-    for (unsigned hart = 0; hart < system->cpu_count; hart++)
-        cpu_limit_instructions(system->cpus[hart],
-                               cpu_event_count(system->cpus[hart], EVENT_INSTRUCTIONS) + left);
 }
 
 bool system_reboot(struct system *system, struct tactus_error *error)
@@ -249,7 +244,10 @@ void system_run(struct system *system, const struct run_limits *limits)
     uint64_t before = system_event_count(system, EVENT_INSTRUCTIONS);
     struct bus_stop *stop = &system->stop;
     do {
-        limit_instructions(system, limits->instructions);
+        if (system->group)
+            group_limit_instructions(system->group, limits->instructions);
+        else
+            cpu_limit_instructions(system->cpus[0], limits->instructions);
         bus_kernel_run(system->kernel, limits->time_ps, stop);
         if (stop->reason == BUS_STOP_REBOOT && !system_reboot(system, &stop->cause))
             stop->reason = BUS_STOP_FAILED;

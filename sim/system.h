@@ -27,6 +27,7 @@ struct system {
     struct boot *boot;
     struct cpu **cpus; /* by hart number */
     unsigned cpu_count;
+    struct cpu_group *group; /* NULL with one core */
     struct bus_kernel *kernel;
     struct host_files *files;
     struct bus_module **modules; /* by component index; NULL for what is not a module */

@@ -232,7 +232,7 @@ void arc_trap(struct cpu *cpu, unsigned parameter)
     enum arc_host_calls when = arc->config.host_calls;
     if (parameter == 0 && cpu->mode == ARC_KERNEL && cpu->host.call &&
         (when == ARC_HOST_CALLS_ON || (when == ARC_HOST_CALLS_AUTO && !arc->system.has_vectors))) {
-        if (!cpu->host.call(cpu->host.context, cpu))
+        if (cpu_may_reach_out(cpu) && !cpu->host.call(cpu->host.context, cpu))
             stay(cpu);
         return;
     }

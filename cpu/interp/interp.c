@@ -140,11 +140,11 @@ static void resolve_branch(struct cpu *cpu, const struct ir_instruction *instruc
 
 /* It is `plain` for an ISA with neither delay slots nor loops, which then pays nothing for them. */
 static ALWAYS_INLINE bool execute_as(struct cpu *cpu, const struct fetched *fetched,
-                                     struct execution *execution, bool plain)
+                                     const struct decoded *decoded, struct execution *execution,
+                                     bool plain)
 {
     struct flow *flow = &execution->flow;
     const struct core_table *core = cpu->config.core;
-    const struct decoded *decoded = cpu_decode(cpu, fetched->encoding);
     const struct ir_instruction *instruction = &decoded->instruction;
 
     if (core)
@@ -186,17 +186,41 @@ static ALWAYS_INLINE bool execute_as(struct cpu *cpu, const struct fetched *fetc
     return true;
 }
 
-static NEVER_INLINE bool execute_with_flow(struct cpu *cpu, const struct fetched *fetched,
-                                           struct execution *execution)
+static NEVER_INLINE bool execute_any(struct cpu *cpu, const struct fetched *fetched,
+                                     const struct decoded *decoded, struct execution *execution)
 {
-    return execute_as(cpu, fetched, execution, false);
+    return execute_as(cpu, fetched, decoded, execution, false);
+}
+
+/* An instruction that is held has not issued after all. */
+static NEVER_INLINE bool execute_in_group(struct cpu *cpu, const struct fetched *fetched,
+                                          const struct decoded *shared, struct execution *execution)
+{
+    /* A copy, since a teammate may decode while this core waits for a transaction. */
+    const struct decoded decoded = *shared;
+    struct pipeline_state before = cpu->pipeline;
+    bool leaves = execute_any(cpu, fetched, &decoded, execution);
+    if (!cpu->held)
+        return leaves;
+    cpu->pipeline = before;
+    if (cpu->config.core) {
+        uint64_t events[EVENT_COUNT] = { 0 };
+        cpu->cycles -= pipeline_issue(cpu->config.core, &before, &decoded.instruction.timing,
+                                      page_offset(cpu->pc), fetched->wait, events);
+        for (unsigned event = 0; event < EVENT_FOLDED_COUNT; event++)
+            cpu->events[event] -= events[event];
+    }
+    return false;
 }
 
 static bool execute(struct cpu *cpu, const struct fetched *fetched, struct execution *execution)
 {
+    const struct decoded *decoded = cpu_decode(cpu, fetched->encoding);
+    if (UNLIKELY(cpu->group))
+        return execute_in_group(cpu, fetched, decoded, execution);
     if (cpu->front_end->has_delay_slots || cpu->front_end->has_loops)
-        return execute_with_flow(cpu, fetched, execution);
-    return execute_as(cpu, fetched, execution, true);
+        return execute_any(cpu, fetched, decoded, execution);
+    return execute_as(cpu, fetched, decoded, execution, true);
 }
 
 bool interp_execute(struct cpu *cpu, const struct fetched *fetched, const struct replay *replay)
@@ -217,8 +241,10 @@ bool interp_step(struct cpu *cpu)
 void interp_take_exception(struct cpu *cpu, uint64_t encoding)
 {
     cpu->exception = false;
-    cpu->events[EVENT_EXCEPTIONS]++;
     cpu_attend(cpu); /* a debugger counts it as a step */
+    if (cpu->held)
+        return;
+    cpu->events[EVENT_EXCEPTIONS]++;
     cpu->front_end->take_exception(cpu, encoding);
     timing_flush(cpu);
 }
@@ -251,6 +277,7 @@ void interp_observed_step(struct cpu *cpu)
         struct execution execution = { 0 };
         execute(cpu, &fetched, &execution);
         step.issue_cycle = execution.issue_cycle;
+        step.mnemonic = cpu->held ? NULL : step.mnemonic;
     }
 
     for (unsigned event = 0; event < EVENT_COUNT; event++)

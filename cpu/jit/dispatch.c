@@ -19,6 +19,8 @@ enum { SAMPLE_PERIOD = 40000, INTERPRETED_WEIGHT = 64, SHORTEST_BUDGET = 2 * FOL
 
 bool jit_attach(struct cpu *cpu, struct tactus_error *error)
 {
+    if (cpu->config.engine == CPU_ENGINE_INTERP)
+        return true;
     bool has_baseline = x86_host_is_suitable() && !cpu->config.tuning.without_baseline;
     if (!has_baseline && cpu->config.engine == CPU_ENGINE_BASELINE)
         return tactus_fail(error,
@@ -35,20 +37,41 @@ bool jit_attach(struct cpu *cpu, struct tactus_error *error)
     return true;
 }
 
+void jit_share(struct cpu *cpu, const struct cpu *leader)
+{
+    cpu->jit = leader->jit;
+    cpu->code = leader->code;
+    cpu->code_base = leader->code_base;
+}
+
+static bool owns_jit(const struct cpu *cpu)
+{
+    return cpu->jit && cpu->code == &cpu->own_code;
+}
+
 void jit_detach(struct cpu *cpu)
 {
-    if (!cpu->jit)
-        return;
-    optimiser_detach(cpu->jit);
-    translations_free(cpu->jit);
-    free(cpu->jit);
+    if (owns_jit(cpu)) {
+        cpu->jit->cpu = cpu;
+        optimiser_detach(cpu->jit);
+        translations_free(cpu->jit);
+        free(cpu->jit);
+    }
     cpu->jit = NULL;
-    cpu->code = (struct code_pages){ 0 };
+    cpu->own_code = (struct code_pages){ 0 };
+    cpu->code = &cpu->own_code;
+}
+
+struct jit *jit_select(struct cpu *cpu)
+{
+    cpu->jit->cpu = cpu;
+    code_pages_catch_up(cpu);
+    return cpu->jit;
 }
 
 void cpu_count_engine_work(const struct cpu *cpu, struct cpu_engine_counts *counts)
 {
-    if (!cpu->jit)
+    if (!owns_jit(cpu))
         return;
     const struct cpu_engine_counts *own = &cpu->jit->tally;
     counts->blocks += own->blocks;
@@ -120,7 +143,7 @@ static void finish_instruction(struct jit *jit, const struct site *site,
     const struct code_page *page = site_page(jit, site);
     struct fetched fetched = { site->encoding, page->physical + site->offset, page->fetch_wait,
                                page->cached };
-    jit->interpreting = !interp_execute(jit->cpu, &fetched, replay);
+    jit->cpu->interpreting = !interp_execute(jit->cpu, &fetched, replay);
 }
 
 static void sample(struct jit *jit, struct block *block)
@@ -168,7 +191,7 @@ static void run_code(struct jit *jit, const struct block *block, int64_t budget)
                                           &crowded));
         break;
     case SITE_DECLINED:
-    case SITE_INTERIOR: jit->interpreting = true; break;
+    case SITE_INTERIOR: cpu->interpreting = true; break;
     case SITE_INTERPRET:
         if (cpu_may_step(cpu))
             interp_step(cpu);
@@ -179,11 +202,18 @@ static void run_code(struct jit *jit, const struct block *block, int64_t budget)
         break;
     case SITE_BRANCH:
         finish_instruction(jit, site, NULL);
-        jit->interpreting = false;
+        cpu->interpreting = false;
         if (translations_make_room(jit))
             translate_branch(jit, site);
         break;
-    case SITE_FETCHED: finish_instruction(jit, site, gave_up ? &jit->replay : NULL); break;
+    case SITE_FETCHED:
+        if (cpu->held) {
+            cpu->interpreting = true;
+            interp_take_exception(cpu, 0);
+        } else {
+            finish_instruction(jit, site, gave_up ? &jit->replay : NULL);
+        }
+        break;
     default: break;
     }
 }
@@ -239,7 +269,7 @@ static void interpret_block(struct jit *jit, struct block *block)
     unsigned steps = 1;
     for (; !interp_step(jit->cpu) && steps < block->steps; steps++) {
         if (!cpu_may_step(jit->cpu)) {
-            jit->interpreting = true;
+            jit->cpu->interpreting = true;
             break;
         }
     }
@@ -247,12 +277,12 @@ static void interpret_block(struct jit *jit, struct block *block)
     sample(jit, block);
 }
 
-void jit_run(struct jit *jit)
+void jit_run(struct cpu *cpu)
 {
-    struct cpu *cpu = jit->cpu;
+    struct jit *jit = jit_select(cpu);
     while (cpu_may_step(cpu)) {
         /* Opening the page is the start of a fetch, so an instruction must follow in any case. */
-        struct block *block = jit->interpreting ? NULL : block_at_pc(jit);
+        struct block *block = cpu->interpreting ? NULL : block_at_pc(jit);
         jit->wants_entry = false;
         if (UNLIKELY(forces(jit)) && block && !block->tries) {
             optimiser_force(jit, block);
@@ -264,7 +294,7 @@ void jit_run(struct jit *jit)
         if (cpu->exception)
             interp_take_exception(cpu, 0);
         else if (!block || block->cycles > budget)
-            jit->interpreting = !interp_step(cpu);
+            cpu->interpreting = !interp_step(cpu);
         else if (jit->has_baseline || block->entry)
             run_code(jit, block, budget);
         else

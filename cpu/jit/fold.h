@@ -19,7 +19,7 @@ enum {
 };
 
 /* Two causes of stalls are never folded, so their lanes of the counts are free for other events. */
-enum { LANE_DELAY_SLOTS = EVENT_CYCLES_TLB, LANE_LOOP_ITERATIONS = EVENT_CYCLES_IDLE };
+enum { LANE_DELAY_SLOTS = EVENT_CYCLES_TLB, LANE_LOOP_ITERATIONS = EVENT_CYCLES_COHERENCE };
 
 static inline enum event event_of_lane(unsigned lane)
 {

@@ -4,11 +4,16 @@
 
 #include "cpu/core.h"
 
-/* On a host that it cannot serve, the default engine leaves the core to the interpreter. */
+/* CPU_ENGINE_INTERP gets none, and nor does the default engine on a host that it cannot serve. */
 bool jit_attach(struct cpu *cpu, struct tactus_error *error);
+/* Has a core use the translations of another that is alike, and that is detached after it. */
+void jit_share(struct cpu *cpu, const struct cpu *leader);
 void jit_detach(struct cpu *cpu);
 
+/* Makes the translations those of this core, among its team. */
+struct jit *jit_select(struct cpu *cpu);
+
 /* Runs for as long as cpu_may_step. */
-void jit_run(struct jit *jit);
+void jit_run(struct cpu *cpu);
 
 #endif

@@ -72,7 +72,7 @@ static NEVER_INLINE struct service_result serve_any_fetch(struct jit *jit, uint3
 {
     struct visit visit = arrive(jit, site, budget, false);
     fetch_translated(jit->cpu, site_page(jit, visit.site), visit.site->offset, visit.site->length);
-    return go_on(&visit, false, 0);
+    return jit->cpu->held ? give_up(&visit, false, 0) : go_on(&visit, false, 0);
 }
 
 static struct service_result serve_line(struct jit *jit, uint64_t physical, uint64_t resident_bit,

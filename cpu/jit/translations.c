@@ -50,7 +50,7 @@ bool translations_init(struct jit *jit, struct tactus_error *error)
     jit->blocks = pages_reserve_growing(MAX_BLOCKS * sizeof *jit->blocks);
     jit->buckets = pages_reserve(BUCKETS * sizeof *jit->buckets);
     jit->sites = pages_reserve_growing(MAX_SITES * sizeof *jit->sites);
-    if (!jit->blocks || !jit->buckets || !jit->sites || !code_pages_init(&jit->cpu->code) ||
+    if (!jit->blocks || !jit->buckets || !jit->sites || !code_pages_init(jit->cpu->code) ||
         !intern_init(&jit->states, sizeof(struct pipeline_state), MAX_STATES) ||
         !intern_init(&jit->counts, sizeof(struct counts), MAX_COUNTS) ||
         !intern_init(&jit->constants, sizeof(struct counts), MAX_COUNTS))
@@ -68,7 +68,7 @@ void translations_free(struct jit *jit)
     pages_release(jit->blocks, MAX_BLOCKS * sizeof *jit->blocks);
     pages_release(jit->buckets, BUCKETS * sizeof *jit->buckets);
     pages_release(jit->sites, MAX_SITES * sizeof *jit->sites);
-    code_pages_free(&jit->cpu->code);
+    code_pages_free(jit->cpu->code);
     intern_free(&jit->states);
     intern_free(&jit->counts);
     intern_free(&jit->constants);
@@ -99,7 +99,7 @@ bool translations_make_room_for(struct jit *jit, unsigned sites)
     unsigned records = RECORDS_AT_ONCE + sites;
     if (jit->block_count < MAX_BLOCKS && jit->site_count + records < MAX_SITES &&
         jit->states.count + records < MAX_STATES && jit->counts.count + records < MAX_COUNTS &&
-        jit->constants.count + records < MAX_COUNTS && !code_pages_full(&jit->cpu->code) &&
+        jit->constants.count + records < MAX_COUNTS && !code_pages_full(jit->cpu->code) &&
         (!jit->has_baseline || buffer_has_room(&jit->buffer, sites)))
         return true;
     translations_flush(jit);

@@ -81,7 +81,7 @@ struct counts {
 };
 
 struct jit {
-    struct cpu *cpu;
+    struct cpu *cpu;             /* of its team, the one that runs */
     bool has_baseline;           /* without it blocks have no code, and only count */
     struct optimiser *optimiser; /* or NULL */
     struct cpu_engine_counts tally;
@@ -111,8 +111,7 @@ struct jit {
     uint32_t region_sites;
     service_function *services[SERVICE_COUNT];
 
-    bool interpreting; /* up to the next transfer, so that no block is begun in mid-stream */
-    bool wants_entry;  /* an indirect jump has found nothing at pc */
+    bool wants_entry; /* an indirect jump has found nothing at pc */
     struct fold_block folded;
 };
 
@@ -162,12 +161,12 @@ static inline bool site_resumes(const struct site *site)
 
 static inline struct code_page *block_page(const struct jit *jit, const struct block *block)
 {
-    return &jit->cpu->code.pages[block->page - 1];
+    return &jit->cpu->code->pages[block->page - 1];
 }
 
 static inline struct code_page *site_page(const struct jit *jit, const struct site *site)
 {
-    return &jit->cpu->code.pages[site->page - 1];
+    return &jit->cpu->code->pages[site->page - 1];
 }
 
 #endif

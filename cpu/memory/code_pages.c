@@ -2,9 +2,13 @@
 #include "cpu/memory/code_pages.h"
 
 #include "base/pages.h"
+#include "cpu/group/shared.h"
 #include "cpu/memory/fetch.h"
 
 #include <string.h>
+
+#define XXH_INLINE_ALL
+#include <xxhash.h>
 
 #define PAGES_SIZE (CODE_PAGE_LIMIT * sizeof(struct code_page))
 #define BUCKETS_SIZE (CODE_PAGE_BUCKETS * sizeof(struct code_page *))
@@ -30,21 +34,30 @@ static struct code_page **bucket_of(const struct code_pages *code, const uint8_t
     return &code->buckets[((uintptr_t)host >> PAGE_BITS) % CODE_PAGE_BUCKETS];
 }
 
-void code_pages_clear(struct cpu *cpu)
+void code_pages_catch_up(struct cpu *cpu)
 {
-    struct code_pages *code = &cpu->code;
+    if (LIKELY(cpu->code_generation == cpu->code->generation))
+        return;
+    cpu->code_generation = cpu->code->generation;
     for (unsigned mode = 0; mode < CPU_MODES; mode++)
         lookaside_flush_fetch(cpu, mode);
     fetch_forget_residents(cpu);
+}
+
+void code_pages_clear(struct cpu *cpu)
+{
+    struct code_pages *code = cpu->code;
+    code->generation++;
+    code_pages_catch_up(cpu);
     for (unsigned i = 0; i < code->count; i++)
         *bucket_of(code, code->pages[i].host) = NULL;
-    pages_clear(code->entries, code->entries_count * sizeof(code_entries));
+    pages_zero(code->entries, code->entries_count * sizeof(code_entries));
     code->count = code->entries_count = code->serials = 0;
 }
 
 static struct code_page *find_or_add(struct cpu *cpu, const struct fetch_page *from)
 {
-    struct code_pages *code = &cpu->code;
+    struct code_pages *code = cpu->code;
     bool cached = fetch_is_cached(cpu, from->span);
     uint32_t fetch_wait = cached ? 0 : from->span->wait[false];
 
@@ -71,8 +84,8 @@ static struct code_page *find_or_add(struct cpu *cpu, const struct fetch_page *f
 static void drop(struct cpu *cpu, struct code_page *page)
 {
     memset(page->covered, 0, sizeof page->covered);
-    page->has_code = false;
-    page->serial = ++cpu->code.serials;
+    page->has_code = page->suspect = false;
+    page->serial = ++cpu->code->serials;
     for (unsigned mode = 0; mode < CPU_MODES; mode++)
         if (page->entries[mode])
             memset(page->entries[mode], 0, sizeof(code_entries));
@@ -101,34 +114,69 @@ void code_pages_unmark(struct cpu *cpu)
         if (cpu->debug.points[i].kind == DEBUG_BREAK)
             wanted[half / 64] |= BIT(half % 64);
     }
-    for (unsigned i = 0; i < cpu->code.count; i++) {
-        struct code_page *page = &cpu->code.pages[i];
+    for (unsigned i = 0; i < cpu->code->count; i++) {
+        struct code_page *page = &cpu->code->pages[i];
         uint64_t stale = 0, kept = 0;
         for (unsigned word = 0; page->has_halts && word < COUNT_OF(wanted); word++) {
             stale |= page->halts[word] & ~wanted[word];
             kept |= page->halts[word] &= wanted[word];
         }
         page->has_halts = kept;
-        if (stale)
-            drop(cpu, page);
+        if (!stale)
+            continue;
+        drop(cpu, page);
+        cpu->code->generation++; /* another core may still want a mark there */
     }
+}
+
+static uint64_t sum_covered(const struct code_page *page)
+{
+    uint16_t halfwords[CODE_PAGE_HALFWORDS];
+    size_t count = 0;
+    for (size_t word = 0; word < COUNT_OF(page->covered); word++)
+        for (uint64_t bits = page->covered[word]; bits; bits &= bits - 1)
+            memcpy(&halfwords[count++], page->host + 2 * (64 * word + __builtin_ctzll(bits)), 2);
+    return XXH3_64bits(halfwords, 2 * count);
+}
+
+void code_pages_suspect(struct code_pages *code, const uint8_t *host_page)
+{
+    for (struct code_page *page = code->count ? *bucket_of(code, host_page) : NULL; page;
+         page = page->next) {
+        if (page->host == host_page && page->has_code && !page->suspect) {
+            page->suspect = true;
+            page->covered_sum = sum_covered(page);
+        }
+    }
+}
+
+static void settle_suspicion(struct cpu *cpu, struct code_page *page)
+{
+    if (UNLIKELY(page->suspect) && page->covered_sum != sum_covered(page))
+        drop(cpu, page);
+    page->suspect = false;
 }
 
 void code_pages_attach(struct cpu *cpu, struct fetch_page *page)
 {
     page->code = find_or_add(cpu, page);
+    settle_suspicion(cpu, page->code);
     mark_breakpoints(cpu, page);
     uint32_t **entries = &page->code->entries[cpu->mode];
     if (!*entries)
-        *entries = cpu->code.entries[cpu->code.entries_count++];
+        *entries = cpu->code->entries[cpu->code->entries_count++];
     page->entries = (uintptr_t)*entries - page->address * (sizeof **entries / 2);
     page->translated = page->address;
 }
 
-bool code_page_is_reachable(struct cpu *cpu, const struct code_page *page)
+bool code_page_is_reachable(struct cpu *cpu, struct code_page *page)
 {
     const struct span *span = physical_find(cpu, page->physical, false);
-    return span_host(span, page->physical, PAGE_BYTES, false) == page->host;
+    if (span_host(span, page->physical, PAGE_BYTES, false) != page->host ||
+        !ownership_keeps_still(cpu, span, page->physical))
+        return false;
+    settle_suspicion(cpu, page);
+    return true;
 }
 
 void code_page_cover(struct cpu *cpu, struct code_page *page, unsigned offset, unsigned size)
@@ -166,7 +214,7 @@ bool code_page_mark_loop(struct cpu *cpu, struct code_page *page, unsigned end)
 
 static struct code_page *first_in_bucket(const struct cpu *cpu, const uint8_t *host_page)
 {
-    return cpu->code.count ? *bucket_of(&cpu->code, host_page) : NULL;
+    return cpu->code->count ? *bucket_of(cpu->code, host_page) : NULL;
 }
 
 bool code_pages_allow_writes(struct cpu *cpu, const uint8_t *host_page, unsigned offset,
@@ -209,8 +257,8 @@ void code_pages_invalidate(struct cpu *cpu, uint64_t first, uint64_t last)
 {
     if (first > last || invalidate_in_page(cpu, first, last))
         return;
-    for (unsigned i = 0; i < cpu->code.count; i++) {
-        struct code_page *page = &cpu->code.pages[i];
+    for (unsigned i = 0; i < cpu->code->count; i++) {
+        struct code_page *page = &cpu->code->pages[i];
         uint64_t from = max_u64(first, page->physical);
         uint64_t to = min_u64(last, page->physical + PAGE_OFFSET_MASK);
         if (from <= to)

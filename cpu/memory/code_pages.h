@@ -30,6 +30,9 @@ struct code_page {
     bool has_code, has_halts;
     bool may_be_writable; /* through the lookaside */
 
+    bool suspect;         /* a core of another team may have written to it... */
+    uint64_t covered_sum; /* ...since this hash of the covered bytes was taken */
+
     uint8_t recalled;      /* a bit for each mode whose regions have been sought in the cache */
     uint32_t noted_serial; /* when `contents` was taken */
     uint64_t contents;     /* a hash, from before its first translation */
@@ -46,6 +49,7 @@ struct code_pages {
     code_entries *entries;
     unsigned count, entries_count;
     uint32_t serials;
+    uint32_t generation; /* new whenever the team's other cores must open their pages again */
 };
 
 bool code_pages_init(struct code_pages *code);
@@ -53,6 +57,12 @@ void code_pages_free(struct code_pages *code);
 
 /* Forgets every page. */
 void code_pages_clear(struct cpu *cpu);
+
+/* Before a core uses pages that another of its team may have cleared. */
+void code_pages_catch_up(struct cpu *cpu);
+
+/* A core of another team may write to the page from now on, and will tell nobody. */
+void code_pages_suspect(struct code_pages *code, const uint8_t *host_page);
 
 static inline bool code_pages_full(const struct code_pages *code)
 {
@@ -62,8 +72,11 @@ static inline bool code_pages_full(const struct code_pages *code)
 /* Gives a fetch page its code page, and so opens it to translated code. There must be room. */
 void code_pages_attach(struct cpu *cpu, struct fetch_page *page);
 
-/* Whether `host` may still be read. That is certain only of the page that is running. */
-bool code_page_is_reachable(struct cpu *cpu, const struct code_page *page);
+/*
+ * Whether `host` may still be read, and holds what was translated. That is certain only of the page
+ * that is running.
+ */
+bool code_page_is_reachable(struct cpu *cpu, struct code_page *page);
 
 /* Code has been translated from these bytes. */
 void code_page_cover(struct cpu *cpu, struct code_page *page, unsigned offset, unsigned size);

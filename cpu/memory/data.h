@@ -51,4 +51,9 @@ void data_write_back(struct cpu *cpu, uint64_t line, enum event cause);
 
 void data_clear_cache(struct cpu *cpu);
 
+enum line_state { LINE_ABSENT, LINE_CLEAN, LINE_DIRTY };
+
+/* Cleans a line of the D-cache, or drops it, at no cost. Returns what it was before. */
+enum line_state data_yield_line(struct cpu *cpu, uint64_t physical, bool drop);
+
 #endif

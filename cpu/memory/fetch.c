@@ -1,6 +1,7 @@
 /* Instruction fetch. */
 #include "cpu/memory/fetch.h"
 
+#include "cpu/group/shared.h"
 #include "models/cache_access.h"
 
 #include <string.h>
@@ -43,8 +44,15 @@ static bool look_up(struct cpu *cpu, uint64_t physical, uint32_t resident_bit)
     return look_up_as(cpu, &cpu->icache.tags->config, physical, resident_bit);
 }
 
+/* The core may be held instead. */
 static void enter_line(struct cpu *cpu, uint64_t physical, uint32_t resident_bit)
 {
+    const struct cache *tags = cpu->icache.tags;
+    if (UNLIKELY(cpu->alone) && cpu->config.miss_transactions &&
+        !cache_plan(tags, &tags->config, physical, false).hit) {
+        cpu_hold(cpu);
+        return;
+    }
     if (look_up(cpu, physical, resident_bit))
         return;
     unsigned size = 1u << cpu->icache.line_bits;
@@ -53,14 +61,15 @@ static void enter_line(struct cpu *cpu, uint64_t physical, uint32_t resident_bit
     cpu_stall(cpu, EVENT_CYCLES_ICACHE_MISS,
               span->direct[false] && !cpu->config.miss_transactions
                   ? span->instruction_line_wait
-                  : physical_time_transfer(cpu, physical & -(uint64_t)size, size, false));
+                  : physical_time_transfer(cpu, physical & -(uint64_t)size, size, false, NULL));
 }
 
 void fetch_translated(struct cpu *cpu, const struct code_page *page, unsigned offset,
                       unsigned length)
 {
     unsigned bits = cpu->icache.line_bits;
-    for (unsigned line = offset >> bits; line <= (offset + length - 1) >> bits; line++)
+    for (unsigned line = offset >> bits; line <= (offset + length - 1) >> bits && !cpu->held;
+         line++)
         enter_line(cpu, page->physical + (line << bits), code_page_resident_bit(page, line));
 }
 
@@ -92,12 +101,14 @@ static inline bool translate(struct cpu *cpu, uint64_t address, uint64_t *physic
 
     *page = NULL;
     struct translation translation;
-    if (!cpu->front_end->translate(cpu, address, 2, ACCESS_FETCH, &translation))
+    if (!cpu_translate(cpu, address, 2, ACCESS_FETCH, &translation))
         return false;
     *physical = translation.physical;
     const struct span *span = physical_find(cpu, *physical, false);
+    if (cpu->group && !ownership_claim(cpu, span, *physical, ACCESS_FETCH))
+        return false;
     const uint8_t *host = span_host(span, page_of(*physical), PAGE_BYTES, false);
-    if (host && translation.readable) {
+    if (host && translation.readable && !span_is_alias(span)) {
         *page = lookaside_claim_fetch(cpu, address);
         (*page)->physical = page_of(*physical);
         (*page)->host = host;
@@ -144,7 +155,7 @@ static bool fetch_halfword(struct cpu *cpu, uint64_t address, struct fetched *pa
     part->encoding = halfword;
     if (part->cached && part->physical >> cpu->icache.line_bits != cpu->fetched_line)
         enter_line(cpu, part->physical, 0);
-    return true;
+    return !cpu->held;
 }
 
 static NEVER_INLINE bool fetch_by_halfwords(struct cpu *cpu, struct fetched *fetched)

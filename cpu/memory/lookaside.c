@@ -151,6 +151,50 @@ void lookaside_return_borrowed(struct cpu *cpu, unsigned mode)
         drop_data_page(cpu, view, &view->pages[view->borrowed[--view->borrowed_count]]);
 }
 
+static void unchain(struct lookaside_index *index, uint32_t number)
+{
+    uint32_t next = index->links[number].next, *from = index->links[number].from;
+    if (!from)
+        return;
+    *from = next;
+    index->links[next].from = from;
+    index->links[number].from = NULL;
+}
+
+static uint32_t *chain_of(struct lookaside_index *index, uint64_t physical)
+{
+    return &index->first[(physical >> PAGE_BITS) % INDEX_CHAINS];
+}
+
+void lookaside_enter_in_index(struct cpu *cpu, const struct data_page *page)
+{
+    struct lookaside_index *index = &cpu->lookaside_index;
+    uint32_t number = 1 + cpu->mode * LOOKASIDE_ENTRIES + (uint32_t)(page - cpu->view->pages);
+    uint32_t *first = chain_of(index, page->physical);
+    unchain(index, number);
+    index->links[number].next = *first;
+    index->links[number].from = first;
+    index->links[*first].from = &index->links[number].next;
+    *first = number;
+}
+
+void lookaside_forget_physical(struct cpu *cpu, uint64_t physical)
+{
+    struct lookaside_index *index = &cpu->lookaside_index;
+    for (uint32_t number = *chain_of(index, physical); number; number = index->links[number].next) {
+        struct lookaside *view = &cpu->lookaside[(number - 1) / LOOKASIDE_ENTRIES];
+        struct data_page *page = &view->pages[(number - 1) % LOOKASIDE_ENTRIES];
+        if (page->physical == physical)
+            drop_data_page(cpu, view, page);
+        if (!page->in_use)
+            unchain(index, number);
+    }
+    for (struct lookaside *view = cpu->lookaside; view < cpu->lookaside + CPU_MODES; view++)
+        for (unsigned i = 0; i < view->fetch_page_count; i++)
+            if (view->fetch_pages[view->fetch_page_list[i]].physical == physical)
+                drop_fetch_page(view, view->fetch_page_list[i]);
+}
+
 void lookaside_protect(struct cpu *cpu, const uint8_t *host_page)
 {
     for (unsigned mode = 0; mode < CPU_MODES; mode++) {

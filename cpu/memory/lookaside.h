@@ -16,6 +16,7 @@ enum {
     LOOKASIDE_ENTRIES = 65536,
     FETCH_PAGES = 1024,
     BORROWED_PAGES = 16,
+    INDEX_CHAINS = 4096,
     WINDOW_SPREAD = 13,
 };
 
@@ -64,6 +65,15 @@ struct lookaside {
     uint16_t fetch_page_list[FETCH_PAGES];
     uint16_t page_list[LOOKASIDE_ENTRIES];
 } __attribute__((aligned(64)));
+
+/* In a group, the data pages of all modes are also chained by physical address. 0 ends a chain. */
+struct lookaside_index {
+    uint32_t first[INDEX_CHAINS];
+    struct {
+        uint32_t next;
+        uint32_t *from; /* what points to it, or NULL if it is in no chain */
+    } links[1 + CPU_MODES * LOOKASIDE_ENTRIES];
+};
 
 void lookaside_init(struct cpu *cpu);
 
@@ -119,6 +129,11 @@ void lookaside_flush_data(struct cpu *cpu, unsigned mode);
 void lookaside_flush_fetch(struct cpu *cpu, unsigned mode);
 void lookaside_flush(struct cpu *cpu);
 void lookaside_return_borrowed(struct cpu *cpu, unsigned mode);
+
+/* For a core of a group: a page of the present mode has been given its physical address. */
+void lookaside_enter_in_index(struct cpu *cpu, const struct data_page *page);
+/* Another core of its group takes a physical page. */
+void lookaside_forget_physical(struct cpu *cpu, uint64_t physical);
 
 /* Writes to a page of host memory must be looked at again: code has been translated from it. */
 void lookaside_protect(struct cpu *cpu, const uint8_t *host_page);

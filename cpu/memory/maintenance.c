@@ -50,13 +50,15 @@ static void maintain_slot(struct cpu *cpu, uint32_t slot, unsigned actions)
 void maintenance_data(struct cpu *cpu, uint64_t physical, unsigned actions)
 {
     uint32_t slot;
-    if (find_slot(&cpu->dcache, physical, &slot))
+    if (find_slot(&cpu->dcache, physical, &slot) && cpu_may_reach_out(cpu))
         maintain_slot(cpu, slot, actions);
 }
 
 void maintenance_all_data(struct cpu *cpu, unsigned actions)
 {
-    for (uint32_t slot = cpu->dcache.tags ? cpu->dcache.line_count : 0; slot--;)
+    if (!cpu->dcache.tags || !cpu_may_reach_out(cpu))
+        return;
+    for (uint32_t slot = cpu->dcache.line_count; slot--;)
         if (cpu->dcache.tags->tags[slot])
             maintain_slot(cpu, slot, actions);
 }

@@ -2,7 +2,7 @@
 #include "cpu/memory/physical.h"
 
 #include "base/clock.h"
-#include "cpu/core.h"
+#include "cpu/group/shared.h"
 
 static uint64_t cycles_of(const struct cpu *cpu, uint64_t delay_ps)
 {
@@ -16,19 +16,33 @@ static uint32_t burst_cycles(const struct cpu *cpu, uint64_t latency_ps, unsigne
     return min_u64(cycles_of(cpu, latency_ps + later_beats * cpu->config.bus_beat_ps), UINT32_MAX);
 }
 
-/* Gives the span its kind, and cuts it back to the addresses of that kind around `address`. */
-static void apply_regions(const struct cpu *cpu, struct span *span, uint64_t address)
+/* Cuts a span back to the side of a range that `address` is on. True if that is the inside. */
+static bool clip(struct span *span, uint64_t address, uint64_t first, uint64_t last)
 {
+    if (last < address) {
+        span->first = max_u64(span->first, last + 1);
+    } else if (first > address) {
+        span->last = min_u64(span->last, first - 1);
+    } else {
+        span->first = max_u64(span->first, first);
+        span->last = min_u64(span->last, last);
+        return true;
+    }
+    return false;
+}
+
+/* Gives the span its kind and its bank. */
+static void classify(const struct cpu *cpu, struct span *span, uint64_t address)
+{
+    for (size_t i = 0; cpu->group && i < cpu->group->config.memory_count; i++) {
+        const struct bank *bank = &cpu->group->banks[i];
+        if (clip(span, address, bank->memory.first, bank->memory.last))
+            span->bank = bank;
+    }
     span->kind = CPU_REGION_UNCACHED;
     for (size_t i = 0; i < cpu->config.region_count; i++) {
         const struct cpu_region *region = &cpu->config.regions[i];
-        if (region->last < address) {
-            span->first = max_u64(span->first, region->last + 1);
-        } else if (region->first > address) {
-            span->last = min_u64(span->last, region->first - 1);
-        } else {
-            span->first = max_u64(span->first, region->first);
-            span->last = min_u64(span->last, region->last);
+        if (clip(span, address, region->first, region->last)) {
             span->kind = region->kind;
             return;
         }
@@ -43,6 +57,10 @@ static bool is_plain(const struct cpu *cpu, const struct span *span, const struc
 
 static const struct span *ask(struct cpu *cpu, uint64_t address, bool write)
 {
+    static const struct span out_of_reach = { .first = 1, .kind = CPU_REGION_UNCACHED };
+    if (cpu->alone && cpu->group->config.direct)
+        return &out_of_reach;
+
     struct cpu_direct direct = { .first = address, .last = address };
     bool granted = cpu->port.direct(cpu->port.context, address, write, &direct) && direct.host;
     if (address < direct.first || address > direct.last) {
@@ -54,7 +72,7 @@ static const struct span *ask(struct cpu *cpu, uint64_t address, bool write)
     span.known[false] = span.direct[false] = granted && direct.readable;
     span.known[true] = span.direct[true] = granted && direct.writable;
     span.known[write] = true;
-    apply_regions(cpu, &span, address);
+    classify(cpu, &span, address);
     if (granted)
         span.host = direct.host + (span.first - direct.first);
     if (granted && span.kind != CPU_REGION_TIGHT) {
@@ -102,10 +120,13 @@ bool physical_transport(struct cpu *cpu, struct cpu_transaction *transaction, ui
     return done;
 }
 
-uint64_t physical_time_transfer(struct cpu *cpu, uint64_t address, unsigned size, bool write)
+uint64_t physical_time_transfer(struct cpu *cpu, uint64_t address, unsigned size, bool write,
+                                const struct cpu_coherence *coherence)
 {
     uint8_t copy[CACHE_MAX_LINE];
-    struct cpu_transaction transaction = { .address = address, .data = copy, .size = size };
+    struct cpu_transaction transaction = {
+        .address = address, .data = copy, .size = size, .coherence = coherence
+    };
     uint64_t cycles;
     if (write) {
         /* Writing memory's own bytes over themselves tells it that nothing has changed. */

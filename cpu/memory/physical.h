@@ -14,6 +14,7 @@ struct span {
     bool direct[2];
     bool plain_data, plain_fetch; /* see plain.h */
     enum cpu_region_kind kind;
+    const struct bank *bank; /* the memory that it lies in, if the core is one of a group */
     /* In cycles, by direct access. */
     uint32_t wait[2];
     uint32_t data_line_wait[2];
@@ -39,6 +40,7 @@ static inline uint8_t *span_host(const struct span *span, uint64_t address, unsi
 bool physical_transport(struct cpu *cpu, struct cpu_transaction *transaction, uint64_t *cycles);
 
 /* Sends a transaction for its delay alone, which it returns: memory ends up as it was. */
-uint64_t physical_time_transfer(struct cpu *cpu, uint64_t address, unsigned size, bool write);
+uint64_t physical_time_transfer(struct cpu *cpu, uint64_t address, unsigned size, bool write,
+                                const struct cpu_coherence *coherence);
 
 #endif

@@ -8,6 +8,7 @@
 #ifndef TACTUS_CPU_MEMORY_PLAIN_H
 #define TACTUS_CPU_MEMORY_PLAIN_H
 
+#include "cpu/group/shared.h"
 #include "cpu/memory/fetch.h"
 #include "models/cache_access.h"
 
@@ -37,6 +38,9 @@ struct plain_line {
 static ALWAYS_INLINE bool plain_touch(struct cpu *cpu, const struct span *span, uint64_t physical,
                                       bool write, struct plain_line *line)
 {
+    if (UNLIKELY(span->bank) && span->bank->lines &&
+        !directory_grants(cpu, span->bank, physical, write))
+        return false;
     /* Whether a victim is dirty is too random for the host to predict, so nothing tests it. */
     const struct cache_config *shape = &cache_usual_shape;
     struct cache_plan plan = cache_plan(cpu->dcache.tags, shape, physical, write);

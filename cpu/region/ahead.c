@@ -2,6 +2,7 @@
  * Compiles an image before it runs: all that direct branches, calls and returns lead to from the
  * given entries. The code is taken to run in the core's present mode, at its physical addresses.
  */
+#include "cpu/jit/jit.h"
 #include "cpu/region/optimiser.h"
 
 #include <sched.h>
@@ -82,7 +83,7 @@ static struct code_page *page_at(struct walk *walk, uint64_t address)
     struct fetch_page fetch = { .physical = page_of(address),
                                 .span = physical_find(cpu, address, false) };
     fetch.host = span_host(fetch.span, fetch.physical, PAGE_BYTES, false);
-    if (!fetch.host || code_pages_full(&cpu->code))
+    if (!fetch.host || code_pages_full(cpu->code))
         return NULL;
     code_pages_attach(cpu, &fetch);
 
@@ -256,7 +257,7 @@ bool cpu_compile_ahead(struct cpu *cpu, const struct cpu_code *code, cpu_progres
     struct walk *walk = calloc(1, sizeof *walk);
     if (!walk)
         return tactus_fail(error, "out of memory for compiling ahead");
-    walk->jit = cpu->jit;
+    walk->jit = jit_select(cpu);
     walk->code = code;
     walk->progress = progress;
     walk->context = context;

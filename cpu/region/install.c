@@ -71,7 +71,7 @@ static void install(struct jit *jit, struct code_page *page, const struct outcom
 
     struct region_entry entry = {
         .function = outcome->function,
-        .resident = &jit->cpu->resident[code_page_resident_bit(page, 0) / 8],
+        .resident = code_page_resident_bit(page, 0) / 8,
         .sites = add_sites(jit, page, compiled),
         .profiled = compiled->profiled,
     };
@@ -115,7 +115,7 @@ void optimiser_install(struct jit *jit, const struct outcome *outcome)
         translations_flush(jit);
         return;
     }
-    struct code_page *page = &cpu->code.pages[outcome->ticket.page - 1];
+    struct code_page *page = &cpu->code->pages[outcome->ticket.page - 1];
     if (!code_page_is_reachable(cpu, page) || !has_same_code(page, outcome->compiled))
         return;
     unsigned mode = cpu->mode;

@@ -217,9 +217,9 @@ static void compile_hottest(struct jit *jit)
         struct block *seed = *hottest;
         *hottest = optimiser->hot[--optimiser->hot_count];
         seed->listed = false;
-        const struct code_page *page = block_page(jit, seed);
-        if (is_hot(seed) && seed->serial == page->serial &&
-            code_page_is_reachable(jit->cpu, page) && submit(jit, seed, rules))
+        struct code_page *page = block_page(jit, seed);
+        if (is_hot(seed) && code_page_is_reachable(jit->cpu, page) &&
+            seed->serial == page->serial && submit(jit, seed, rules))
             return;
     }
 }
@@ -284,7 +284,8 @@ void optimiser_force(struct jit *jit, struct block *block)
 struct x86_exit optimiser_run(struct jit *jit, struct region_entry *entry, int64_t budget)
 {
     jit->region_sites = entry->sites;
-    struct region_exit exit = entry->function(jit->cpu, budget, entry->index, entry->resident);
+    struct region_exit exit =
+        entry->function(jit->cpu, budget, entry->index, jit->cpu->resident + entry->resident);
     uint64_t number = SITE_GAVE_UP, resume = 0;
     if (exit.site != REGION_GAVE_UP) {
         number = entry->sites + exit.site;

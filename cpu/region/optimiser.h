@@ -14,9 +14,9 @@ enum { MAX_HOT_BLOCKS = 256, MAX_REGION_ENTRIES = 65536, MAX_REGIONS = 8192 };
 /* A way into a region, with a tally of how long control stays there. */
 struct region_entry {
     region_function *function;
-    const uint8_t *resident;
-    uint32_t index; /* of the block, in the region */
-    uint32_t sites; /* the number of the region's first */
+    uint32_t resident; /* the place of its page's bits among a core's */
+    uint32_t index;    /* of the block, in the region */
+    uint32_t sites;    /* the number of the region's first */
     uint32_t visits;
     int64_t cycles;
     struct block *block;

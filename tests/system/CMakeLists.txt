@@ -19,6 +19,7 @@ system_test(against_qemu against_qemu seeds=1-2)
 system_test(agreement agreement seeds=1)
 system_test(linux linux guest=${TACTUS_GUEST} only=boots)
 system_test(gdb gdb)
+system_test(multicore multicore)
 
 system_test(against_qemu_long against_qemu SLOW seeds=3-40)
 system_test(agreement_long agreement SLOW seeds=2-20)

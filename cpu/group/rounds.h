@@ -1,0 +1,10 @@
+/* What the making of a group needs of its running. */
+#ifndef TACTUS_CPU_GROUP_ROUNDS_H
+#define TACTUS_CPU_GROUP_ROUNDS_H
+
+#include "cpu/group/shared.h"
+
+/* A job for the workers: the cores whose numbers leave that remainder. */
+void rounds_run_thread(void *group, unsigned thread);
+
+#endif

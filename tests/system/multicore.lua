@@ -1,0 +1,152 @@
+-- Several harts: the memory model, coherence, and that no way of running them changes the result.
+package.path = arg[0]:gsub("[^/]*$", "?.lua;") .. package.path
+local machine = require "support.machine"
+local shell = require "support.shell"
+local suite = require "support.suite"
+
+local function compile(program, harts, options)
+  local folder = suite.source .. "/multicore/"
+  return machine.compile(program .. harts, 64, {
+    "-DHARTS=" .. harts, "-DSEED=" .. math.random(1000), options or {}, folder .. "harts.c",
+    folder .. program .. ".c",
+  })
+end
+
+local function on_virt(program, harts, ...)
+  return { machine.virt("harts=" .. harts, ...), "--elf", compile(program, harts), "--max-time", "2s" }
+end
+
+local function expect_pass(run)
+  machine.expect_status(run, 0)
+  return machine.expect(run, run.statistics.stop_reason == "exit", "the guest did not finish")
+end
+
+local function total(run, key)
+  local sum = 0
+  for _, core in ipairs(run.statistics.cores) do
+    sum = sum + core[key]
+  end
+  return sum
+end
+
+local function threads(count)
+  return { "--set", "threads=" .. count }
+end
+
+for _, timing in ipairs { "on", "off" } do
+  for _, program in ipairs { "locks", "litmus", "code", "interrupts" } do
+    local name = ("%s, timing %s, on any engine and threads"):format(program, timing)
+    suite.seeded_test(name, function()
+      local harts = program == "litmus" and 4 or math.random(2, 5)
+      local quantum = program == "litmus" and 1 or math.random(1, 12)
+      local arguments = { on_virt(program, harts, "quantum=" .. quantum .. "us"), "--timing", timing }
+      local expected = expect_pass(machine.run_engines(arguments))
+      machine.expect_same_run(expected, machine.run { arguments, threads(2) })
+      machine.expect_same_run(expected, machine.run { arguments, threads(3), "--engine", "interp" })
+    end)
+  end
+
+  suite.seeded_test("stops and checkpoints change nothing, timing " .. timing, function(name)
+    local program = math.random(2) == 1 and "locks" or "interrupts"
+    local platform, _, elf = table.unpack(on_virt(program, 3, "quantum=7us"))
+    platform = { platform, "--timing", timing }
+    local expected = expect_pass(machine.run { platform, "--elf", elf })
+    local file = suite.path(name .. ".checkpoint")
+    for _ = 1, 4 do
+      local limit = math.random(expected.statistics.instructions - 1)
+      local first = machine.run { platform, "--elf", elf, "--max-instructions", limit, "--save", file }
+      machine.expect(first, first.statistics.instructions == limit, "the limit is not exact")
+      local second = machine.run { platform, "--restore", file, threads(math.random(2)) }
+      second.output = first.output .. second.output
+      machine.expect_same_run(expected, second)
+    end
+  end)
+end
+
+suite.seeded_test("more harts than a set of holders has bits", function()
+  local arguments = on_virt("locks", 64, "quantum=2us")
+  machine.expect_same_run(expect_pass(machine.run { arguments, "--engine", "baseline" }),
+    machine.run { arguments, threads(2) })
+end)
+
+suite.seeded_test("a shared L2 and no DMI leave the cores as they were", function()
+  for _, l2 in ipairs { "l2=0", "l2=64KiB" } do
+    local arguments = on_virt("locks", 3, "quantum=5us", l2)
+    local expected = expect_pass(machine.run_engines(arguments))
+    local indirect = machine.run { arguments, "--set", "dmi=false", threads(2) }
+    indirect.statistics.components = expected.statistics.components -- they count transactions
+    machine.expect_same_run(expected, indirect)
+  end
+end)
+
+suite.seeded_test("cores may differ in table, clock and caches", function()
+  local script = shell.write(suite.path("mixed.lua"), [[
+    local t = require "tactus"
+    local p = t.parameters { threads = { default = 1 }, line = { default = 32 } }
+    local soc = t.platform { name = "mixed", quantum = "4us", threads = p.threads }
+    soc.bus = t.router {}
+    local function hart(core, clock, cache)
+      cache.size, cache.line = "2KiB", cache.line or 32
+      return t.riscv { isa = "rv64gc", core = core, clock = clock, memory = soc.bus,
+                       dcache = t.cache(cache), icache = t.cache { size = "1KiB" } }
+    end
+    soc.big = hart("inorder4wide", "1.7GHz", { replacement = "lru", line = p.line })
+    soc.little = hart("inorder5", "400MHz", { write = "through", allocate = false })
+    soc.middle = hart("inorder7", "1GHz", { replacement = "fifo", ways = 2 })
+    soc.bus:map(0x100000, t.finisher {})
+    soc.bus:map(0x10000000, t.ns16550 {})
+    soc.bus:map(0x80000000, t.ram { size = "16MiB", latency = "30ns" })
+    return soc]])
+  for _, program in ipairs { "locks", "code" } do
+    local arguments = { script, "--elf", compile(program, 3), "--max-time", "2s" }
+    machine.expect_same_run(expect_pass(machine.run_engines(arguments)),
+      machine.run { arguments, threads(2) })
+  end
+  local refused = machine.expect_status(machine.run { script, "--elf", "x", "--set", "line=64" }, 2)
+  machine.expect(refused, refused.errors:find("mixed.lua:8: big and little need data caches"),
+    "the cause is not named")
+end)
+
+suite.test("sharing a line costs the directory's latency, and is counted", function()
+  local function run(lines)
+    return expect_pass(machine.run {
+      machine.virt("harts=2"), "--elf", compile("sharing", 2, "-DLINES=" .. lines),
+    })
+  end
+  -- At 1 GHz: 20 ns for the directory, and for a fill 40 ns and seven more beats of 8 bytes.
+  local few, many = run(64), run(96)
+  machine.expect(many, many.output == ("%d\n%d\n"):format(20 + 40 + 7, 20), "the costs are wrong")
+  -- Each line: hart 1 takes it, hart 0 reads it back, and hart 0 writes it.
+  for key, each in pairs { coherence_misses = 2, upgrades = 1, invalidations = 2 } do
+    machine.expect(many, total(many, key) - total(few, key) == each * 32, key .. " is miscounted")
+  end
+end)
+
+suite.seeded_test("skipping a spin is exact", function()
+  -- An observed core runs every instruction.
+  local arguments = on_virt("code", 3, "quantum=30us")
+  machine.expect_same_run(expect_pass(machine.run(arguments)),
+    machine.run { arguments, "--profile", suite.path("profile") })
+end)
+
+suite.test("harts share translated code", function()
+  local function blocks(harts)
+    local run = machine.run { on_virt("locks", harts), "--engine", "baseline", "--timing", "off" }
+    return expect_pass(run).statistics.host_blocks
+  end
+  assert(blocks(16) < 3 * blocks(2))
+end)
+
+suite.test("when every hart sleeps for good, each one's state is given", function()
+  local run = machine.expect_status(machine.run(on_virt("asleep", 5)), 3)
+  for _, cores in ipairs { "cpu0", "cpu1 to cpu3", "cpu4" } do
+    machine.expect(run, run.errors:find(cores .. ": [^\n]*0x8000"), cores .. " is not described")
+  end
+end)
+
+suite.test("virt refuses more than 64 harts", function()
+  local run = machine.expect_status(machine.run { "virt", "--elf", "x", "--set", "harts=65" }, 2)
+  machine.expect(run, run.errors:find("harts=65.*from 1 to 64"), "the limit is not given")
+end)
+
+suite.finish()
