@@ -3,6 +3,7 @@ pkg_check_modules(ELF REQUIRED IMPORTED_TARGET libelf)
 
 tactus_layer(standalone
     SOURCES
+        arc.c
         core.c
         elf.c
         isa.c

@@ -118,10 +118,13 @@ enum tactus_core_status tactus_core_run(struct tactus_core *core, uint64_t cycle
         enum cpu_stop stop = cpu_run(cpu, deadline);
         if (core->stop_requested)
             return TACTUS_CORE_STOPPED;
-        if (stop == CPU_STOP_DEADLINE || stop == CPU_STOP_INSTRUCTION_LIMIT)
-            return TACTUS_CORE_AT_LIMIT;
-        if (stop != CPU_STOP_SLEEPING)
-            return TACTUS_CORE_STUCK;
+        switch (stop) {
+        case CPU_STOP_SLEEPING: break;
+        case CPU_STOP_STUCK: return TACTUS_CORE_STUCK;
+        case CPU_STOP_HALTED: return TACTUS_CORE_HALTED;
+        case CPU_STOP_RESET: return TACTUS_CORE_WANTS_RESET;
+        default: return TACTUS_CORE_AT_LIMIT;
+        }
         uint64_t until = min_u64(cpu_next_event(cpu), deadline);
         if (until != UINT64_MAX)
             cpu_idle_until(cpu, until);

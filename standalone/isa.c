@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-static const struct isa *const isas[] = { &riscv_standalone };
+static const struct isa *const isas[] = { &riscv_standalone, &arc_standalone };
 
 const struct isa *isa_find(const char *name, struct tactus_error *error)
 {

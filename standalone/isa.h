@@ -36,7 +36,7 @@ struct isa {
     const struct isa_lockstep *lockstep; /* NULL if it has none */
 };
 
-extern const struct isa riscv_standalone;
+extern const struct isa riscv_standalone, arc_standalone;
 
 const struct isa *isa_find(const char *name, struct tactus_error *error);
 

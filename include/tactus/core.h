@@ -19,8 +19,9 @@ extern "C" {
 struct tactus_core;
 
 /*
- * `isa` is a string such as "rv64gc". `settings` is NULL, or a list that ends with NULL, such as
- * { "core=hazard3", "icache=16KiB", "engine=interp", NULL }. The core starts with no memory.
+ * `isa` is a string such as "rv64gc" or "arc700". `settings` is NULL, or a list that ends with
+ * NULL, such as { "core=hazard3", "icache=16KiB", "engine=interp", NULL }. The core starts with no
+ * memory.
  */
 struct tactus_core *tactus_core_create(const char *isa, const char *const *settings,
                                        struct tactus_error *error);
@@ -82,7 +83,9 @@ enum tactus_core_status {
     TACTUS_CORE_STOPPED, /* by tactus_core_stop */
     TACTUS_CORE_ASLEEP,  /* until an interrupt. It has idled for what was left of a limit on cycles
                           */
-    TACTUS_CORE_STUCK,   /* in a loop of traps, or halted */
+    TACTUS_CORE_STUCK,   /* in a loop of traps, or at a breakpoint instruction that stops it */
+    TACTUS_CORE_HALTED,  /* by the guest */
+    TACTUS_CORE_WANTS_RESET, /* a watchdog inside it has expired */
 };
 
 /* Runs until so many more instructions have retired, or to the first boundary after the cycles. */

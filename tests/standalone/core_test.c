@@ -280,6 +280,9 @@ static void wrong_settings_are_named(void **state)
     scratch_write_text("number.lua", "return 3");
     static const char *const cases[][3] = {
         { "mips", "core=none", "'mips' is not an ISA; try rv32imc" },
+        { "arcv2", "core=none", "the one ARC is arc700" },
+        { "arc700", "vectors=0x100", "'vectors' must be a multiple of 1024" },
+        { "arc700", "pmp=1", "there is no setting 'pmp'" },
         { "rv32iq", "core=none", "names the extension 'q'" },
         { "rv32i", "icahce=1KiB", "no setting 'icahce'; did you mean 'icache'?" },
         { "rv32i", "icache", "a setting is NAME=VALUE, not 'icache'" },
@@ -338,6 +341,33 @@ static void an_elf_file_is_loaded_whole_or_not_at_all(void **state)
     tactus_core_destroy(core);
 }
 
+/* A delay slot, a zero-overhead loop, and a store whose bytes show the order. */
+static void an_arc_runs_in_either_byte_order_until_it_halts(void **state)
+{
+    (void)state;
+    scratch_write_text("arc.S", ".globl __start\n__start: b.d 1f\nmov r0, 2\nmov r0, 0\n"
+                                "1: mov lp_count, 100\nnop\nnop\nlp 2f\nadd r0, r0, 3\nnop\n"
+                                "2: st r0, [0x10000000]\nflag 1\n");
+    for (int big = 0; big < 2; big++) {
+        char command[200];
+        snprintf(command, sizeof command,
+                 "arc-linux-gnu-as -mcpu=arc700 %s arc.S -o arc.o && "
+                 "arc-linux-gnu-ld %s -Ttext=0x80000000 arc.o -o arc.elf",
+                 big ? "-EB" : "", big ? "-EB" : "");
+        assert_int_equal(system(command), 0);
+        struct device device = { make_as("arc700", SETTINGS(big ? "endian=big" : "mmu=v3"), NULL),
+                                 DEVICE };
+        attach(&device, 0);
+        assert_true(tactus_core_load_elf(device.core, "arc.elf", &error));
+        assert_int_equal(tactus_core_run(device.core, FOREVER, 1000), TACTUS_CORE_HALTED);
+        assert_int_equal(value_of(device.core, "r0"), 0x12e);
+        assert_memory_equal(device.bytes, big ? "\0\0\x01\x2e" : "\x2e\x01\0\0", 4);
+        assert_true(tactus_core_set_interrupt(device.core, 31, true));
+        assert_false(tactus_core_set_interrupt(device.core, 3, true));
+        tactus_core_destroy(device.core);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -352,6 +382,7 @@ int main(void)
         cmocka_unit_test(a_core_table_comes_from_a_file_which_may_derive_it),
         cmocka_unit_test(wrong_settings_are_named),
         cmocka_unit_test(an_elf_file_is_loaded_whole_or_not_at_all),
+        cmocka_unit_test(an_arc_runs_in_either_byte_order_until_it_halts),
     };
     return cmocka_run_group_tests(tests, scratch_enter, scratch_leave);
 }

@@ -290,6 +290,7 @@ static void misuse_gives_a_message_and_no_further_step(void **state)
     assert_int_equal(tactus_lockstep_register(model, "pc"), 0);
     assert_failed(model, "no setting 'misalinged'; did you mean 'misaligned'?");
     assert_failed(tactus_lockstep_create("rv32i", "follow=satp"), "has no register 'satp'");
+    assert_failed(tactus_lockstep_create("arc700", ""), "there is no lock-step model of arc700");
     assert_failed(NULL, "the model has not been created");
 
     tactus_lockstep_load_elf(model = make(""), "/nonexistent.elf");
