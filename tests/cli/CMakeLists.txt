@@ -1,6 +1,6 @@
 pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
 
-set(names cache commands hierarchy observers run)
+set(names gdb cache commands hierarchy observers run)
 if(has_llvm)
     list(APPEND names ahead)
 endif()

@@ -20,9 +20,12 @@ system_test(agreement agreement seeds=1)
 system_test(linux linux guest=${TACTUS_GUEST} only=boots)
 system_test(gdb gdb)
 system_test(multicore multicore)
+system_test(gdb_agreement gdb_agreement "only=^timing on")
 
 system_test(against_qemu_long against_qemu SLOW seeds=3-40)
 system_test(agreement_long agreement SLOW seeds=2-20)
+system_test(gdb_agreement_long gdb_agreement SLOW seeds=2 engines=interp,baseline,portable,evicting)
+system_test(gdb_linux gdb_linux SLOW guest=${TACTUS_GUEST})
 system_test(perf perf SLOW guest=${TACTUS_GUEST})
 # The second jit finds in the cache what the first compiled.
 system_test(linux_engines linux SLOW guest=${TACTUS_GUEST} only=engine
@@ -41,6 +44,8 @@ set(unfit "except=DMI|more code|limits")
 system_test(translation_cache translation_cache)
 system_test(forced agreement ${forced},evicting_forced "only=^core inorder5|^timing off")
 system_test(ahead agreement ${ahead} "only=^random caches with inorder5")
+
+system_test(gdb_optimised gdb_optimised)
 
 system_test(forced_long agreement SLOW ${forced} ${unfit} seeds=2)
 system_test(forced_limits agreement SLOW rewrites=3 engines=forced only=limits)
