@@ -14,7 +14,7 @@ TEST_PACKAGES  = $(CROSS_PACKAGES) binutils-arc-linux-gnu \
                  libzydis-dev lua-dkjson device-tree-compiler valgrind gdb-multiarch verilator \
                  $(DISK_PACKAGES)
 LINT_PACKAGES  = clang-format clang-tidy lua-check
-BENCH_PACKAGES = $(CROSS_PACKAGES) lua5.4 lua-dkjson qemu-system-misc time
+BENCH_PACKAGES = $(CROSS_PACKAGES) lua5.4 lua-dkjson qemu-system-misc time gdb-multiarch
 
 INSTALL = scripts/install-packages
 CONFIGURE = cmake -S . -B $(BUILD) -G Ninja --log-level=WARNING
