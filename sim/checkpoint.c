@@ -119,6 +119,16 @@ struct snapshot *system_snapshot(struct system *system, const struct snapshot *p
     return snapshot_take(previous, visit_run, system, error);
 }
 
+bool system_try_snapshot(struct system *system, struct tactus_error *error)
+{
+    struct state_medium without_memories = { TACTUS_STATE_SNAPSHOT };
+    struct bytes records = { 0 };
+    if (!state_save(&without_memories, visit_run, system, &records, error))
+        return false;
+    free(records.data);
+    return true;
+}
+
 bool system_rewind(struct system *system, const struct snapshot *snapshot,
                    struct tactus_error *error)
 {

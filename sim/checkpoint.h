@@ -15,6 +15,9 @@ bool system_try_save(struct system *system, const char *path, struct tactus_erro
 struct snapshot *system_snapshot(struct system *system, const struct snapshot *previous,
                                  struct tactus_error *error);
 
+/* Fails as system_snapshot would, and so system_rewind midway, for what cannot be undone. */
+bool system_try_snapshot(struct system *system, struct tactus_error *error);
+
 /* To an earlier or a later snapshot of the same system. Limits and breakpoints stay as they are. */
 bool system_rewind(struct system *system, const struct snapshot *snapshot,
                    struct tactus_error *error);

@@ -183,6 +183,14 @@ void history_seal(struct history *history)
     history_add(history);
 }
 
+bool history_holds(struct history *history)
+{
+    struct tactus_error error;
+    if (history->count && !system_try_snapshot(history->system, &error))
+        history_abandon(history, error.message);
+    return history->count;
+}
+
 bool history_return(struct history *history, const struct waypoint *waypoint,
                     struct tactus_error *error)
 {

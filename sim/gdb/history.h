@@ -62,6 +62,9 @@ void history_diverge(struct history *history);
 /* Before the system moves again: begins the era of any change. */
 void history_seal(struct history *history);
 
+/* Whether nothing has happened that cannot be undone. If it has, the history is abandoned. */
+bool history_holds(struct history *history);
+
 /* If this fails the system cannot go on. */
 bool history_return(struct history *history, const struct waypoint *waypoint,
                     struct tactus_error *error);

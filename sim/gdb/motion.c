@@ -69,12 +69,20 @@ static bool arrive(struct arrival *arrival, enum arrival_kind kind)
     return false;
 }
 
+static bool refuse(const struct motion *motion, struct arrival *arrival)
+{
+    tactus_fail(&arrival->remark, "cannot go back: %s", motion->history.refusal.message);
+    return arrive(arrival, ARRIVED_AT_START);
+}
+
 /* Here and below, false means that `arrival` says where the motion has ended. */
 static bool return_to(struct motion *motion, const struct waypoint *waypoint,
                       struct arrival *arrival)
 {
     struct bus_stop *stop = &motion->system->stop;
     motion_leave(motion);
+    if (!history_holds(&motion->history))
+        return refuse(motion, arrival);
     motion->ending = motion->ending && is_outside_end(stop);
     if (!motion->ending && !history_return(&motion->history, waypoint, &stop->cause)) {
         stop->reason = BUS_STOP_FAILED;
@@ -131,8 +139,7 @@ static bool replay_to_halt(struct motion *motion, bool adds_waypoints, struct ar
     if (arrival->kind == ARRIVED_INTERRUPTED || is_outside_end(&motion->system->stop))
         return false;
     history_abandon(&motion->history, "a replay took another course: some model does not repeat");
-    tactus_fail(&arrival->remark, "cannot go back: %s", motion->history.refusal.message);
-    return arrive(arrival, ARRIVED_AT_START);
+    return refuse(motion, arrival);
 }
 
 /* Has each core halt when it has made its steps. With NULL, none does. */
@@ -249,6 +256,8 @@ static bool return_to_step(struct motion *motion, struct order order, uint64_t s
                            struct arrival *arrival)
 {
     struct history *history = &motion->history;
+    if (!history->count)
+        return refuse(motion, arrival);
     const struct waypoint *start = &history->waypoints[history_last_passed(history)];
     for (; start->steps[order.core] > steps; start--)
         if (start == history->waypoints)
@@ -281,7 +290,7 @@ static bool step_backward(struct motion *motion, struct order order, struct arri
         if (is_at_watchpoint(arrival))
             return arrive(arrival, ARRIVED_AT_POINT);
     }
-    if (motion->history.count && !return_to_step(motion, order, steps - 1, arrival))
+    if (!return_to_step(motion, order, steps - 1, arrival))
         return false;
     arrival->core = order.core;
     return arrive(arrival, ARRIVED_BY_STEP);
@@ -294,8 +303,7 @@ void motion_go(struct motion *motion, struct order order, struct arrival *arriva
     if (!order.backward) {
         go_forward(motion, order, arrival);
     } else if (!motion->history.count) {
-        tactus_fail(&arrival->remark, "cannot go back: %s", motion->history.refusal.message);
-        arrive(arrival, ARRIVED_AT_START);
+        refuse(motion, arrival);
     } else if (order.step) {
         step_backward(motion, order, arrival);
     } else {

@@ -64,7 +64,7 @@ static void every_byte_survives_both_encodings(void **state)
     struct packet_reader reader = { 0 };
     assert_int_equal(feed(&reader, packet.text, packet.size), PACKET_READY);
     struct cursor cursor = { reader.body, reader.body + reader.size };
-    assert_true(take_hex(&cursor, hex, sizeof hex) && take_binary(&cursor, binary, sizeof binary));
+    assert_true(cursor_hex(&cursor, hex, sizeof hex) && cursor_binary(&cursor, binary, sizeof binary));
     assert_true(cursor_ended(&cursor));
     assert_memory_equal(hex, bytes, sizeof bytes);
     assert_memory_equal(binary, bytes, sizeof bytes);
@@ -76,13 +76,13 @@ static void values_that_are_cut_short_or_too_large_are_refused(void **state)
 {
     (void)state;
     uint64_t value;
-    assert_true(take_number(CURSOR("0ffffffffffffffFF"), &value));
+    assert_true(cursor_number(CURSOR("0ffffffffffffffFF"), &value));
     assert_int_equal(value, UINT64_MAX);
-    assert_false(take_number(CURSOR("10000000000000000"), &value));
-    assert_false(take_number(CURSOR(",1"), &value));
-    assert_false(take_hex(CURSOR("123"), &value, 2));
-    assert_false(take_hex(CURSOR("12g4"), &value, 2));
-    assert_false(take_binary(CURSOR("a}"), &value, 2));
+    assert_false(cursor_number(CURSOR("10000000000000000"), &value));
+    assert_false(cursor_number(CURSOR(",1"), &value));
+    assert_false(cursor_hex(CURSOR("123"), &value, 2));
+    assert_false(cursor_hex(CURSOR("12g4"), &value, 2));
+    assert_false(cursor_binary(CURSOR("a}"), &value, 2));
 }
 
 int main(void)
