@@ -16,6 +16,7 @@ static struct {
     int keyboard, socket;
     unsigned port;
     char reply[20000];
+    char remark[256]; /* the start of the last */
 } run;
 
 static void connect_client(void)
@@ -44,6 +45,7 @@ static void start(const char *platform)
     }
     close(input[0]);
     close(errors[1]);
+    run.remark[0] = '\0';
     run.keyboard = input[1];
     run.errors = fdopen(errors[0], "r");
     assert_int_equal(fscanf(run.errors, "tactus: waiting for GDB at 127.0.0.1:%u", &run.port), 1);
@@ -102,7 +104,12 @@ static const char *hear(void)
         size++;
     run.reply[size] = '\0';
     receive_byte(), receive_byte();
-    return run.reply[0] == 'O' && run.reply[1] != 'K' ? hear() : run.reply;
+    if (run.reply[0] != 'O' || run.reply[1] == 'K')
+        return run.reply;
+    memset(run.remark, 0, sizeof run.remark);
+    for (size_t i = 0; i < size / 2 && i + 1 < sizeof run.remark; i++)
+        sscanf(run.reply + 1 + 2 * i, "%2hhx", (unsigned char *)&run.remark[i]);
+    return hear();
 }
 
 static const char *ask(const char *body)
@@ -279,6 +286,37 @@ static void live_input_comes_again_among_several_cores(void **state)
     check_replay_of_input("virt --set xlen=32 --set harts=2");
 }
 
+static void what_cannot_be_undone_is_named_and_the_run_goes_on(void **state)
+{
+    (void)state;
+    struct sockaddr_in address = { AF_INET, 0, { htonl(INADDR_LOOPBACK) } };
+    socklen_t size = sizeof address;
+    int peer = socket(AF_INET, SOCK_DGRAM | SOCK_CLOEXEC, 0);
+    assert_int_equal(bind(peer, (struct sockaddr *)&address, size), 0);
+    assert_int_equal(getsockname(peer, (struct sockaddr *)&address, &size), 0);
+    close(peer);
+    char platform[64];
+    snprintf(platform, sizeof platform, "virt --set xlen=32 --set forward=udp:%u:7",
+             ntohs(address.sin_port));
+    assemble("1: beqz s2, 1b;" EXIT_WITH(4));
+    start(platform);
+    assert_reply("s", "T05thread:1;");
+    assert_reply("bs", "T05thread:1;");
+
+    peer = socket(AF_INET, SOCK_DGRAM | SOCK_CLOEXEC, 0);
+    assert_int_equal(sendto(peer, "x", 1, 0, (struct sockaddr *)&address, size), 1);
+    close(peer);
+    for (int tries = 0; !run.remark[0]; tries++) { /* until the device has been polled */
+        assert_true(tries < 10000);
+        ask("s");
+        ask("bs");
+    }
+    assert_contains(run.remark, "cannot go back: ");
+    assert_contains(run.remark, "network");
+    assert_reply("P12=01000000", "OK");
+    assert_reply("c", "W04");
+}
+
 static void the_port_is_checked_and_a_signal_ends_the_wait(void **state)
 {
     (void)state;
@@ -310,6 +348,7 @@ int main(void)
         TEST(control_c_is_heard_running_and_asleep),
         TEST(live_input_comes_again_at_the_same_cycles),
         TEST(live_input_comes_again_among_several_cores),
+        TEST(what_cannot_be_undone_is_named_and_the_run_goes_on),
         TEST(the_port_is_checked_and_a_signal_ends_the_wait),
     };
     return cmocka_run_group_tests(tests, scratch_enter, scratch_leave);
