@@ -44,12 +44,12 @@ static bool prepare(struct run *run, const struct platform *platform)
     if (!tuning_read(&run->tuning, &run->error) ||
         !cache_open_for_run(arguments, &run->tuning.cache, &run->error))
         return false;
-    struct system_options options = { (enum cpu_engine)arguments->engine,
-                                      arguments->timing,
-                                      arguments->files,
-                                      run->tuning,
-                                      arguments->restore,
-                                      arguments->host_folder };
+    struct system_options options = { .engine = (enum cpu_engine)arguments->engine,
+                                      .timing = arguments->timing,
+                                      .files = arguments->files,
+                                      .tuning = run->tuning,
+                                      .restore = arguments->restore,
+                                      .host_folder = arguments->host_folder };
     run->system = system_create(platform, &options, &run->error);
     if (!run->system)
         return false;
