@@ -128,14 +128,17 @@ static struct number divide(struct number a, struct number b)
     return normal(negative, a.exponent - b.exponent - (QUOTIENT_BITS - 1), quotient | (rest != 0));
 }
 
-/* Has the sign of a - b, or is `unordered`. */
-static int compare(struct number a, struct number b, int unordered)
+enum relation { LESS, EQUAL, GREATER, UNORDERED };
+
+/* Without its sign, a number's bits are in the order of its magnitude. */
+static inline enum relation relate(struct format format, uint64_t a, uint64_t b)
 {
-    if (a.kind == NOT_A_NUMBER || b.kind == NOT_A_NUMBER)
-        return unordered;
-    if (a.negative != b.negative)
-        return a.kind == ZERO && b.kind == ZERO ? 0 : a.negative ? -1 : 1;
-    return a.negative ? compare_magnitudes(b, a) : compare_magnitudes(a, b);
+    uint64_t sign = UINT64_C(1) << (format.fraction_bits + format.exponent_bits);
+    uint64_t infinity = sign - (UINT64_C(1) << format.fraction_bits);
+    if ((a & ~sign) > infinity || (b & ~sign) > infinity)
+        return UNORDERED;
+    int64_t left = a & sign ? sign - a : a, right = b & sign ? sign - b : b;
+    return (left >= right) + (left > right);
 }
 
 /* C defines the result only for what fits. */
@@ -160,13 +163,9 @@ static struct number from_signed(int64_t value)
     type __sub##f##3(type a, type b) { return pack(f, add(unpack(f, a), negate(unpack(f, b)))); }  \
     type __mul##f##3(type a, type b) { return pack(f, multiply(unpack(f, a), unpack(f, b))); }     \
     type __div##f##3(type a, type b) { return pack(f, divide(unpack(f, a), unpack(f, b))); }       \
-    int __eq##f##2(type a, type b) { return compare(unpack(f, a), unpack(f, b), 1); }              \
-    int __ne##f##2(type a, type b) { return __eq##f##2(a, b); }                                    \
-    int __lt##f##2(type a, type b) { return __eq##f##2(a, b); }                                    \
-    int __le##f##2(type a, type b) { return __eq##f##2(a, b); }                                    \
-    int __gt##f##2(type a, type b) { return compare(unpack(f, a), unpack(f, b), -1); }             \
-    int __ge##f##2(type a, type b) { return __gt##f##2(a, b); }                                    \
-    int __unord##f##2(type a, type b) { return __eq##f##2(a, b) != __gt##f##2(a, b); }             \
+    int __rank_##f(type a, type b) { int r = relate(f, a, b); return r == UNORDERED ? LESS : r; }  \
+    int __level_##f(type a, type b) { return relate(f, a, b) & EQUAL; /* or unordered */ }         \
+    int __ordered_##f(type a, type b) { return relate(f, a, b) != UNORDERED; }                     \
     int32_t __fix##f##si(type a) { return to_integer(unpack(f, a)); }                              \
     int64_t __fix##f##di(type a) { return to_integer(unpack(f, a)); }                              \
     uint32_t __fixuns##f##si(type a) { return to_integer(unpack(f, a)); }                          \
