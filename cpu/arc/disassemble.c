@@ -89,7 +89,8 @@ static void spell_mnemonic(const struct arc_insn *i, char *text, size_t size)
     if (format == FORMAT_GENERAL || format == FORMAT_TEST)
         snprintf(text, size, "%s%s%s%s", i->row->mnemonic, flags, *condition ? "." : "", condition);
     else
-        snprintf(text, size, "%s%s%s%s%s%s%s", i->row->mnemonic, condition, flags,
+        snprintf(text, size, "%s%s%s%s%s%s%s%s", i->row->mnemonic,
+                 options->condition >= ARC_SS ? "." : "", condition, flags,
                  options->delayed ? ".d" : "", options->bypasses_cache ? ".di" : "",
                  addressings[options->addressing], options->is_signed ? ".x" : "");
 }

@@ -208,7 +208,7 @@ const struct arc_row arc_rows[] = {
     { "brk",      0x252f003f, 0xffbff03f, FORMAT_PLAIN,        OF(NONE, NONE, NONE),        CLASS_SYSTEM,         arc_lift_system, HELPER_BRK },
 
     /* 32 bits: extended arithmetic. */
-    { "divaw",    0x28080000, 0xf83f8000, FORMAT_GENERAL,      OF(RESULT, B, SOURCE),       CLASS_SELECT,         arc_lift_divaw },
+    { "divaw",    0x28080000, 0xf83f0000, FORMAT_GENERAL,      OF(RESULT, B, SOURCE),       CLASS_SELECT,         arc_lift_divaw },
     { "adds",     0x28060000, 0xf83f0000, FORMAT_GENERAL,      OF(RESULT, B, SOURCE),       CLASS_SELECT,         arc_lift_saturate, ADDS },
     { "subs",     0x28070000, 0xf83f0000, FORMAT_GENERAL,      OF(RESULT, B, SOURCE),       CLASS_SELECT,         arc_lift_saturate, SUBS },
     { "asls",     0x280a0000, 0xf83f0000, FORMAT_GENERAL,      OF(RESULT, B, SOURCE),       CLASS_SELECT,         arc_lift_saturate, ASLS },

@@ -186,7 +186,7 @@ void arc_lift_norm(struct arc_lifter *l, const struct arc_insn *i)
                      with(l, IR_SUB, ir_unary(&l->b, IR_LEADING_ZEROS, magnitude), 33 - 8 * size));
 }
 
-/* One step of a division. Zero stays zero, whatever the divisor. */
+/* One step of a division. Zero stays zero, whatever the divisor, and .f sets no flag. */
 void arc_lift_divaw(struct arc_lifter *l, const struct arc_insn *i)
 {
     struct ir_value y = begin_unary(l, i), x = arc_read(l, i, i->x);
