@@ -2,12 +2,12 @@
 #include "sim/gdb/history.h"
 
 #include "base/bits.h"
-#include "base/host_time.h"
 #include "cpu/debug.h"
 #include "sim/checkpoint.h"
 
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 
 enum {
     DEFAULT_LIMIT_BYTES = 1 << 30,
@@ -17,6 +17,14 @@ enum {
 };
 
 #define SHORTEST_INTERVAL_SECONDS 0.05
+
+/* It stands still while the guest is halted or idle, and while the host does other work. */
+static double busy_seconds(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+    return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
+}
 
 uint64_t total_steps(const struct system *system)
 {
@@ -123,7 +131,7 @@ static void insert(struct history *history)
         .steps = calloc(system->cpu_count, sizeof *waypoint.steps),
         .marks = calloc(history->console_count + 1, sizeof *waypoint.marks),
     };
-    double start = host_time_seconds();
+    double start = busy_seconds();
     if (waypoint.steps && waypoint.marks)
         waypoint.snapshot =
             system_snapshot(system, index ? history->waypoints[index - 1].snapshot : NULL, &error);
@@ -133,7 +141,7 @@ static void insert(struct history *history)
         history_abandon(history, error.message);
         return;
     }
-    double end = host_time_seconds();
+    double end = busy_seconds();
     history->due_second = end + SHORTEST_INTERVAL_SECONDS + RUN_FOR_SNAPSHOT * (end - start);
     history->bytes += snapshot_own_bytes(waypoint.snapshot);
 
@@ -157,7 +165,7 @@ void history_add(struct history *history)
 
 void history_offer(struct history *history)
 {
-    if (history->count && host_time_seconds() >= history->due_second &&
+    if (history->count && busy_seconds() >= history->due_second &&
         total_steps(history->system) - history->waypoints[history_last_passed(history)].total >=
             STEPS_FOR_SNAPSHOT)
         insert(history);
@@ -200,7 +208,7 @@ bool history_return(struct history *history, const struct waypoint *waypoint,
     for (unsigned core = 0; core < system->cpu_count; core++)
         debug_forget_halt(system->cpus[core]);
     history->era = waypoint->era;
-    double waiting = history->due_second - host_time_seconds();
+    double waiting = history->due_second - busy_seconds();
     if (waiting < SHORTEST_INTERVAL_SECONDS)
         history->due_second += SHORTEST_INTERVAL_SECONDS - waiting;
     return system_rewind(system, waypoint->snapshot, error);

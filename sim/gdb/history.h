@@ -28,7 +28,7 @@ struct history {
     uint64_t limit_bytes, bytes;
     uint64_t era;
     bool changed;      /* since the last waypoint */
-    double due_second; /* of the host, for the next one */
+    double due_second; /* of this thread's work, for the next one */
     size_t count;
     struct waypoint waypoints[HISTORY_WAYPOINTS + 1]; /* in order; some may be in the future */
     size_t console_count;

@@ -138,7 +138,7 @@ bool answer_write_register(struct session *session, struct cursor *rest)
 }
 
 /*
- * Finds the next of the registers that `g` and `G` move: the leading ones that share a feature.
+ * Finds the next of the registers that `g` and `G` move: the leading ones that share a group.
  * GDB asks for the others one by one.
  */
 static bool find_general(const struct cpu *cpu, unsigned *number, struct debug_register *row)
@@ -148,7 +148,7 @@ static bool find_general(const struct cpu *cpu, unsigned *number, struct debug_r
         return false;
     for (; *number < debug_register_limit(cpu); ++*number)
         if (debug_describe_register(cpu, *number, row))
-            return strcmp(row->feature, first.feature) == 0;
+            return strcmp(row->group, first.group) == 0;
     return false;
 }
 

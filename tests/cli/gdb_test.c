@@ -286,6 +286,43 @@ static void live_input_comes_again_among_several_cores(void **state)
     check_replay_of_input("virt --set xlen=32 --set harts=2");
 }
 
+/* The points are set once the loop has been translated, in its delay slot and at its end. */
+static void big_endian_arc_halts_in_slots_and_loops(void **state)
+{
+    (void)state;
+    scratch_write_text("a.s", ".globl __start\n__start: mov r0, 0\nmov r1, 0\nmov r2, 0x80001000\n"
+                              "mov lp_count, 1000\nnop\nlp 2f\n"
+                              "b.d 1f\nadd r0, r0, 1\nnop\n"              /* the slot is at 0x20 */
+                              "1: st r0, [r2]\nnop\nnop\nadd r1, r1, 2\n" /* the end is at 0x34 */
+                              "2: mov r0, 6\nflag 1\n");
+    expect("arc-linux-gnu-as -mcpu=arc700 -EB a.s -o a.o && "
+           "arc-linux-gnu-ld -EB -Ttext=0x80000000 a.o -o a.elf",
+           0, "");
+    start("encore --set endian=big");
+    assert_contains(ask("qXfer:features:read:target.xml:0,400"), "ARC700");
+    assert_reply("Z2,80001003,1", "OK");
+    for (int round = 0; round < 0x20; round++)
+        assert_reply("c", "T05thread:1;watch:80001003;");
+    assert_reply("m80001000,4", "00000020");
+    assert_reply("z2,80001003,1", "OK");
+    assert_reply("Z0,80000020,4", "OK");
+    assert_reply("Z0,80000034,4", "OK");
+    static const char *const stops[][4] = {
+        /* the packet, and then pc, r0 and r1 */
+        { "c", "80000034", "00000020", "0000003e" },  { "c", "80000020", "00000020", "00000040" },
+        { "s", "80000028", "00000021", "00000040" },  { "bs", "80000020", "00000020", "00000040" },
+        { "bc", "80000034", "00000020", "0000003e" }, { "s", "8000001c", "00000020", "00000040" },
+    };
+    for (size_t i = 0; i < sizeof stops / sizeof *stops; i++) {
+        assert_reply(stops[i][0], "T05thread:1;");
+        assert_reply("p40", stops[i][1]);
+        assert_reply("p0", stops[i][2]);
+        assert_reply("p1", stops[i][3]);
+    }
+    assert_reply("D", "OK");
+    assert_int_equal(wait_for_end(), 6);
+}
+
 static void what_cannot_be_undone_is_named_and_the_run_goes_on(void **state)
 {
     (void)state;
@@ -348,6 +385,7 @@ int main(void)
         TEST(control_c_is_heard_running_and_asleep),
         TEST(live_input_comes_again_at_the_same_cycles),
         TEST(live_input_comes_again_among_several_cores),
+        TEST(big_endian_arc_halts_in_slots_and_loops),
         TEST(what_cannot_be_undone_is_named_and_the_run_goes_on),
         TEST(the_port_is_checked_and_a_signal_ends_the_wait),
     };

@@ -116,19 +116,53 @@ end
 end)
 
 suite.test("cores are threads", function()
-  expect_end(debug(64, [[
-    break finish
+  local elf = machine.assemble("harts", 64,
+    ".globl _start; _start: csrr t0, mhartid; mark: li t1, 0; 1: addi t1, t1, 1; j 1b")
+  debugger.expect_said(debugger.run({ machine.virt("harts=3", "threads=2"), "--elf", elf }, {
+    "file " .. elf, "connect", [[
+    break *mark thread 3
     continue
+    printf "hart %d\n", $t0
     info threads
-    thread 3
-    printf "hart %d\n", $mhartid
+    thread 2
     set scheduler-locking on
-    stepi
-    printf "t0 %d\n", $t0
-    set scheduler-locking off
-    continue
-  ]], { "Thread 1 hit Breakpoint 1", "Thread 3 %([^\n]*machine mode", "hart 2", "t0 2", "exited" },
-    { "--set", "harts=3" }), SUM, "abcde")
+    set $t1 = 40
+    stepi 2
+    printf "hart %d has %d\n", $mhartid, $t1
+    reverse-stepi 2
+    printf "and had %d\n", $t1
+    kill
+  ]] }), {
+    "Thread 3 hit Breakpoint 1", "hart 2", "Thread 1 %(cpu0, machine mode", "hart 1 has 41",
+    "and had 40",
+  })
+end)
+
+-- The count depends on which increments are lost, and so on the order of the cores' turns.
+suite.test("halts and replays leave the order of turns as it was", function()
+  local elf = machine.assemble("race", 64, [[
+    .globl _start
+    _start: csrr s0, mhartid; li s1, 0x80080000; li s2, 1500000
+    1: ld t0, (s1); addi t0, t0, 1; add s3, s3, t0; sd t0, (s1); addi s2, s2, -1
+    slli t1, s2, 64 - 18; bnez t1, 2f
+    mark: li t1, 0x10000000; andi t2, s3, 15; addi t2, t2, 'a'; sb t2, (t1)
+    2: bnez s2, 1b
+    3: bnez s0, 3b
+    li t0, 0x100000; li t1, 0x5555; sw t1, (t0)]])
+  local arguments = { machine.virt("harts=3"), "--elf", elf }
+  local look = 'printf "at %d %d %d\\n", $s0, $s3, *(long *) $s1\n'
+  local run = debugger.run(arguments, {
+    "file " .. elf, "connect", "break *mark", ("continue\n" .. look):rep(13),
+    ("reverse-continue\n" .. look):rep(12), "delete", "stepi 5", "reverse-stepi 2", "continue",
+  })
+  local stops = {}
+  for stop in run.transcript:gmatch("\nat [^\n]*") do
+    stops[#stops + 1] = stop
+  end
+  for back = 1, 12 do
+    machine.expect(run, stops[13 + back] == stops[13 - back], "a stop differs going back")
+  end
+  machine.expect_same_run(machine.run(arguments), run)
 end)
 
 suite.test("running backwards finds each write, and shows no output twice", function()

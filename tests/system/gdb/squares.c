@@ -27,9 +27,7 @@ void run(void)
 
 __asm__(".section .text.start, \"ax\"\n"
         ".globl _start\n"
-        "_start: csrr t0, mhartid\n"
-        "bnez t0, 1f\n"
-        "li sp, 0x80100000\n"
+        "_start: li sp, 0x80100000\n"
         "li t0, 0x2000\n" /* the floating-point unit is on */
         "csrs mstatus, t0\n"
         "call run\n"
