@@ -128,7 +128,7 @@ static void insert(struct history *history)
     struct waypoint waypoint = {
         .era = history->era,
         .total = total_steps(system),
-        .steps = calloc(system->cpu_count, sizeof *waypoint.steps),
+        .steps = calloc(system->cpu_count + 1, sizeof *waypoint.steps),
         .marks = calloc(history->console_count + 1, sizeof *waypoint.marks),
     };
     double start = busy_seconds();

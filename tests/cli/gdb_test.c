@@ -167,10 +167,10 @@ static void registers_move_together_and_without_acknowledgements(void **state)
     assemble("li t5, 0x100000; sw s1, (t5)");
     start("mcu");
     assert_reply("QStartNoAckMode", "OK");
-    char packet[1 + 33 * 8 + 1] = "G";
+    char packet[1 + 33 * 8 + 1];
     assert_int_equal(strlen(ask("g")), 33 * 8);
-    memcpy(packet + 1, run.reply, 33 * 8);
-    memcpy(packet + 1 + 9 * 8, "33330500", 8); /* to the finisher: exit with 5 */
+    /* s1, the tenth, tells the finisher to exit with 5. */
+    snprintf(packet, sizeof packet, "G%.72s33330500%.184s", run.reply, run.reply + 80);
     assert_reply(packet, "OK");
     tell("s");
     assert_int_equal(receive_byte(), '$');
