@@ -24,6 +24,7 @@ tactus_layer(bus
         outlet.cpp
         platform_module.cpp
         plugin.c
+        probe.cpp
         registers.c
         requester.cpp
         responder.cpp
@@ -31,7 +32,9 @@ tactus_layer(bus
         scheduler.cpp
         supervisor.cpp
         target.cpp
+        transaction_log.cpp
         tree.c
+        waveform.cpp
     USES tactus_cpu PkgConfig::SYSTEMC ${FDT_LIBRARY}
 )
 # Parsing SystemC's headers is most of the work, so the C++ files are compiled as one.

@@ -24,6 +24,11 @@ public:
     void reset() override;
     void checkpoint_rest(tactus_state *state) override;
 
+    const std::vector<const sc_core::sc_object *> &model_objects() const
+    {
+        return model_objects_;
+    }
+
     bool has_processes() const;
     bool can_wake_a_core() const;
 

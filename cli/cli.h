@@ -4,6 +4,7 @@
 
 #include "sim/gdb/server.h"
 #include "sim/observer.h"
+#include "sim/recordings.h"
 
 enum status { STATUS_OK = 0, STATUS_BAD_INPUT = 2, STATUS_CANNOT_GO_ON = 3, STATUS_SIGNAL = 128 };
 
@@ -32,6 +33,7 @@ struct arguments {
     const char *host_folder;
     struct observer_options observers;
     uint64_t observe_from;
+    struct recording_options recordings[RECORDING_KINDS];
     const char *gdb_port;
     const char *output;
     bool annotations;

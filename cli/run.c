@@ -15,6 +15,7 @@ struct run {
     struct cpu_tuning tuning;
     struct system *system;
     struct observer *observers;
+    struct recordings recordings;
     struct gdb_server *debugger;
     struct output_file *statistics;
     struct tactus_error error;
@@ -29,6 +30,11 @@ static bool check_arguments(const struct arguments *arguments, struct tactus_err
         return tactus_fail(error, "tactus run: --histograms adds to the file of --stats; give one");
     if (arguments->symbols.count && !arguments->observers.profile)
         return tactus_fail(error, "tactus run: --symbols serves --profile; give that too");
+    const struct recording_options *recordings = arguments->recordings;
+    if (recordings[RECORDING_SIGNALS].choice && !recordings[RECORDING_SIGNALS].path)
+        return tactus_fail(error, "tactus run: --signals serves --vcd; give that too");
+    if (recordings[RECORDING_TRANSACTIONS].choice && !recordings[RECORDING_TRANSACTIONS].path)
+        return tactus_fail(error, "tactus run: --components serves --transactions; give that too");
     const struct observer_options *wanted = &arguments->observers;
     if (arguments->observe_from &&
         !(wanted->profile || wanted->histograms || wanted->trace || wanted->pipeline_trace))
@@ -59,6 +65,7 @@ static bool prepare(struct run *run, const struct platform *platform)
             (run->statistics = output_file_open(arguments->statistics, &run->error))) &&
            debugger_listen(arguments, &run->debugger, &run->error) &&
            system_start(run->system, &run->error) &&
+           recordings_begin(&run->recordings, run->system, arguments->recordings, &run->error) &&
            (!arguments->save || system_try_save(run->system, arguments->save, &run->error)) &&
            (options.engine != CPU_ENGINE_AOT ||
             compile_ahead_with_progress(run->system, &run->error));
@@ -152,12 +159,14 @@ int run_command(const struct arguments *arguments)
         statistics_summarise(run.system, run.summary, sizeof run.summary);
         ok = write_outputs(&run, status);
         ok &= !arguments->save || system_save(run.system, arguments->save, &run.error);
+        ok &= recordings_commit(&run.recordings, &run.error);
     }
 
     signals_watch(NULL);
     gdb_close(run.debugger);
     output_file_abandon(run.statistics);
     observers_destroy(run.observers);
+    recordings_abandon(&run.recordings);
     for (unsigned hart = 0; run.system && hart < run.system->cpu_count; hart++)
         cpu_abandon_compiler(run.system->cpus[hart]);
     system_destroy(run.system);

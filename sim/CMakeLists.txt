@@ -33,6 +33,7 @@ tactus_layer(sim
         plugin_file.c
         processor.c
         profile.c
+        recordings.c
         riscv_addresses.c
         riscv_boot.c
         riscv_processor.c

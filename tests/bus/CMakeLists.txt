@@ -17,3 +17,13 @@ add_test(NAME bus_modules_1fs COMMAND test_bus_modules 1)
 add_test(NAME bus_modules_1ps COMMAND test_bus_modules 1e3)
 add_test(NAME bus_modules_1ns COMMAND test_bus_modules 1e6)
 add_test(NAME bus_modules_1us COMMAND test_bus_modules 1e9)
+
+pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
+tactus_add_plugin(signals_plugin signals_plugin.cpp)
+target_compile_options(signals_plugin PRIVATE -O0)
+tactus_test(bus_recorder SOURCES recorder_test.c ../cli/invoke.c USES tactus_base PkgConfig::JANSSON)
+target_compile_definitions(test_bus_recorder PRIVATE TACTUS="$<TARGET_FILE:tactus>"
+    DOCS="${PROJECT_SOURCE_DIR}/docs" PLUGIN="$<TARGET_FILE:signals_plugin>")
+add_dependencies(test_bus_recorder tactus signals_plugin)
+
+tactus_example(embed)
