@@ -8,10 +8,25 @@ using namespace sc_core;
 namespace tactus
 {
 
-Resolution measure_resolution()
+const Resolution &resolution()
 {
-    auto tick_fs = static_cast<uint64_t>(std::round(sc_get_time_resolution().to_seconds() * 1e15));
-    return tick_fs < 1000 ? Resolution{ 1000 / tick_fs, 1 } : Resolution{ 1, tick_fs / 1000 };
+    static const Resolution fixed = [] {
+        uint64_t tick_fs = std::llround(sc_get_time_resolution().to_seconds() * 1e15);
+        return tick_fs < 1000 ? Resolution{ 1000 / tick_fs, 1 } : Resolution{ 1, tick_fs / 1000 };
+    }();
+    return fixed;
+}
+
+uint64_t ticks_from_ps(uint64_t picoseconds)
+{
+    auto [ticks_per_ps, ps_per_tick] = resolution();
+    return (picoseconds / ps_per_tick + (picoseconds % ps_per_tick != 0)) * ticks_per_ps;
+}
+
+uint64_t ps_from_ticks(uint64_t ticks)
+{
+    auto [ticks_per_ps, ps_per_tick] = resolution();
+    return std::min(ticks / ticks_per_ps, end_of_time_ps / ps_per_tick + 1) * ps_per_tick;
 }
 
 Alarm::Alarm(const sc_module_name &name, const Agenda &agenda, std::function<void()> ring)

@@ -35,14 +35,8 @@ struct Resolution {
     uint64_t ticks_per_ps, ps_per_tick;
 };
 
-Resolution measure_resolution();
-
 /* The first call fixes the kernel's resolution, so no constructor of a module may make it. */
-inline const Resolution &resolution()
-{
-    static const Resolution fixed = measure_resolution();
-    return fixed;
-}
+const Resolution &resolution();
 
 /* The end of time, which comes sooner if ticks are shorter than a picosecond. */
 inline uint64_t last_time_ps()
@@ -50,23 +44,27 @@ inline uint64_t last_time_ps()
     return end_of_time_ps / resolution().ticks_per_ps;
 }
 
-/* Rounded up to a tick. */
-inline sc_core::sc_time to_time(uint64_t picoseconds)
+uint64_t ticks_from_ps(uint64_t picoseconds); /* rounded up */
+uint64_t ps_from_ticks(uint64_t ticks);       /* rounded down, and never far past the end of time */
+
+[[gnu::always_inline]] inline bool ticks_are_picoseconds()
 {
-    auto [ticks_per_ps, ps_per_tick] = resolution();
-    if (ps_per_tick > 1)
-        picoseconds = picoseconds / ps_per_tick + (picoseconds % ps_per_tick != 0);
-    return sc_core::sc_time::from_value(picoseconds * ticks_per_ps);
+    static const bool are = resolution().ticks_per_ps == resolution().ps_per_tick;
+    return are;
 }
 
-/* Rounded down. With ticks of more than a picosecond, later times count as the end of time. */
-inline uint64_t to_ps(const sc_core::sc_time &time)
+/* These two are on the way of every transaction, several times. */
+[[gnu::always_inline]] inline sc_core::sc_time to_time(uint64_t picoseconds)
 {
-    auto [ticks_per_ps, ps_per_tick] = resolution();
-    if (ticks_per_ps == ps_per_tick)
-        return time.value();
-    return std::min<uint64_t>(time.value() / ticks_per_ps, end_of_time_ps / ps_per_tick + 1) *
-           ps_per_tick;
+    if (picoseconds == 0)
+        return {};
+    return sc_core::sc_time::from_value(ticks_are_picoseconds() ? picoseconds
+                                                                : ticks_from_ps(picoseconds));
+}
+
+[[gnu::always_inline]] inline uint64_t to_ps(const sc_core::sc_time &time)
+{
+    return ticks_are_picoseconds() ? time.value() : ps_from_ticks(time.value());
 }
 
 inline uint64_t kernel_time_ps()
@@ -108,9 +106,9 @@ class Agenda
 {
 public:
     /* The system's time: the kernel's, until a restore moves it. The kernel's cannot go back. */
-    uint64_t now_ps() const
+    [[gnu::always_inline]] uint64_t now_ps() const
     {
-        return kernel_time_ps() + offset_ps_;
+        return to_ps(kernel_time_) + offset_ps_;
     }
 
     /* While the cores are parked. Every alarm must then be set afresh. */
@@ -186,6 +184,7 @@ public:
 
 private:
     std::vector<const Alarm *> alarms_;
+    const sc_core::sc_time &kernel_time_ = sc_core::sc_time_stamp();
     uint64_t offset_ps_ = 0;
     uint64_t next_event_ps_ = TACTUS_NEVER;
     uint64_t limit_ps_ = end_of_time_ps;

@@ -1,6 +1,8 @@
 /* Serves transactions from a device's registers or memory, and gives the device its services. */
 #include "bus/device_module.h"
 
+#include "base/bits.h"
+
 using namespace sc_core;
 
 namespace tactus
@@ -127,30 +129,41 @@ void DeviceModule::catch_up(sc_time &delay)
 }
 
 /* `count` bytes of the payload's data, from `position`, fall within one register. */
-void DeviceModule::access_register(Payload &payload, unsigned position, unsigned count,
-                                   const register_slot &slot)
+inline void DeviceModule::access_register(Payload &payload, unsigned position, unsigned count,
+                                          const register_slot &slot)
 {
     unsigned char *data = payload.get_data_ptr() + position;
-    uint64_t lanes = 0, value = 0;
-    for (unsigned i = 0; i < count; i++) {
-        unsigned shift = 8 * (slot.first_byte + i);
-        if (is_enabled(payload, position + i))
-            lanes |= UINT64_C(0xff) << shift;
-        if (payload.is_write())
-            value |= uint64_t{ data[i] } << shift;
-    }
+    unsigned first_bit = 8 * slot.first_byte;
+    uint64_t lanes = low_mask(8 * count) << first_bit, value = 0;
+    for (unsigned i = 0; payload.get_byte_enable_ptr() && i < count; i++)
+        if (!is_enabled(payload, position + i))
+            lanes &= ~(UINT64_C(0xff) << (first_bit + 8 * i));
     if (lanes == 0)
         return;
     if (payload.is_write()) {
-        register_write(&device, &slot, value, lanes);
+        for (unsigned i = count; i--;)
+            value = value << 8 | data[i];
+        register_write(&device, &slot, value << first_bit, lanes);
         return;
     }
-    value = register_read(&device, &slot);
-    for (unsigned i = 0; i < count; i++) {
-        unsigned shift = 8 * (slot.first_byte + i);
-        if ((lanes >> shift) & 1)
-            data[i] = static_cast<unsigned char>(value >> shift);
+    value = register_read(&device, &slot) >> first_bit;
+    for (lanes >>= first_bit; lanes; lanes >>= 8, value >>= 8, data++)
+        if (lanes & 1)
+            *data = static_cast<unsigned char>(value);
+}
+
+/* A search of the table costs more than all the rest of an access, and drivers repeat themselves.
+ */
+inline bool DeviceModule::find_register(uint64_t offset, bool write, register_slot &slot)
+{
+    Found &found = found_[write][(offset ^ offset >> 2 ^ offset >> 12) % std::size(found_[0])];
+    if (!found.slot.entry || found.offset != offset) {
+        if (!register_find(&device, offset, write, &slot))
+            return false;
+        found = { offset, slot };
     }
+    slot = found.slot;
+    return true;
 }
 
 bool DeviceModule::access_registers(Payload &payload, sc_time &delay)
@@ -162,7 +175,7 @@ bool DeviceModule::access_registers(Payload &payload, sc_time &delay)
         register_slot slot;
         unsigned count = 1;
         uint64_t offset = register_offset(&device, payload.get_address() + within, span);
-        if (register_find(&device, offset, payload.is_write(), &slot)) {
+        if (find_register(offset, payload.is_write(), slot)) {
             count = std::min({ slot.size - slot.first_byte, span - within, length - position });
             uint64_t time_ps = agenda.now_ps() + to_ps(delay);
             /* A core's last instruction can overshoot an event, which must still come first. */

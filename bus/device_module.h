@@ -62,11 +62,16 @@ private:
     void from_method(Hook hook);
     void ring();
     void drive_outputs();
+    bool find_register(uint64_t offset, bool write, register_slot &slot);
     bool access_registers(Payload &payload, sc_core::sc_time &delay);
     void access_register(Payload &payload, unsigned position, unsigned count,
                          const register_slot &slot);
     void access_memory(Payload &payload);
 
+    struct Found {
+        uint64_t offset;
+        register_slot slot;
+    } found_[2][8] = {}; /* for reads and for writes */
     Alarm alarm_;
     sc_core::sc_event edges_waiting_;
     std::optional<uint64_t> access_ps_; /* set while a register's hook runs */

@@ -37,6 +37,7 @@ void Router::map(uint64_t base, uint64_t size, tlm::tlm_base_target_socket_b<32>
         targets_.bind(target);
         bound_.push_back(&target);
     }
+    recent_ = nullptr;
     auto *object = dynamic_cast<sc_object *>(&target);
     auto *own = dynamic_cast<Target *>(object ? object->get_parent_object() : nullptr);
     mappings_.insert(next, { base, last, static_cast<int>(port),
@@ -63,7 +64,9 @@ void Router::transport(Payload &payload, sc_time &delay)
 {
     uint64_t address = payload.get_address();
     unsigned length = payload.get_data_length();
-    const Mapping *mapping = find(address);
+    const Mapping *mapping = recent_;
+    if (!mapping || address < mapping->first || address > mapping->last)
+        recent_ = mapping = find(address);
     if (mapping && std::max(span_of(payload), 1u) - 1 <= mapping->last - address) {
         payload.set_address(address - mapping->first);
         if (mapping->own)

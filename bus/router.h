@@ -39,6 +39,7 @@ private:
     tlm_utils::multi_passthrough_initiator_socket_optional<Router> targets_;
     std::vector<const void *> bound_; /* the target socket at each port */
     std::vector<Mapping> mappings_;   /* in order of address */
+    const Mapping *recent_ = nullptr; /* of the last transaction */
     uint64_t latency_ps_, beat_ps_;
     unsigned width_;
     uint64_t transactions_ = 0, bytes_ = 0, errors_ = 0;

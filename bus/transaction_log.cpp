@@ -46,8 +46,10 @@ private:
     {
         const auto *carrier = dynamic_cast<const DeviceModule *>(&target);
         register_slot slot;
-        if (!carrier ||
-            !register_find(&carrier->device, payload.get_address(), payload.is_write(), &slot)) {
+        if (!carrier || !register_find(&carrier->device,
+                                       register_offset(&carrier->device, payload.get_address(),
+                                                       span_of(payload)),
+                                       payload.is_write(), &slot)) {
             fputc('-', out_);
             return;
         }

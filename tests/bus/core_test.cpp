@@ -7,6 +7,7 @@
 #include "settings.h"
 
 #include <memory>
+#include <unistd.h>
 
 using namespace sc_core;
 using namespace tactus;
@@ -95,6 +96,75 @@ void a_grant_ends_at_its_last_byte_and_may_be_read_only(void **)
     const auto &records = s.memory.records;
     assert_int_equal(records.size(), 3);
     assert_true(records[0].write && records[1].write && records[2].address == 0x2000);
+}
+
+void a_grant_of_nothing_is_a_refusal(void **)
+{
+    const std::function<void(uint64_t, tlm::tlm_dmi &)> ways[] = {
+        [](uint64_t address, tlm::tlm_dmi &grant) { /* no bytes */
+                                                    grant.set_start_address(address + 1);
+                                                    grant.set_end_address(address);
+        },
+        [](uint64_t, tlm::tlm_dmi &grant) { grant.allow_none(); },
+        [](uint64_t, tlm::tlm_dmi &grant) { grant.set_dmi_ptr(nullptr); },
+    };
+    for (const auto &spoil : ways) {
+        program p = {};
+        poke(&p, WORD, DATA, 77);
+        load(&p, WORD, A0, DATA);
+        emit(&p, WFI);
+        System s(p);
+        s.memory.alter_grant = [&](uint64_t address, tlm::tlm_dmi &grant) {
+            spoil(address, grant);
+            return true;
+        };
+        sc_start(1, SC_US);
+        assert_int_equal(s.value_of(A0), 77);
+        assert_int_equal(std::count_if(s.memory.records.begin(), s.memory.records.end(),
+                                       [](const auto &record) { return record.address == DATA; }),
+                         2);
+    }
+}
+
+void an_access_that_ends_exactly_on_the_boundary_goes_on(void **)
+{
+    for (bool waits : { false, true }) {
+        program p = {};
+        load(&p, WORD, A1, DATA);
+        addi(&p, A0, A0, 1);
+        jump(&p, 0);
+        System s(p);
+        s.memory.alter_grant = [](uint64_t address, tlm::tlm_dmi &grant) {
+            grant.set_end_address(DATA - 1);
+            return address < DATA;
+        };
+        s.memory.before_transport = [&](Payload &, sc_time &delay) {
+            delay += to_time(10 * US - to_ps(sc_time_stamp() + delay) % (10 * US));
+            if (waits)
+                wait(std::exchange(delay, SC_ZERO_TIME));
+        };
+        sc_start(95, SC_US);
+        assert_true(sc_time_stamp() == sc_time(95, SC_US));
+        /* Without timing the core ignores a delay: five cycles a pass, to its quantum's end. */
+        if (waits)
+            assert_in_range(s.value_of(A0), 8, 9);
+        else
+            assert_int_equal(s.value_of(A0), 100000 / 5);
+    }
+}
+
+void a_pause_stops_the_core_and_changes_nothing(void **)
+{
+    program p = {};
+    addi(&p, A0, A0, 1);
+    jump(&p, 0);
+    System s(p);
+    /* It is ahead by no more than its quantum of 10 us, at two cycles a pass. */
+    for (unsigned time_us = 7; time_us < 50; time_us += 7) {
+        sc_start(7, SC_US);
+        usleep(1000);
+        assert_int_equal(s.value_of(A0), (time_us / 10 + 1) * 5000);
+    }
 }
 
 void an_instruction_can_straddle_two_grants(void **)
@@ -199,6 +269,9 @@ int main()
     const CMUnitTest tests[] = {
         cmocka_unit_test(a_pulse_within_a_quantum_interrupts_once),
         cmocka_unit_test(a_grant_ends_at_its_last_byte_and_may_be_read_only),
+        cmocka_unit_test(a_grant_of_nothing_is_a_refusal),
+        cmocka_unit_test(an_access_that_ends_exactly_on_the_boundary_goes_on),
+        cmocka_unit_test(a_pause_stops_the_core_and_changes_nothing),
         cmocka_unit_test(an_instruction_can_straddle_two_grants),
         cmocka_unit_test(part_of_a_grant_can_be_withdrawn),
         cmocka_unit_test(each_transaction_starts_clean_and_carries_local_time),
