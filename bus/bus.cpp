@@ -197,7 +197,8 @@ bus_module *bus_add_core(bus_kernel *kernel, const char *name, cpu *cpu, uint64_
     bus_module *module = nullptr;
     attempt(error, [&] {
         std::vector<Core *> &cores = kernel->supervisor.cores;
-        CoreConfig config = { clock_hz, dmi, static_cast<unsigned>(cores.size()) };
+        CoreConfig config = { clock_hz, dmi, static_cast<unsigned>(cores.size()),
+                              kernel->embedded };
         module = add<Core>(kernel, name, *cpu, config, kernel->agenda);
         cores.push_back(module->as<Core>());
     });

@@ -51,6 +51,8 @@ Core::Core(const sc_module_name &name, cpu &processor, const CoreConfig &config,
         return core.guarded([&] { return core.direct(address, write, *direct); });
     };
     cpu_connect(&cpu_, &port);
+    if (config.exposed)
+        cpu_expose(&cpu_);
     agenda_.processors.push_back(&cpu_);
     socket.register_invalidate_direct_mem_ptr(this, &Core::on_invalidate);
 
@@ -115,9 +117,21 @@ void Core::run()
     }
 }
 
+uint64_t Core::peek_reserved()
+{
+    uint64_t value = 0;
+    Payload payload;
+    prepare(payload, false, reserved_address_.value_or(0), &value, sizeof value);
+    socket->transport_dbg(payload);
+    return value;
+}
+
 /* Returns the cycle to run to. */
 uint64_t Core::begin_run(uint64_t deadline_ps)
 {
+    /* A write that nobody announced shows only in the value. */
+    if (reserved_address_ && peek_reserved() != reserved_value_)
+        cpu_note_write(&cpu_, *reserved_address_, *reserved_address_ + 7);
     pulses_ = std::exchange(stretched_, 0);
     unseen_ = 0;
     deadline_ps_ = deadline_ps;
@@ -128,6 +142,11 @@ void Core::end_run()
 {
     if (exception_)
         std::rethrow_exception(std::exchange(exception_, nullptr));
+    reserved_address_.reset();
+    if (uint64_t address = 0; config_.exposed && cpu_reservation(&cpu_, &address)) {
+        reserved_address_ = address;
+        reserved_value_ = peek_reserved();
+    }
     for (pulses_ &= ~(levels_ | stretched_); pulses_; pulses_ &= pulses_ - 1)
         cpu_set_interrupt(&cpu_, __builtin_ctzll(pulses_), false);
 }

@@ -15,7 +15,8 @@ namespace tactus
 struct CoreConfig {
     uint64_t clock_hz;
     bool dmi = true;
-    unsigned number = 0; /* for bus_stop */
+    unsigned number = 0;  /* for bus_stop */
+    bool exposed = false; /* others may write its memory and tell nobody */
 };
 
 class Scheduler;
@@ -98,6 +99,7 @@ private:
     void idle_until(uint64_t time_ps);
     void raise_lines();
     void synchronise();
+    uint64_t peek_reserved();
     void sleep();
     void park();
     void wake();
@@ -127,7 +129,9 @@ private:
     uint64_t deadline_ps_ = 0;
     const cpu_transaction *transaction_ = nullptr; /* the one under way */
     uint64_t transaction_ps_ = 0;
-    std::exception_ptr exception_; /* from a target, held until cpu_run has returned */
+    std::exception_ptr exception_;             /* from a target, held until cpu_run has returned */
+    std::optional<uint64_t> reserved_address_; /* if it is exposed: as its last run ended */
+    uint64_t reserved_value_ = 0;
 
     /* A bit for each interrupt line. */
     uint64_t levels_ = 0;

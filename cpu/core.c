@@ -299,6 +299,22 @@ void cpu_end_reservation(struct cpu *cpu, uint64_t first, uint64_t last)
         cpu->slots[IR_RESERVATION] = IR_NOT_RESERVED;
 }
 
+void cpu_expose(struct cpu *cpu)
+{
+    cpu->exposed = true;
+}
+
+bool cpu_reservation(struct cpu *cpu, uint64_t *address)
+{
+    uint64_t reserved = cpu->slots[IR_RESERVATION];
+    if (reserved == IR_NOT_RESERVED)
+        return false;
+    if (!cpu->front_end->recall || !cpu->front_end->recall(cpu, reserved, address))
+        *address = reserved;
+    *address &= ~UINT64_C(7);
+    return true;
+}
+
 void cpu_note_write(struct cpu *cpu, uint64_t first, uint64_t last)
 {
     cpu_end_reservation(cpu, first, last);

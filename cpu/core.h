@@ -67,6 +67,7 @@ struct cpu {
     bool traps_after;       /* the instruction completes, and then an exception is taken */
     bool interrupt_pending; /* in a way that ends a sleep */
     bool interrupt_ready;   /* to be taken */
+    bool exposed;           /* see cpu_expose */
     bool sleeping, stuck, halted, wants_reset;
     bool data_bypasses_lookaside; /* data accesses do not have the mode's own rights */
 

@@ -167,6 +167,15 @@ void cpu_invalidate(struct cpu *cpu, uint64_t first, uint64_t last);
 /* Someone else has written there, and pointers still hold. This costs far less. */
 void cpu_note_write(struct cpu *cpu, uint64_t first, uint64_t last);
 
+/*
+ * Others may write its memory and tell nobody. Translated code is then checked against memory
+ * after each instruction that empties the I-cache, or a line of it.
+ */
+void cpu_expose(struct cpu *cpu);
+
+/* Between runs: the physical address of the doubleword that it has reserved, if it has. */
+bool cpu_reservation(struct cpu *cpu, uint64_t *address);
+
 /* Exact inside a transaction too. Cycle n is at epoch_time_ps(cpu_epoch(cpu), n, clock_hz). */
 uint64_t cpu_cycles(const struct cpu *cpu);
 struct clock_epoch cpu_epoch(const struct cpu *cpu); /* zero unless restored onto another clock */

@@ -7,6 +7,7 @@
 #include "bus/external.h"
 #include "lua/lone.h"
 #include "lua/script.h"
+#include "sim/host_files.h"
 #include "sim/processor.h"
 #include "sim/statistics.h"
 
@@ -234,6 +235,10 @@ static struct bus_module *build_processor(struct assembly *assembly, unsigned ha
                                              &options->tuning, error)))
         return NULL;
     system->cpu_count = 1;
+    if (!(system->files = host_files_create(platform, &system->options, error)))
+        return NULL;
+    cpu_connect_host(system->cpus[0],
+                     (struct cpu_host){ system, processor->type.processor->call_host });
     return system->modules[processor->index] = bus_add_core(
                options->kernel, "core", system->cpus[0], component_number(processor, "clock"),
                component_number(processor, "dmi"), error);

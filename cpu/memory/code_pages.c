@@ -7,9 +7,6 @@
 
 #include <string.h>
 
-#define XXH_INLINE_ALL
-#include <xxhash.h>
-
 #define PAGES_SIZE (CODE_PAGE_LIMIT * sizeof(struct code_page))
 #define BUCKETS_SIZE (CODE_PAGE_BUCKETS * sizeof(struct code_page *))
 #define ENTRIES_SIZE (CODE_PAGE_LIMIT * sizeof(code_entries))
@@ -84,6 +81,7 @@ static struct code_page *find_or_add(struct cpu *cpu, const struct fetch_page *f
 static void drop(struct cpu *cpu, struct code_page *page)
 {
     memset(page->covered, 0, sizeof page->covered);
+    page->covered_sum = 0;
     page->has_code = page->suspect = false;
     page->serial = ++cpu->code->serials;
     for (unsigned mode = 0; mode < CPU_MODES; mode++)
@@ -129,31 +127,48 @@ void code_pages_unmark(struct cpu *cpu)
     }
 }
 
+/* A term of `covered_sum`, mixed as in SplitMix64. */
+static uint64_t hash_halfword(const struct code_page *page, size_t index)
+{
+    uint16_t halfword;
+    memcpy(&halfword, page->host + 2 * index, sizeof halfword);
+    uint64_t hash = ((index + 1) << 16 | halfword) * UINT64_C(0x9e3779b97f4a7c15);
+    hash = (hash ^ hash >> 30) * UINT64_C(0xbf58476d1ce4e5b9);
+    return hash ^ hash >> 27;
+}
+
 static uint64_t sum_covered(const struct code_page *page)
 {
-    uint16_t halfwords[CODE_PAGE_HALFWORDS];
-    size_t count = 0;
+    uint64_t sum = 0;
     for (size_t word = 0; word < COUNT_OF(page->covered); word++)
         for (uint64_t bits = page->covered[word]; bits; bits &= bits - 1)
-            memcpy(&halfwords[count++], page->host + 2 * (64 * word + __builtin_ctzll(bits)), 2);
-    return XXH3_64bits(halfwords, 2 * count);
+            sum += hash_halfword(page, 64 * word + __builtin_ctzll(bits));
+    return sum;
+}
+
+void code_pages_doubt(struct cpu *cpu)
+{
+    if (!cpu->exposed)
+        return;
+    cpu->code->doubts++;
+    cpu->code->generation++;
+    code_pages_catch_up(cpu);
+    cpu_attend(cpu);
 }
 
 void code_pages_suspect(struct code_pages *code, const uint8_t *host_page)
 {
     for (struct code_page *page = code->count ? *bucket_of(code, host_page) : NULL; page;
-         page = page->next) {
-        if (page->host == host_page && page->has_code && !page->suspect) {
-            page->suspect = true;
-            page->covered_sum = sum_covered(page);
-        }
-    }
+         page = page->next)
+        page->suspect |= page->host == host_page && page->has_code;
 }
 
 static void settle_suspicion(struct cpu *cpu, struct code_page *page)
 {
-    if (UNLIKELY(page->suspect) && page->covered_sum != sum_covered(page))
+    if (UNLIKELY(page->suspect || page->doubts != cpu->code->doubts) &&
+        page->covered_sum != sum_covered(page))
         drop(cpu, page);
+    page->doubts = cpu->code->doubts;
     page->suspect = false;
 }
 
@@ -181,8 +196,11 @@ bool code_page_is_reachable(struct cpu *cpu, struct code_page *page)
 
 void code_page_cover(struct cpu *cpu, struct code_page *page, unsigned offset, unsigned size)
 {
-    for (unsigned i = offset / 2; i < (offset + size) / 2; i++)
+    for (unsigned i = offset / 2; i < (offset + size) / 2; i++) {
+        if (!halfword_is_in(page->covered, 2 * i))
+            page->covered_sum += hash_halfword(page, i);
         page->covered[i / 64] |= BIT(i % 64);
+    }
     page->has_code = true;
     if (page->may_be_writable)
         lookaside_protect(cpu, page->host);

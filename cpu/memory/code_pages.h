@@ -30,8 +30,9 @@ struct code_page {
     bool has_code, has_halts;
     bool may_be_writable; /* through the lookaside */
 
-    bool suspect;         /* a core of another team may have written to it... */
-    uint64_t covered_sum; /* ...since this hash of the covered bytes was taken */
+    bool suspect;         /* a core of another team may have written to it */
+    uint32_t doubts;      /* those of all pages, when it was last found unchanged */
+    uint64_t covered_sum; /* a hash of the covered bytes, as they were translated */
 
     uint8_t recalled;      /* a bit for each mode whose regions have been sought in the cache */
     uint32_t noted_serial; /* when `contents` was taken */
@@ -48,7 +49,7 @@ struct code_pages {
     struct code_page **buckets;
     code_entries *entries;
     unsigned count, entries_count;
-    uint32_t serials;
+    uint32_t serials, doubts;
     uint32_t generation; /* new whenever the team's other cores must open their pages again */
 };
 
@@ -63,6 +64,9 @@ void code_pages_catch_up(struct cpu *cpu);
 
 /* A core of another team may write to the page from now on, and will tell nobody. */
 void code_pages_suspect(struct code_pages *code, const uint8_t *host_page);
+
+/* The guest says that code has changed. If the cpu is exposed, each page is checked before use. */
+void code_pages_doubt(struct cpu *cpu);
 
 static inline bool code_pages_full(const struct code_pages *code)
 {

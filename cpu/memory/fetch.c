@@ -16,6 +16,7 @@ void fetch_forget_residents(struct cpu *cpu)
 
 void fetch_clear_cache(struct cpu *cpu)
 {
+    code_pages_doubt(cpu);
     if (!cpu->icache.tags)
         return;
     cache_clear(cpu->icache.tags);

@@ -25,6 +25,7 @@ static bool find_slot(const struct l1_cache *cache, uint64_t physical, uint32_t 
 
 void maintenance_drop_instructions(struct cpu *cpu, uint64_t physical)
 {
+    code_pages_doubt(cpu);
     struct l1_cache *cache = &cpu->icache;
     uint32_t slot;
     if (!find_slot(cache, physical, &slot))

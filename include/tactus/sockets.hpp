@@ -5,6 +5,13 @@
 #ifndef TACTUS_SOCKETS_HPP
 #define TACTUS_SOCKETS_HPP
 
+/* The linker would only say that sc_api_version is missing. */
+#if __cplusplus < 201703L ||                                                                       \
+    (__cplusplus > 201703L && (!defined SC_CPLUSPLUS || SC_CPLUSPLUS != 201703L))
+#error                                                                                             \
+    "tactus and its SystemC are built as C++17: use -std=c++17, or a later one with -DSC_CPLUSPLUS=201703L"
+#endif
+
 #include <systemc>
 #include <tlm>
 #include <tlm_utils/multi_passthrough_initiator_socket.h>

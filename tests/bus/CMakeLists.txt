@@ -27,3 +27,8 @@ target_compile_definitions(test_bus_recorder PRIVATE TACTUS="$<TARGET_FILE:tactu
 add_dependencies(test_bus_recorder tactus signals_plugin)
 
 tactus_example(embed)
+
+# Preprocessing is enough to meet the message.
+add_test(NAME bus_wrong_standard COMMAND ${CMAKE_CXX_COMPILER} -std=c++20 -E -o /dev/null
+    -I${PROJECT_SOURCE_DIR}/include -x c++ ${PROJECT_SOURCE_DIR}/include/tactus/modules.hpp)
+set_tests_properties(bus_wrong_standard PROPERTIES PASS_REGULAR_EXPRESSION "built as C\\+\\+17")

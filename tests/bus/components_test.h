@@ -256,6 +256,60 @@ void machines_stop_apart_and_number_their_own_harts(void **)
     assert_true(late.stop().time > early.stop().time);
 }
 
+void code_that_another_wrote_runs_after_a_fence(void **)
+{
+    program p = {};
+    addi(&p, A0, ZERO, 0);
+    emit(&p, 0x0000100f); /* fence.i */
+    branch(&p, true, A0, ZERO, 0);
+    exit_with(&p, A0);
+    Context context;
+    Board board(p, { { "isa", "rv32i_zifencei" }, { "clock", "10MHz" } });
+    sc_start(1, SC_MS);
+    p.count = 0;
+    addi(&p, A0, ZERO, 9);
+    memcpy(board.memory.bytes.data(), p.words, 4);
+    sc_start(1, SC_MS);
+    assert_int_equal(board.exit_code(), 9);
+}
+
+/* Each adds one 3,000 times. Quanta of 101 cycles end at every place in the loop of six. */
+void reservations_hold_between_processors_that_share_foreign_memory(void **)
+{
+    program p = {};
+    li(&p, S0, RAM + DATA);
+    li(&p, S1, 3000);
+    uint32_t loop = here(&p);
+    i_type(&p, 0x2f, WORD, T1, S0, 0x100); /* lr.w */
+    addi(&p, T1, T1, 1);
+    i_type(&p, 0x2f, WORD, T2, S0, 0x180 | T1); /* sc.w */
+    branch(&p, false, T2, ZERO, loop);
+    addi(&p, S1, S1, -1);
+    branch(&p, false, S1, ZERO, loop);
+    sleep_for_ever(&p);
+    Context context;
+    tlm::tlm_global_quantum::instance().set(sc_time(101, SC_NS));
+    Board board(p);
+    tactus::Processor<64> second("second", "riscv", rv32 + tactus::Parameters{ { "entry", RAM } });
+    second.socket.bind(board.bus.socket);
+    sc_start();
+    tlm::tlm_global_quantum::instance().set(SC_ZERO_TIME);
+    assert_int_equal(board.memory.word(DATA), 6000);
+}
+
+void a_processor_of_another_type_halts_its_machine(void **)
+{
+    /* mov r0, 42; flag 1. Each word has its high half first. */
+    const uint16_t code[] = { 0x204a, 0x0a80, 0x2069, 0x0040 };
+    Context context;
+    tactus::Processor<> cpu("cpu", "arc", { { "entry", 0x100 } });
+    tactus::Device<> ram("ram", "ram", { { "size", "8KiB" } });
+    cpu.socket.bind(ram.socket);
+    cpu.load(0x100, code, sizeof code);
+    sc_start();
+    assert_int_equal(cpu.machine().stop().exit_code, 42);
+}
+
 /* At 1 Hz, 2^63 ps or ticks are few cycles. */
 void a_machine_stops_when_time_runs_out(void **)
 {

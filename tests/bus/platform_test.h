@@ -88,6 +88,25 @@ void two_platforms_exchange_transactions_and_signals_with_their_surroundings(voi
     assert_int_equal(slow.host.invalidations, before + 1);
 }
 
+void a_platform_with_several_harts_runs_beside_a_clock(void **)
+{
+    program p = {};
+    read_csr(&p, A0, MHARTID);
+    addi(&p, A1, ZERO, 2);
+    branch(&p, false, A0, A1, here(&p));
+    exit_with(&p, A0);
+    Context context;
+    tactus::Platform soc("soc", "virt", { { "elf", write_elf(p) } },
+                         { { "xlen", 32 }, { "harts", 3 }, { "ram", "1MiB" } });
+    sc_clock clock("clock", 1, SC_US);
+    Thread thread("thread", [&] {
+        wait(soc.stopped());
+        sc_pause();
+    });
+    sc_start();
+    assert_int_equal(soc.stop().exit_code, 2);
+}
+
 void mistakes_with_a_platform_name_the_way_out(void **)
 {
     program p = {};
