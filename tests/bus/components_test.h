@@ -163,6 +163,39 @@ void devices_serve_a_foreign_processor(void **)
     assert_string_equal(contents_of("out.txt").c_str(), "y");
 }
 
+/* One request on a split queue, with the registers of the virtio specification's section 4.2.2. */
+void a_device_reaches_foreign_memory_by_its_initiator_socket(void **)
+{
+    enum { DESCRIPTORS = 0x100, AVAILABLE = 0x200, USED = 0x300, BUFFER = 0x400 };
+    Context context;
+    tactus::Device<> entropy("entropy", "virtio_entropy");
+    PhasedMemory<64> memory("memory");
+    SimpleMaster<32> master("master");
+    sc_signal<bool> request;
+    master.socket.bind(entropy.socket);
+    auto &dma = entropy.initiator_socket<64>();
+    dma.transport = tactus::Transport::non_blocking;
+    dma.bind(memory.socket);
+    entropy.output().bind(request);
+    const uint32_t descriptor[] = { BUFFER, 0, 16, 2 }, available[] = { 1 << 16, 0 };
+    std::fill(memory.bytes.begin(), memory.bytes.end(), 0);
+    memcpy(&memory.bytes[DESCRIPTORS], descriptor, sizeof descriptor);
+    memcpy(&memory.bytes[AVAILABLE], available, sizeof available);
+    Thread thread("thread", [&] {
+        const uint32_t writes[][2] = { { 0x70, 3 },         { 0x24, 1 },    { 0x20, 1 },
+                                       { 0x70, 11 },        { 0x38, 4 },    { 0x80, DESCRIPTORS },
+                                       { 0x90, AVAILABLE }, { 0xa0, USED }, { 0x44, 1 },
+                                       { 0x70, 15 },        { 0x50, 0 } };
+        for (auto [offset, value] : writes)
+            access(master.socket, true, offset, value);
+    });
+    sc_start();
+    assert_true(request.read());
+    assert_int_equal(memory.word(USED) >> 16, 1);
+    assert_int_equal(memory.word(USED + 8), 16);
+    assert_true(memory.word(BUFFER + 12) != 0 && memory.word(BUFFER + 16) == 0);
+}
+
 void a_processor_runs_from_memory_that_has_only_nb_transport(void **)
 {
     program p = {};

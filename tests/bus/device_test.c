@@ -128,14 +128,16 @@ static void no_access_harms_any_device(void **state)
 {
     (void)state;
     uint64_t seed = 6;
+    scratch_write("image", (char[1024]){ 0 }, 1024);
     for (size_t t = 0; t < peripheral_count(); t++) {
         const struct tactus_device_type *type = peripheral_at(t);
         if (strncmp(type->name, "external_", strlen("external_")) == 0)
             continue; /* what they do is someone else's model's */
         struct setting settings[4] = { 0 }, *next = settings;
         for (size_t i = 0; i < type->parameter_count; i++) {
+            const char *path = strcmp(type->parameters[i].name, "folder") == 0 ? "." : "image";
             if (type->parameters[i].required)
-                *next++ = (struct setting){ type->parameters[i].name, 3 };
+                *next++ = (struct setting){ type->parameters[i].name, 3, path };
             else if (strcmp(type->parameters[i].name, "backend") == 0)
                 *next++ = (struct setting){ "backend", CONSOLE_NONE };
         }
@@ -225,5 +227,5 @@ int main(void)
         cmocka_unit_test(no_access_harms_any_device),
         cmocka_unit_test(devices_describe_themselves),
     };
-    return cmocka_run_group_tests(tests, NULL, NULL);
+    return cmocka_run_group_tests(tests, scratch_enter, scratch_leave);
 }

@@ -31,6 +31,7 @@ int sc_main(int, char *arguments[])
     };
     const CMUnitTest to_the_nanosecond[] = {
         cmocka_unit_test(a_timer_interrupts_at_its_cycle),
+        cmocka_unit_test(a_device_reaches_foreign_memory_by_its_initiator_socket),
         cmocka_unit_test(a_processor_runs_from_memory_that_has_only_nb_transport),
         cmocka_unit_test(a_miss_is_a_line_sized_transaction_that_the_memory_times),
         cmocka_unit_test(two_platforms_exchange_transactions_and_signals_with_their_surroundings),
