@@ -1,6 +1,10 @@
 /* Starts, reboots and stops a machine from a thread, since sc_start belongs to someone else. */
 #include "bus/machine.h"
 
+#include <cxxabi.h>
+
+extern "C" void *__dso_handle; /* NOLINT(bugprone-reserved-identifier): the C++ ABI names it */
+
 using namespace sc_core;
 
 namespace tactus
@@ -29,7 +33,7 @@ void add_statistics(const bus_module &module, const std::string &prefix, Statist
 }
 
 Machine::Body::Body(const sc_module_name &name, const tactus_assembler &given)
-    : sc_module(name), assembler(given), kernel_(std::make_unique<bus_kernel>(true))
+    : sc_module(name), assembler(given), kernel_(std::make_shared<bus_kernel>(true))
 {
     SC_THREAD(run);
     set_stack_size(1 << 20); /* it may compile ahead */
@@ -84,8 +88,22 @@ void Machine::Body::end_of_elaboration()
     kernel_->started = true;
 }
 
+/*
+ * Modules are often never destroyed, and exit would destroy LLVM's objects under a compiler at
+ * work. A thread's destructors run before those, which a function given to atexit now would not.
+ */
+static void stop_compilers(void *argument)
+{
+    std::unique_ptr<std::weak_ptr<bus_kernel>> watched(
+        static_cast<std::weak_ptr<bus_kernel> *>(argument));
+    if (auto kernel = watched->lock())
+        for (const Core *core : kernel->supervisor.cores)
+            cpu_stop_compiler(&core->processor());
+}
+
 void Machine::Body::start_of_simulation()
 {
+    abi::__cxa_thread_atexit(stop_compilers, new std::weak_ptr<bus_kernel>(kernel_), &__dso_handle);
     kernel_->agenda.set_limit(0); /* the cores park at once */
 }
 

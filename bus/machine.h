@@ -40,7 +40,7 @@ private:
     void load();
     void reset();
 
-    std::unique_ptr<bus_kernel> kernel_;
+    std::shared_ptr<bus_kernel> kernel_;
     std::vector<assembly *> assemblies_;
     Stop stop_;
 };

@@ -220,6 +220,9 @@ bool cpu_compile_ahead(struct cpu *cpu, const struct cpu_code *code, cpu_progres
 /* After this cpu_destroy does not wait for the compiler, and the process must end by _exit. */
 void cpu_abandon_compiler(struct cpu *cpu);
 
+/* Waits for it, so that a process can exit without cpu_destroy. Nothing more is optimised. */
+void cpu_stop_compiler(struct cpu *cpu);
+
 /* What the engine has done. Unlike events, these depend on the engine and on the host. */
 struct cpu_engine_counts {
     uint64_t blocks, flushes;

@@ -303,17 +303,21 @@ void outcome_destroy(struct outcome *outcome)
     free(outcome);
 }
 
-void compiler_destroy(struct compiler *compiler, bool abandons)
+void compiler_stop(struct compiler *compiler)
 {
-    if (!compiler || abandons)
-        return;
     pthread_mutex_lock(&compiler->lock);
     compiler->stopping = true;
     pthread_cond_broadcast(&compiler->work);
     pthread_mutex_unlock(&compiler->lock);
-    for (unsigned i = 0; i < compiler->thread_count; i++)
-        pthread_join(compiler->threads[i], NULL);
+    while (compiler->thread_count)
+        pthread_join(compiler->threads[--compiler->thread_count], NULL);
+}
 
+void compiler_destroy(struct compiler *compiler, bool abandons)
+{
+    if (!compiler || abandons)
+        return;
+    compiler_stop(compiler);
     for (struct job *job; (job = next_job(compiler));)
         job_destroy(job);
     for (struct outcome *outcome; (outcome = compiler_take(compiler, false));)

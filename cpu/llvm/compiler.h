@@ -31,6 +31,9 @@ struct compiler *compiler_create(struct store *cache);
 /* Waits for the jobs that are running, unless the process is about to _exit. */
 void compiler_destroy(struct compiler *compiler, bool abandons);
 
+/* Waits for its threads to end. It compiles nothing afterwards. */
+void compiler_stop(struct compiler *compiler);
+
 /* Takes the region. With `keep`, the result is added to the ticket's cache entry. */
 void compiler_compile(struct compiler *compiler, struct ticket ticket, struct region *region,
                       bool keep);

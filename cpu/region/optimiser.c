@@ -53,6 +53,12 @@ void optimiser_detach(struct jit *jit)
     free(optimiser);
 }
 
+void cpu_stop_compiler(struct cpu *cpu)
+{
+    if (cpu->jit && cpu->jit->optimiser && cpu->jit->optimiser->compiler)
+        compiler_stop(cpu->jit->optimiser->compiler);
+}
+
 void cpu_abandon_compiler(struct cpu *cpu)
 {
     if (cpu->jit && cpu->jit->optimiser)
