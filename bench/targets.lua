@@ -12,6 +12,7 @@ local SPEEDS = {
 local SLOWEST_TIMED = 0.5
 local AOT_OVER_JIT = 1.0
 local SLOWEST_CORE = 0.5 -- of inorder5's speed
+local RESTORED = 4.0 -- of a boot's speed
 local DEBUGGED = 0.8 -- of the speed alone
 
 -- The allowance is 600 MB beyond the guest RAM touched. That is not measured, so it counts as none.
@@ -66,6 +67,9 @@ function targets.judge(results)
       name = total.speed < results.cores[name].speed and core or name
     end
     at_least("the slowest core over inorder5", SLOWEST_CORE, results.cores[name].speed, name)
+  end
+  if results.restore then
+    at_least("a restore over the boot", RESTORED, results.restore.restore.speed)
   end
   if results.gdb then
     at_least("under GDB over alone", DEBUGGED, results.gdb["under GDB"].speed)

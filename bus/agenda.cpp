@@ -107,7 +107,7 @@ void Agenda::end_hook()
 
 void Agenda::request_stop(bus_stop_reason reason, int exit_code, unsigned core, const char *cause)
 {
-    if (stop_)
+    if (stop_ && stop_->reason != BUS_STOP_PAUSED)
         return;
     stop_ = bus_stop{ reason, exit_code, core, {} };
     tactus_fail(&stop_->cause, "%s", cause);

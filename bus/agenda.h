@@ -147,7 +147,7 @@ public:
         return hooks_ > 0;
     }
 
-    /* The first request counts. Each core parks at its next instruction boundary. */
+    /* The first request but a pause counts. Each core parks at its next instruction boundary. */
     void request_stop(bus_stop_reason reason, int exit_code = 0, unsigned core = 0,
                       const char *cause = "");
 

@@ -369,6 +369,43 @@ bool bus_kernel_must_end(const bus_kernel *kernel, bus_stop *stop)
     return is_due || kernel->supervisor.interrupted;
 }
 
+void bus_kernel_pause(bus_kernel *kernel)
+{
+    tactus_error ignored;
+    attempt(&ignored, [&] { kernel->agenda.request_stop(BUS_STOP_PAUSED); });
+    for (Core *core : kernel->supervisor.cores)
+        cpu_shorten(&core->processor(), 0);
+}
+
+void bus_kernel_await_limit(bus_kernel *kernel, bool awaited)
+{
+    kernel->supervisor.awaits_limit = awaited;
+}
+
+void bus_kernel_poll(bus_kernel *kernel)
+{
+    simulate(kernel, [&] { kernel->supervisor.poll_devices(); });
+}
+
+static InterruptInputs &inputs_of(const bus_module *module)
+{
+    Core *core = module->as<Core>();
+    return core ? core->inputs : module->as<DeviceModule>()->inputs;
+}
+
+void bus_drive_input(bus_module *module, unsigned line, bool level)
+{
+    simulate(module->kernel, [&] {
+        inputs_of(module).drive(line, level);
+        run_delta_cycles();
+    });
+}
+
+bool bus_input_level(const bus_module *module, unsigned line)
+{
+    return inputs_of(module).level(line);
+}
+
 void bus_kernel_reset(bus_kernel *kernel)
 {
     simulate(kernel, [&] {

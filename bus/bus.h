@@ -85,6 +85,7 @@ enum bus_stop_reason {
     BUS_STOP_QUIT,              /* the user typed Ctrl-A x */
     BUS_STOP_INTERRUPTED,       /* bus_kernel_interrupt */
     BUS_STOP_FAILED,            /* an error of SystemC or the host, or time ran out: see `cause` */
+    BUS_STOP_PAUSED,            /* bus_kernel_pause */
     BUS_STOP_DEBUG,             /* `core` has halted: see debug_last_halt */
 };
 
@@ -112,6 +113,22 @@ void bus_kernel_on_poll(struct bus_kernel *kernel, bool (*poll)(void *context), 
 
 /* Whether a signal, the user or a failure will end the current or the next run, and how. */
 bool bus_kernel_must_end(const struct bus_kernel *kernel, struct bus_stop *stop);
+
+/* From inside a run: it returns after the present instruction. Any other stop takes its place. */
+void bus_kernel_pause(struct bus_kernel *kernel);
+
+/* Whether time goes on to a run's limit even if nothing can wake a core. At first it does not. */
+void bus_kernel_await_limit(struct bus_kernel *kernel, bool awaited);
+
+/* Between runs: lets the devices take what input has come. */
+void bus_kernel_poll(struct bus_kernel *kernel);
+
+/*
+ * Between runs, for an input that a core or a device has: drives it as one more source would, and
+ * gives the level that all its sources make.
+ */
+void bus_drive_input(struct bus_module *module, unsigned line, bool level);
+bool bus_input_level(const struct bus_module *module, unsigned line);
 
 /* Between runs: resets every device and cache module. Memories keep their contents. */
 void bus_kernel_reset(struct bus_kernel *kernel);

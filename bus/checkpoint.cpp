@@ -47,15 +47,25 @@ void Target::checkpoint(tactus_state *state)
     refuse_foreign(state);
 }
 
+void InterruptInputs::checkpoint(tactus_state *state)
+{
+    std::vector<uint8_t> levels(driven_.begin(), driven_.end());
+    tactus_state_numbers(state, "driven", levels.data(), 1, levels.size(), 1, true);
+    muted = tactus_state_restoring(state);
+    for (unsigned i = 0; i < levels.size(); i++)
+        if (levels[i] != driven_[i])
+            drive(first_ + i, levels[i]);
+}
+
 void Core::checkpoint(tactus_state *state)
 {
     cpu_checkpoint(&cpu_, state);
+    inputs.checkpoint(state);
     TACTUS_STATE(state, "levels", levels_);
     TACTUS_STATE(state, "unseen", unseen_);
     TACTUS_STATE(state, "stretched", stretched_);
     if (!tactus_state_restoring(state))
         return;
-    inputs.muted = true;
     alarm_.set_afresh(TACTUS_NEVER);
     epoch_ = cpu_epoch(&cpu_);
     /* A core stops at the time that it has reached, unless a scheduler stops in mid-round. */
@@ -110,9 +120,9 @@ void DeviceModule::checkpoint(tactus_state *state)
     TACTUS_STATE(state, "writes", writes_);
     TACTUS_STATE(state, "wake_ps", wake_ps);
     visit_outputs(*this, state);
+    inputs.checkpoint(state);
     tactus_state_leave(state);
     if (tactus_state_restoring(state)) {
-        inputs.muted = true;
         alarm_.set_afresh(wake_ps);
         agenda.alarms_changed();
     }

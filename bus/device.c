@@ -178,6 +178,11 @@ const struct device_output *device_output_at(const struct tactus_device *device,
     return &device->signals[index].output;
 }
 
+bool device_output_level(const struct tactus_device *device, size_t index)
+{
+    return device->signals[index].level;
+}
+
 struct tactus_signal *tactus_device_hart_signal(struct tactus_device *device, unsigned hart,
                                                 unsigned line)
 {

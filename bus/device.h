@@ -48,6 +48,7 @@ struct device_output {
 
 size_t device_output_count(const struct tactus_device *device);
 const struct device_output *device_output_at(const struct tactus_device *device, size_t index);
+bool device_output_level(const struct tactus_device *device, size_t index);
 
 /*
  * A device tree under construction: opened with fdt_open_into or fdt_create_empty_tree, with room

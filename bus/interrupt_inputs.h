@@ -2,6 +2,9 @@
 #ifndef TACTUS_BUS_INTERRUPT_INPUTS_H
 #define TACTUS_BUS_INTERRUPT_INPUTS_H
 
+#include "tactus/state.h"
+
+#include <algorithm>
 #include <functional>
 #include <systemc>
 #include <vector>
@@ -20,10 +23,11 @@ public:
 
     InterruptInputs(const sc_core::sc_module_name &name, unsigned first, unsigned count,
                     Handler handler)
-        : sc_module(name), ports_("line", count), levels_(count), first_(first),
+        : sc_module(name), ports_("line", count), levels_(count), driven_(count), first_(first),
           handler_(std::move(handler))
     {
         SC_METHOD(sample);
+        sensitive << driving_;
         for (Port &port : ports_)
             sensitive << port;
     }
@@ -38,6 +42,25 @@ public:
         return ports_.at(line - first_);
     }
 
+    bool level(unsigned line) const
+    {
+        return levels_.at(line - first_);
+    }
+
+    /* After elaboration: one more source of a line, which needs no signal. */
+    void drive(unsigned line, bool level)
+    {
+        unsigned index = line - first_;
+        driven_.at(index) = level;
+        auto place = std::lower_bound(bound_.begin(), bound_.end(), index);
+        if (place == bound_.end() || *place != index)
+            bound_.insert(place, index);
+        driving_.notify(sc_core::SC_ZERO_TIME);
+    }
+
+    /* What is driven. Restoring, it mutes the inputs. */
+    void checkpoint(tactus_state *state);
+
 private:
     SC_HAS_PROCESS(InterruptInputs);
 
@@ -51,7 +74,7 @@ private:
     void sample()
     {
         for (unsigned i : bound_) {
-            bool level = false;
+            bool level = driven_[i];
             for (int source = 0; source < ports_[i].size(); source++)
                 level |= ports_[i][source]->read();
             if (level != levels_[i]) {
@@ -63,7 +86,8 @@ private:
     }
 
     sc_core::sc_vector<Port> ports_;
-    std::vector<bool> levels_;
+    std::vector<bool> levels_, driven_;
+    sc_core::sc_event driving_;
     std::vector<unsigned> bound_;
     unsigned first_;
     Handler handler_;

@@ -37,14 +37,14 @@ bool register_find(const struct tactus_device *device, uint64_t offset, bool wri
 uint64_t register_peek(const struct tactus_device *device, const struct register_slot *slot)
 {
     if (slot->entry->peek)
-        return slot->entry->peek(device->state, slot->index);
+        return slot->entry->peek(device->state, slot->entry->first_index + slot->index);
     return field_load(device->state, element_field(slot->entry, slot->index));
 }
 
 uint64_t register_read(struct tactus_device *device, const struct register_slot *slot)
 {
     if (slot->entry->read)
-        return slot->entry->read(device->state, slot->index);
+        return slot->entry->read(device->state, slot->entry->first_index + slot->index);
     return register_peek(device, slot);
 }
 
@@ -61,7 +61,7 @@ void register_write(struct tactus_device *device, const struct register_slot *sl
         value = (old & ~changing) | (value & changing);
     field_store(device->state, element_field(entry, slot->index), value);
     if (entry->write)
-        entry->write(device->state, slot->index, value);
+        entry->write(device->state, slot->entry->first_index + slot->index, value);
 }
 
 void registers_reset(struct tactus_device *device)

@@ -128,7 +128,7 @@ void Supervisor::idle()
     uint64_t next_ps = agenda_.next_event_ps();
     for (const Core *core : cores)
         next_ps = std::min(next_ps, core->timer_ps());
-    if (next_ps == TACTUS_NEVER && !awaits_input() && !foreign.may_wake_a_core()) {
+    if (next_ps == TACTUS_NEVER && !awaits_input() && !foreign.may_wake_a_core() && !awaits_limit) {
         tactus_error cause;
         cpu_describe_stop(&cores[0]->processor(), &cause);
         agenda_.request_stop(BUS_STOP_ASLEEP, 0, 0, cause.message);

@@ -22,6 +22,7 @@ public:
     ForeignWatch foreign;
     std::atomic<bool> interrupted{ false };
     std::function<bool()> on_poll; /* see bus_kernel_on_poll */
+    bool awaits_limit = false;     /* so that cores which nothing can wake do not end the run */
 
     /* An embedded one never pauses the kernel or ends a run, since others may have work to do. */
     Supervisor(const sc_core::sc_module_name &name, Agenda &agenda, bool embedded);

@@ -2,6 +2,7 @@
 #include "cli/cli.h"
 
 #include "bus/plugin.h"
+#include "lua/shipped.h"
 
 #include <string.h>
 
@@ -34,6 +35,11 @@ static const char preamble[] =
     "---Loads a plug-in, whose components then join this module.\n"
     "---@param library string a name to search for, or a path\n"
     "function tactus.plugin(library) end\n"
+    "\n"
+    "---A device whose behaviour is written in Lua.\n"
+    "---@param definition tactus.device.definition\n"
+    "---@return tactus.device\n"
+    "function tactus.device(definition) end\n"
     "\n"
     "---@param size tactus.size\n"
     "---@return integer bytes\n"
@@ -103,6 +109,22 @@ static void print_type(const struct component_type *type)
            type->help, type->name, type->name, type->name);
 }
 
+/* Its classes and public functions, with the comments before them and without their bodies. */
+static void print_library(const char *text)
+{
+    for (const char *comment = text, *line = text, *end; (end = strchr(line, '\n'));
+         line = end + 1) {
+        if (strncmp(line, "---", 3) == 0)
+            continue;
+        int length = (int)(end - comment);
+        if (strncmp(line, "function ", strlen("function ")) == 0)
+            printf("\n%.*s end\n", length, comment);
+        else if (memmem(comment, (size_t)(line - comment), "---@class", strlen("---@class")))
+            printf("\n%.*s%s", length, comment, line == end ? "" : "\n");
+        comment = end + 1;
+    }
+}
+
 void print_annotations(const struct tactus_plugin *plugins)
 {
     fputs(preamble, stdout);
@@ -116,5 +138,8 @@ void print_annotations(const struct tactus_plugin *plugins)
             print_type(&type);
         }
     }
-    printf("\nreturn tactus\n");
+    for (const struct shipped_script *each = shipped_scripts; each->name; each++)
+        if (each->kind == SHIPPED_LIBRARY)
+            print_library(each->text);
+    printf("\ntactus.simulation = simulation\n\nreturn tactus\n");
 }

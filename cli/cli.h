@@ -31,6 +31,7 @@ struct arguments {
     const char *statistics;
     const char *save, *restore;
     const char *host_folder;
+    const char *script;
     struct observer_options observers;
     uint64_t observe_from;
     struct recording_options recordings[RECORDING_KINDS];

@@ -8,6 +8,8 @@ bool debugger_listen(const struct arguments *arguments, struct gdb_server **serv
         return true;
     if (arguments->observe_from)
         return tactus_fail(error, "tactus run: --gdb and --observe-from cannot both stop the run");
+    if (arguments->script)
+        return tactus_fail(error, "tactus run: --gdb and --script cannot both steer the run");
     uint64_t number;
     if (!quantity_parse(QUANTITY_COUNT, arguments->gdb_port, &number, error) || number > UINT16_MAX)
         return tactus_fail(error, "tactus run: --gdb: '%s' is not a port, from 0 to 65535",

@@ -217,7 +217,8 @@ static int list_one(const struct arguments *arguments)
     for (size_t i = 0; i < component_type_count(); i++)
         suggestion_offer(&suggestion, component_type_at(i).name);
     for (const struct shipped_script *each = shipped_scripts; each->name; each++)
-        suggestion_offer(&suggestion, each->name);
+        if (each->kind != SHIPPED_LIBRARY)
+            suggestion_offer(&suggestion, each->name);
     fprintf(stderr, "there is no component, platform or core '%s'%s\n", name,
             suggestion_text(&suggestion));
     return STATUS_BAD_INPUT;

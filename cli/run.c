@@ -3,6 +3,7 @@
 
 #include "base/bits.h"
 #include "base/store.h"
+#include "lua/run_script.h"
 #include "sim/checkpoint.h"
 #include "sim/multicore.h"
 #include "sim/statistics.h"
@@ -17,6 +18,8 @@ struct run {
     struct observer *observers;
     struct recordings recordings;
     struct gdb_server *debugger;
+    struct run_script *script;
+    struct run_script_verdict verdict;
     struct output_file *statistics;
     struct tactus_error error;
     struct tactus_error ending;
@@ -28,8 +31,8 @@ static bool check_arguments(const struct arguments *arguments, struct tactus_err
 {
     if (arguments->observers.histograms && !arguments->statistics)
         return tactus_fail(error, "tactus run: --histograms adds to the file of --stats; give one");
-    if (arguments->symbols.count && !arguments->observers.profile)
-        return tactus_fail(error, "tactus run: --symbols serves --profile; give that too");
+    if (arguments->symbols.count && !arguments->observers.profile && !arguments->script)
+        return tactus_fail(error, "tactus run: --symbols serves --profile or --script; give one");
     const struct recording_options *recordings = arguments->recordings;
     if (recordings[RECORDING_SIGNALS].choice && !recordings[RECORDING_SIGNALS].path)
         return tactus_fail(error, "tactus run: --signals serves --vcd; give that too");
@@ -41,6 +44,36 @@ static bool check_arguments(const struct arguments *arguments, struct tactus_err
         return tactus_fail(error, "tactus run: --observe-from delays --profile, --histograms, "
                                   "--trace or --pipeline-trace; give one");
     return true;
+}
+
+static void simulate(void *context, const struct run_limits *limits)
+{
+    struct run *run = context;
+    struct system *system = run->system;
+    uint64_t observe_from = run->arguments->observe_from;
+    if (system_event_count(system, EVENT_INSTRUCTIONS) < observe_from) {
+        system_run(system, &(struct run_limits){ min_u64(limits->instructions, observe_from),
+                                                 limits->time_ps });
+        if (system->stop.reason != BUS_STOP_INSTRUCTION_LIMIT || system->pausing ||
+            limits->instructions <= observe_from)
+            return;
+    }
+    observers_attach(run->observers);
+    if (run->debugger)
+        gdb_serve(run->debugger, system, limits,
+                  run->observers ? "a profile, trace or histogram would count a replay" : NULL);
+    else
+        system_run(system, limits);
+}
+
+static bool read_script(struct run *run)
+{
+    const struct arguments *arguments = run->arguments;
+    struct run_script_options options = {
+        arguments->script,        arguments->limits, arguments->symbols.words,
+        arguments->symbols.count, simulate,          run
+    };
+    return !options.path || (run->script = run_script_create(run->system, &options, &run->error));
 }
 
 /* Every output is opened first, so that a long run is not lost to a wrong path. */
@@ -63,30 +96,12 @@ static bool prepare(struct run *run, const struct platform *platform)
     return observers_create(run->system, &arguments->observers, &run->observers, &run->error) &&
            (!arguments->statistics ||
             (run->statistics = output_file_open(arguments->statistics, &run->error))) &&
-           debugger_listen(arguments, &run->debugger, &run->error) &&
+           read_script(run) && debugger_listen(arguments, &run->debugger, &run->error) &&
            system_start(run->system, &run->error) &&
            recordings_begin(&run->recordings, run->system, arguments->recordings, &run->error) &&
            (!arguments->save || system_try_save(run->system, arguments->save, &run->error)) &&
            (options.engine != CPU_ENGINE_AOT ||
             compile_ahead_with_progress(run->system, &run->error));
-}
-
-static void simulate(struct run *run)
-{
-    const struct arguments *arguments = run->arguments;
-    if (run->observers && arguments->observe_from > 0) {
-        struct run_limits limits = arguments->limits;
-        limits.instructions = min_u64(limits.instructions, arguments->observe_from);
-        system_run(run->system, &limits);
-        if (run->system->stop.reason != BUS_STOP_INSTRUCTION_LIMIT)
-            return;
-    }
-    observers_attach(run->observers);
-    if (run->debugger)
-        gdb_serve(run->debugger, run->system, &arguments->limits,
-                  run->observers ? "a profile, trace or histogram would count a replay" : NULL);
-    else
-        system_run(run->system, &arguments->limits);
 }
 
 static int end_with(struct run *run, int status, const char *cause)
@@ -99,7 +114,10 @@ static int end_with(struct run *run, int status, const char *cause)
 static int explain_stop(struct run *run)
 {
     const struct bus_stop *stop = &run->system->stop;
+    if (run->verdict.given)
+        return end_with(run, run->verdict.status, run->verdict.message.message);
     switch (stop->reason) {
+    case BUS_STOP_PAUSED: return end_with(run, STATUS_OK, "the script has ended");
     case BUS_STOP_EXIT:
         tactus_fail(&run->ending, "the guest exited with status %d", stop->exit_code);
         /* A process's status has eight bits, and a failure must not wrap round to success. */
@@ -153,7 +171,10 @@ int run_command(const struct arguments *arguments)
         if (run.system->other_timing.message[0])
             fprintf(stderr, "tactus: restored onto other timing, with cold caches: %s\n",
                     run.system->other_timing.message);
-        simulate(&run);
+        if (run.script)
+            run_script_run(run.script, &run.verdict);
+        else
+            simulate(&run, &arguments->limits);
         status = explain_stop(&run);
         gdb_report_end(run.debugger, status, run.ending.message);
         statistics_summarise(run.system, run.summary, sizeof run.summary);
@@ -170,6 +191,7 @@ int run_command(const struct arguments *arguments)
     for (unsigned hart = 0; run.system && hart < run.system->cpu_count; hart++)
         cpu_abandon_compiler(run.system->cpus[hart]);
     system_destroy(run.system);
+    run_script_destroy(run.script);
     store_close(run.tuning.cache);
     platform_destroy(platform);
     if (run.ending.message[0])

@@ -365,6 +365,20 @@ void cpu_observe(struct cpu *cpu, void (*observer)(void *context, const struct c
     cpu->observer_context = context;
 }
 
+void cpu_listen_for_marks(struct cpu *cpu, cpu_mark_listener *listener, void *context)
+{
+    cpu->mark_listener = listener;
+    cpu->mark_context = context;
+}
+
+uint64_t cpu_call_mark(struct cpu *cpu, uint64_t number, uint64_t unused, uint64_t mark)
+{
+    (void)unused;
+    if (cpu->mark_listener && cpu_may_reach_out(cpu))
+        cpu->mark_listener(cpu->mark_context, cpu->config.number, (enum cpu_mark)mark, number);
+    return 0;
+}
+
 void cpu_disassemble(const struct cpu *cpu, uint64_t encoding, uint64_t pc, char *text, size_t size)
 {
     cpu->front_end->disassemble(cpu, encoding, pc, text, size);

@@ -97,6 +97,8 @@ struct cpu {
     struct jit *jit; /* NULL under the interpreter */
     void (*observer)(void *context, const struct cpu_step *step);
     void *observer_context;
+    cpu_mark_listener *mark_listener;
+    void *mark_context;
     struct debug_state debug;
 
     struct cpu_group *group; /* NULL if it is the only core */
@@ -120,6 +122,9 @@ struct cpu *cpu_create(const struct cpu_config *config, const struct front_end *
 
 /* Empties the pipeline, the predictors and the caches. */
 void cpu_clear_timing(struct cpu *cpu);
+
+/* A cpu_helper, for an instruction that only the interpreter runs. */
+uint64_t cpu_call_mark(struct cpu *cpu, uint64_t number, uint64_t unused, uint64_t mark);
 
 /* Someone else writes to a physical range. */
 void cpu_end_reservation(struct cpu *cpu, uint64_t first, uint64_t last);

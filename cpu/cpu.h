@@ -245,6 +245,13 @@ struct cpu_step {
     uint64_t events[EVENT_COUNT]; /* what this step added */
 };
 
+/* A guest marks a region by instructions that do nothing else. */
+enum cpu_mark { CPU_MARK_BEGIN, CPU_MARK_END };
+
+/* It is called while the instruction runs, with exact counts that leave that instruction out. */
+typedef void cpu_mark_listener(void *context, unsigned core, enum cpu_mark mark, uint64_t number);
+void cpu_listen_for_marks(struct cpu *cpu, cpu_mark_listener *listener, void *context);
+
 /* An observed core runs on the interpreter. NULL ends the observing. */
 void cpu_observe(struct cpu *cpu, void (*observer)(void *context, const struct cpu_step *step),
                  void *context);

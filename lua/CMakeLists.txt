@@ -1,7 +1,8 @@
 pkg_check_modules(LUA REQUIRED IMPORTED_TARGET lua5.4)
 
 file(GLOB shipped CONFIGURE_DEPENDS
-    ${PROJECT_SOURCE_DIR}/platforms/*.lua ${PROJECT_SOURCE_DIR}/models/cores/*.lua)
+    ${PROJECT_SOURCE_DIR}/platforms/*.lua ${PROJECT_SOURCE_DIR}/models/cores/*.lua
+    ${CMAKE_CURRENT_SOURCE_DIR}/library/*.lua)
 add_custom_command(OUTPUT shipped_scripts.c
     COMMAND ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR} -DOUTPUT=shipped_scripts.c
             -P ${CMAKE_CURRENT_SOURCE_DIR}/embed.cmake
@@ -25,12 +26,18 @@ tactus_layer(lua
     SOURCES
         assembler.c
         cores.c
+        device.c
+        device_definition.c
         errors.c
         handles.c
+        library.c
         lone.c
         parameters.c
         plugins.c
+        run_script.c
         script.c
+        simulation_access.c
+        simulation_control.c
         values.c
     USES tactus_sim tactus_core_tables
 )

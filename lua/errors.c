@@ -36,7 +36,7 @@ struct origin calling_origin(lua_State *lua)
     lua_Debug frame;
     for (int level = 0; lua_getstack(lua, level, &frame); level++) {
         lua_getinfo(lua, "Sl", &frame);
-        if (frame.currentline <= 0)
+        if (frame.currentline <= 0 || strcmp(frame.source, LIBRARY_CHUNK) == 0)
             continue;
         const char *file = frame.source[0] == '@' ? frame.source + 1 : frame.short_src;
         if (!script->last_file || strcmp(script->last_file, file) != 0)

@@ -62,6 +62,7 @@ static enum cpu_region_kind read_map_options(lua_State *lua, int index, struct o
 
 static int map(lua_State *lua)
 {
+    check_unsealed(lua);
     struct origin origin = calling_origin(lua);
     struct component *router = to_component(lua, 1), *target = to_component(lua, 3);
     if (!router || router->type.role != ROLE_ROUTER)

@@ -146,7 +146,10 @@ struct platform *lone_make(const char *name, enum component_role role, const cha
                            const struct assembly_setting *settings, struct tactus_error *error)
 {
     struct lone lone = { { platform_create(), name }, role, type, settings };
-    if (run_protected(&lone.script, make, error))
+    bool ok = lone.script.platform ? script_call(&lone.script, make, NULL, error)
+                                   : tactus_fail(error, "out of memory");
+    script_close(&lone.script);
+    if (ok)
         return lone.script.platform;
     platform_destroy(lone.script.platform);
     return NULL;

@@ -21,6 +21,9 @@ struct script {
     const char *last_file; /* of the latest origin, so that origins share their copy */
     size_t memory_used;
     unsigned steps; /* calls of the hook that bounds its running time */
+    lua_State *lua;
+    bool serves_devices; /* some are written in Lua, so the state lasts as long as the platform */
+    bool sealed;         /* the platform is finished, and takes nothing more */
 };
 
 static inline struct script *script_of(lua_State *lua)
@@ -85,6 +88,26 @@ void check_keys(lua_State *lua, int table, const char *const *keys, struct place
 /* t.TYPE { ... }. Its upvalue is the index of the component type, or a plug-in's device type. */
 int construct_component(lua_State *lua);
 
+/* Refuses to change a platform that is finished. */
+void check_unsealed(lua_State *lua);
+
+/* device_definition.c */
+
+int define_device(lua_State *lua); /* t.device { ... } */
+
+/* library.c: the parts of the module that are written in Lua. */
+
+/* Their lines are never blamed for a mistake. */
+#define LIBRARY_CHUNK "=tactus"
+
+/* Replaces the table of primitives on top of the stack by what library/NAME.lua makes of it. */
+void run_library(lua_State *lua, const char *name);
+
+/* A primitive's arguments. Unlike a quantity, bits may be negative. `size` may be NULL. */
+bool read_boolean(lua_State *lua, int index, const char *owner, const char *key);
+uint64_t read_bits(lua_State *lua, int index, const char *owner, const char *key);
+const char *read_bytes(lua_State *lua, int index, const char *owner, size_t *size);
+
 /* parameters.c */
 
 int declare_parameters(lua_State *lua); /* t.parameters { ... } */
@@ -107,15 +130,27 @@ int load_plugin(lua_State *lua); /* t.plugin NAME */
 /* The component for one of a model's further target sockets, which is made when first asked for. */
 struct component *socket_component(lua_State *lua, struct component *model, size_t index);
 
+/* run_script.c */
+
+int open_run_module(lua_State *lua); /* what a script of a finished platform has as `tactus` */
+
 /* script.c */
 
-/* Calls `body` in a new Lua state, and turns what it raises into the error. */
-bool run_protected(struct script *script, lua_CFunction body, struct tactus_error *error);
+/*
+ * Calls `body` with `context` as light userdata, and turns what it raises into the error. The first
+ * call makes the script's Lua state, which lasts until script_close.
+ */
+bool script_call(struct script *script, lua_CFunction body, void *context,
+                 struct tactus_error *error);
+void script_close(void *context);
 
 /* Opens the libraries and the module, for a script at that path. */
 void prepare_script(lua_State *lua, const char *path);
 
 /* Runs a file, or a shipped script by its path in the source tree, and pushes its one result. */
 void run_source(lua_State *lua, const char *path, bool is_shipped);
+void load_source(lua_State *lua, const char *path, bool is_shipped); /* pushes it as a function */
+
+int size_in_bytes(lua_State *lua); /* t.size SIZE */
 
 #endif

@@ -61,6 +61,7 @@ struct component *socket_component(lua_State *lua, struct component *model, size
         if (each->type.device == device)
             return each;
 
+    check_unsealed(lua);
     struct component_type type = component_type_of_device(device);
     type.name = keep_text(lua, lua_pushfstring(lua, "%s_%s", component_label(model),
                                                foreign_socket_name(model->type.device, index)));

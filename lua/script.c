@@ -71,7 +71,7 @@ static void make_strict(lua_State *lua, lua_CFunction refuse)
     lua_setmetatable(lua, -2);
 }
 
-static int size_in_bytes(lua_State *lua)
+int size_in_bytes(lua_State *lua)
 {
     struct place place = { calling_origin(lua), "size", "argument" };
     lua_pushinteger(lua, (lua_Integer)read_quantity(lua, 1, QUANTITY_SIZE, place));
@@ -83,6 +83,7 @@ static int open_module(lua_State *lua)
     static const luaL_Reg functions[] = {
         { "parameters", declare_parameters },
         { "core", load_core },
+        { "device", define_device },
         { "plugin", load_plugin },
         { "size", size_in_bytes },
         { NULL, NULL },
@@ -101,7 +102,7 @@ static int open_module(lua_State *lua)
 void prepare_script(lua_State *lua, const char *path)
 {
     luaL_openlibs(lua);
-    luaL_requiref(lua, "tactus", open_module, false);
+    luaL_requiref(lua, "tactus", script_of(lua)->sealed ? open_run_module : open_module, false);
     luaL_loadstring(lua, prelude);
     const char *slash = strrchr(path, '/');
     lua_pushlstring(lua, path, slash ? (size_t)(slash + 1 - path) : 0);
@@ -148,7 +149,7 @@ static bool compile_file(lua_State *lua, const char *path, const char *chunk_nam
     return ok;
 }
 
-void run_source(lua_State *lua, const char *path, bool is_shipped)
+void load_source(lua_State *lua, const char *path, bool is_shipped)
 {
     struct tactus_error error;
     const char *chunk_name = lua_pushfstring(lua, "@%s", path);
@@ -159,8 +160,13 @@ void run_source(lua_State *lua, const char *path, bool is_shipped)
     } else if (!compile_file(lua, path, chunk_name, &error)) {
         raise_message(lua, error.message);
     }
-    lua_call(lua, 0, 1);
     lua_remove(lua, -2);
+}
+
+void run_source(lua_State *lua, const char *path, bool is_shipped)
+{
+    load_source(lua, path, is_shipped);
+    lua_call(lua, 0, 1);
 }
 
 static bool is_file(const char *path)
@@ -195,14 +201,17 @@ static int run_platform(lua_State *lua)
     return 0;
 }
 
-bool run_protected(struct script *script, lua_CFunction body, struct tactus_error *error)
+bool script_call(struct script *script, lua_CFunction body, void *context,
+                 struct tactus_error *error)
 {
-    lua_State *lua = script->platform ? lua_newstate(allocate, script) : NULL;
+    lua_State *lua = script->lua = script->lua ? script->lua : lua_newstate(allocate, script);
     if (!lua)
         return tactus_fail(error, "out of memory");
     *(struct script **)lua_getextraspace(lua) = script;
+    script->steps = 0;
     lua_pushcfunction(lua, body);
-    int status = lua_pcall(lua, 0, 0, 0);
+    lua_pushlightuserdata(lua, context);
+    int status = lua_pcall(lua, 1, 0, 0);
     if (status == LUA_ERRMEM)
         tactus_fail(error, "%s: the script ran out of memory; it may use %s", script->name,
                     quantity_format(QUANTITY_SIZE, MAX_MEMORY).text);
@@ -210,8 +219,16 @@ bool run_protected(struct script *script, lua_CFunction body, struct tactus_erro
         tactus_fail(error, "%s", lua_tostring(lua, -1));
     else if (status != LUA_OK)
         tactus_fail(error, "%s: the script raised an error that is not text", script->name);
-    lua_close(lua);
+    lua_settop(lua, 0);
     return status == LUA_OK;
+}
+
+void script_close(void *context)
+{
+    struct script *script = context;
+    if (script->lua)
+        lua_close(script->lua);
+    script->lua = NULL;
 }
 
 struct platform *script_load_platform(const char *name, const char *const *settings,
@@ -223,9 +240,23 @@ struct platform *script_load_platform(const char *name, const char *const *setti
             return NULL;
         }
     }
-    struct script script = { platform_create(), name, settings, setting_count };
-    if (run_protected(&script, run_platform, error))
-        return script.platform;
-    platform_destroy(script.platform);
-    return NULL;
+    struct platform *platform = platform_create();
+    struct script *script = platform ? platform_allocate(platform, sizeof *script) : NULL;
+    if (!script || !(name = platform_copy_text(platform, name))) {
+        tactus_fail(error, "out of memory");
+        platform_destroy(platform);
+        return NULL;
+    }
+    *script = (struct script){ platform, name, settings, setting_count };
+    platform->release = script_close;
+    platform->release_context = script;
+    if (!script_call(script, run_platform, NULL, error)) {
+        platform_destroy(platform);
+        return NULL;
+    }
+    script->sealed = true;
+    script->setting_count = 0; /* they are the caller's */
+    if (!script->serves_devices)
+        script_close(script);
+    return platform;
 }

@@ -1,4 +1,4 @@
-/* The platforms and cores that are built into tactus, so that it finds them wherever it runs. */
+/* The Lua files that are built into tactus, so that it finds them wherever it runs. */
 #ifndef TACTUS_LUA_SHIPPED_H
 #define TACTUS_LUA_SHIPPED_H
 
@@ -6,7 +6,7 @@
 
 #include <stdbool.h>
 
-enum shipped_kind { SHIPPED_PLATFORM, SHIPPED_CORE };
+enum shipped_kind { SHIPPED_PLATFORM, SHIPPED_CORE, SHIPPED_LIBRARY };
 
 struct shipped_script {
     enum shipped_kind kind;

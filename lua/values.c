@@ -241,8 +241,15 @@ static void read_component(lua_State *lua, struct component *component)
     }
 }
 
+void check_unsealed(lua_State *lua)
+{
+    if (script_of(lua)->sealed)
+        raise_here(lua, "the platform cannot be changed once it runs");
+}
+
 int construct_component(lua_State *lua)
 {
+    check_unsealed(lua);
     struct platform *platform = script_of(lua)->platform;
     const struct tactus_device_type *device = lua_touserdata(lua, lua_upvalueindex(1));
     struct component_type type =

@@ -34,6 +34,8 @@ struct console {
     bool escaped;                   /* its last key was ESCAPE */
     uint64_t read_count, read_hash; /* of all that has come from `input` */
     struct tape tape;
+    console_listener *on_output;
+    void *context;
     size_t input_start, input_end, output_size;
     uint8_t input_bytes[BUFFER_SIZE], output_bytes[BUFFER_SIZE];
 };
@@ -179,6 +181,48 @@ void console_put(struct console *console, uint8_t byte)
         memcpy(console->output_bytes, console->output_bytes + BUFFER_SIZE / 2, BUFFER_SIZE / 2);
     }
     console->output_bytes[console->output_size++] = byte;
+    if (console->on_output)
+        console->on_output(console->context, byte);
+}
+
+void console_listen(struct console *console, console_listener *listener, void *context)
+{
+    console->on_output = listener;
+    console->context = context;
+}
+
+bool console_is_standard(const struct console *console)
+{
+    return console->backend == CONSOLE_TERMINAL;
+}
+
+void console_use_keyboard(struct console *console, bool used)
+{
+    if (console->raw && !used) {
+        terminal_release();
+        console->raw = false;
+        console->input = -1;
+    } else if (used && !console->raw && console_is_standard(console)) {
+        open_terminal(console);
+    }
+}
+
+/* Moves what is waiting to the start of the buffer, and returns the room after it. */
+static size_t make_room(struct console *console)
+{
+    console->input_end -= console->input_start;
+    memmove(console->input_bytes, console->input_bytes + console->input_start, console->input_end);
+    console->input_start = 0;
+    return BUFFER_SIZE - console->input_end;
+}
+
+bool console_type(struct console *console, const void *bytes, size_t count)
+{
+    if (count > make_room(console))
+        return false;
+    memcpy(console->input_bytes + console->input_end, bytes, count);
+    console->input_end += count;
+    return true;
 }
 
 /* Takes Ctrl-A x out of the keys just read, and leaves one of Ctrl-A Ctrl-A. Returns the rest. */
@@ -208,12 +252,7 @@ static uint64_t hash_on(uint64_t hash, const uint8_t *bytes, size_t count)
 static void read_input(struct console *console)
 {
     if (console->input < 0 || console->input_ended ||
-        poll(&(struct pollfd){ console->input, POLLIN }, 1, 0) <= 0)
-        return;
-    console->input_end -= console->input_start;
-    memmove(console->input_bytes, console->input_bytes + console->input_start, console->input_end);
-    console->input_start = 0;
-    if (console->input_end == BUFFER_SIZE)
+        poll(&(struct pollfd){ console->input, POLLIN }, 1, 0) <= 0 || make_room(console) == 0)
         return;
 
     uint8_t *bytes = console->input_bytes + console->input_end;

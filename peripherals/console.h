@@ -27,6 +27,19 @@ void console_close(struct console *console);
 /* Buffered until the next console_poll. */
 void console_put(struct console *console, uint8_t byte);
 
+/* The listener hears of each byte as it is put. */
+typedef void console_listener(void *context, uint8_t byte);
+void console_listen(struct console *console, console_listener *listener, void *context);
+
+/* Adds to the input, which the device finds when it is next polled. False if there is no room. */
+bool console_type(struct console *console, const void *bytes, size_t count);
+
+/* Whether it is on standard input and output. */
+bool console_is_standard(const struct console *console);
+
+/* Gives the terminal back, so that keys no longer reach the guest, or takes it again. */
+void console_use_keyboard(struct console *console, bool used);
+
 /* Whether console_get has a byte to give. It never blocks. */
 bool console_ready(struct console *console);
 uint8_t console_get(struct console *console);

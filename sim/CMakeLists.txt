@@ -34,6 +34,7 @@ tactus_layer(sim
         processor.c
         profile.c
         recordings.c
+        regions.c
         riscv_addresses.c
         riscv_boot.c
         riscv_processor.c
@@ -42,6 +43,7 @@ tactus_layer(sim
         symbols.c
         system.c
         trace.c
+        transcript.c
         tree.c
     USES tactus_peripherals PkgConfig::SIM_LIBRARIES fdt
 )

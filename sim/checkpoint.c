@@ -71,6 +71,17 @@ static void visit_setting(void *context, struct tactus_state *state)
     visit_boot(system->boot, state);
 }
 
+static void visit_statistics_base(struct system *system, struct tactus_state *state)
+{
+    const char *text = tactus_state_text(state, "statistics_base", system->statistics_base);
+    if (text == system->statistics_base)
+        return;
+    free(system->statistics_base);
+    system->statistics_base = text ? strdup(text) : NULL;
+    if (text && !system->statistics_base)
+        tactus_state_fail(state, "out of memory");
+}
+
 static void visit_run(void *context, struct tactus_state *state)
 {
     struct system *system = context;
@@ -82,6 +93,8 @@ static void visit_run(void *context, struct tactus_state *state)
     struct tactus_error error;
     tactus_state_enter(state, "(run)");
     TACTUS_STATE(state, "reboots", system->reboots);
+    regions_checkpoint(&system->regions, system->cpu_count, state);
+    visit_statistics_base(system, state);
     if (is_snapshot) {
         TACTUS_STATE(state, "timing", timing);
         if (!system_set_timing(system, timing, &error))

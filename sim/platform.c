@@ -28,6 +28,8 @@ void platform_destroy(struct platform *platform)
 {
     if (!platform)
         return;
+    if (platform->release)
+        platform->release(platform->release_context);
     for (struct component *each = platform->components; each; each = each->next)
         if (each->device)
             device_destroy(each->device);

@@ -31,6 +31,9 @@ struct platform {
     struct memory_map map;         /* as every processor sees it, once finished */
     struct tactus_plugin *plugins; /* that its script has loaded */
     struct allocation *allocations;
+    /* If set, it is called first when the platform is destroyed: a script may serve devices. */
+    void (*release)(void *context);
+    void *release_context;
 };
 
 struct platform *platform_create(void);

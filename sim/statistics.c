@@ -5,6 +5,7 @@
 #include "base/clock.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 const char *const engine_names[] = {
     [CPU_ENGINE_INTERP] = "interp",
@@ -20,11 +21,17 @@ static const char *const stop_names[] = {
     [BUS_STOP_INSTRUCTION_LIMIT] = "instruction_limit",
     [BUS_STOP_STUCK] = "stuck",
     [BUS_STOP_ASLEEP] = "asleep",
+    [BUS_STOP_PAUSED] = "script",
     [BUS_STOP_QUIT] = "quit",
     [BUS_STOP_INTERRUPTED] = "interrupted",
     [BUS_STOP_FAILED] = "failed",
     [BUS_STOP_DEBUG] = "debugger",
 };
+
+const char *statistics_stop_name(enum bus_stop_reason reason)
+{
+    return stop_names[reason];
+}
 
 static void put_count(void *object, const char *name, uint64_t value)
 {
@@ -41,16 +48,41 @@ static double host_mips(const struct system *system)
     return ratio((double)system->host_instructions / 1e6, system->host_seconds);
 }
 
+static json_t *with_counts(json_t *object, uint64_t cycles, const uint64_t *events)
+{
+    json_t *causes = json_object();
+    put_count(object, "cycles", cycles);
+    for (enum event event = 0; event < EVENT_COUNT; event++)
+        put_count(event_counts_cycles(event) ? causes : object, event_name(event), events[event]);
+    json_object_set_new(object, "cycles_by_cause", causes);
+    return object;
+}
+
 static json_t *collect_core(const struct component *processor, const struct cpu *cpu)
 {
-    json_t *core = json_pack("{ss}", "name", processor->name), *causes = json_object();
+    json_t *core = json_pack("{ss}", "name", processor->name);
     put_count(core, "clock_hz", component_number(processor, "clock"));
-    put_count(core, "cycles", cpu_cycles(cpu));
+    uint64_t events[EVENT_COUNT];
     for (enum event event = 0; event < EVENT_COUNT; event++)
-        put_count(event_counts_cycles(event) ? causes : core, event_name(event),
-                  cpu_event_count(cpu, event));
-    json_object_set_new(core, "cycles_by_cause", causes);
-    return core;
+        events[event] = cpu_event_count(cpu, event);
+    return with_counts(core, cpu_cycles(cpu), events);
+}
+
+static json_t *collect_regions(const struct system *system)
+{
+    json_t *regions = json_array();
+    for (size_t i = 0; i < system->regions.count; i++) {
+        const struct region *region = &system->regions.list[i];
+        if (region->count == 0)
+            continue;
+        json_t *entry = json_object();
+        put_count(entry, "number", region->number);
+        put_count(entry, "core", region->core);
+        put_count(entry, "count", region->count);
+        json_array_append_new(regions,
+                              with_counts(entry, region->total[REGION_CYCLES], region->total));
+    }
+    return regions;
 }
 
 static json_t *collect_cores(const struct system *system)
@@ -98,7 +130,7 @@ static void collect_engine(const struct system *system, json_t *all)
     put_count(all, "host_regions_failed", counts.regions_failed);
 }
 
-json_t *statistics_collect(const struct system *system, int exit_code)
+static json_t *collect_since_start(const struct system *system, int exit_code)
 {
     const struct platform *platform = system->platform;
     json_t *all = json_object();
@@ -118,6 +150,64 @@ json_t *statistics_collect(const struct system *system, int exit_code)
     collect_engine(system, all);
     json_object_set_new(all, "cores", collect_cores(system));
     json_object_set_new(all, "components", collect_components(system));
+    return all;
+}
+
+/* Keeps only what counts up in the simulation. */
+static void drop_settings(json_t *all)
+{
+    static const char *const counted[] = { "instructions", "cycles", "sim_time_ns",
+                                           "reboots",      "cores",  "components" };
+    const char *key;
+    json_t *value;
+    void *next;
+    json_object_foreach_safe(all, next, key, value)
+    {
+        size_t i = 0;
+        while (i < COUNT_OF(counted) && strcmp(counted[i], key) != 0)
+            i++;
+        if (i == COUNT_OF(counted))
+            json_object_del(all, key);
+    }
+    for (size_t i = 0; (value = json_array_get(json_object_get(all, "cores"), i)); i++)
+        json_object_del(value, "clock_hz");
+}
+
+bool statistics_reset(struct system *system)
+{
+    json_t *all = collect_since_start(system, 0);
+    drop_settings(all);
+    char *text = json_dumps(all, JSON_COMPACT);
+    json_decref(all);
+    if (!text)
+        return false;
+    free(system->statistics_base);
+    system->statistics_base = text;
+    regions_clear(&system->regions);
+    return true;
+}
+
+/* NOLINTNEXTLINE(misc-no-recursion): it goes only as deep as the statistics do */
+static void subtract(json_t *now, const json_t *base)
+{
+    if (json_is_integer(now) && json_is_integer(base))
+        json_integer_set(now, (json_int_t)((uint64_t)json_integer_value(now) -
+                                           (uint64_t)json_integer_value(base)));
+    for (size_t i = 0; i < json_array_size(now); i++)
+        subtract(json_array_get(now, i), json_array_get(base, i));
+    for (void *each = json_object_iter(now); each; each = json_object_iter_next(now, each))
+        subtract(json_object_iter_value(each), json_object_get(base, json_object_iter_key(each)));
+}
+
+json_t *statistics_collect(const struct system *system, int exit_code)
+{
+    json_t *all = collect_since_start(system, exit_code);
+    if (system->statistics_base) {
+        json_t *base = json_loads(system->statistics_base, 0, NULL);
+        subtract(all, base);
+        json_decref(base);
+    }
+    json_object_set_new(all, "regions", collect_regions(system));
     return all;
 }
 

@@ -14,6 +14,11 @@ extern const char *const engine_names[];
 /* The keys are in docs/command-line.md. NULL if memory runs out. */
 json_t *statistics_collect(const struct system *system, int exit_code);
 
+/* From now on statistics_collect counts from here. False if memory runs out. */
+bool statistics_reset(struct system *system);
+
+const char *statistics_stop_name(enum bus_stop_reason reason);
+
 void statistics_summarise(const struct system *system, char *text, size_t size);
 
 #endif

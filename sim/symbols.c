@@ -131,14 +131,19 @@ static void apply_labels(const struct symbols *symbols, struct span all, struct 
     }
 }
 
+/* NULL if the section is something else. */
+static Elf_Data *symbol_table(Elf_Scn *section, GElf_Shdr *header)
+{
+    bool is_table = gelf_getshdr(section, header) &&
+                    (header->sh_type == SHT_SYMTAB || header->sh_type == SHT_DYNSYM);
+    return is_table ? elf_getdata(section, NULL) : NULL;
+}
+
 static void locate_functions(const struct symbols *symbols, struct span all)
 {
     GElf_Shdr table;
     for (Elf_Scn *each = NULL; (each = elf_nextscn(symbols->elf, each));) {
-        if (!gelf_getshdr(each, &table) ||
-            (table.sh_type != SHT_SYMTAB && table.sh_type != SHT_DYNSYM))
-            continue;
-        Elf_Data *data = elf_getdata(each, NULL);
+        Elf_Data *data = symbol_table(each, &table);
         struct label *labels =
             data ? calloc(data->d_size / sizeof(Elf32_Sym) + 1, sizeof *labels) : NULL;
         if (!labels)
@@ -190,4 +195,23 @@ void symbols_locate(struct symbols *symbols, struct code_location *locations, si
     while (symbols->dwarf &&
            dwarf_get_units(symbols->dwarf, unit, &unit, NULL, NULL, &die, NULL) == 0)
         locate_lines(symbols, all, &die);
+}
+
+bool symbols_find(const struct symbols *symbols, const char *name, uint64_t *address)
+{
+    bool found = false;
+    GElf_Shdr table;
+    for (Elf_Scn *each = NULL; (each = elf_nextscn(symbols->elf, each));) {
+        Elf_Data *data = symbol_table(each, &table);
+        GElf_Sym symbol;
+        for (int i = 0; gelf_getsym(data, i, &symbol); i++) {
+            const char *own = elf_strptr(symbols->elf, table.sh_link, symbol.st_name);
+            if (!own || symbol.st_shndx == SHN_UNDEF || GELF_ST_TYPE(symbol.st_info) == STT_FILE ||
+                strcmp(own, name) != 0 || (found && GELF_ST_BIND(symbol.st_info) == STB_LOCAL))
+                continue;
+            *address = symbol.st_value + (symbol.st_shndx == SHN_ABS ? 0 : symbols->bias);
+            found = true;
+        }
+    }
+    return found;
 }

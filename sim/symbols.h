@@ -24,4 +24,8 @@ void symbols_close(struct symbols *symbols);
 /* Fills in what the file knows and the locations lack. They are in order of address. */
 void symbols_locate(struct symbols *symbols, struct code_location *locations, size_t count);
 
+/* The address at which a function, label or variable is. A global symbol goes before a local one.
+ */
+bool symbols_find(const struct symbols *symbols, const char *name, uint64_t *address);
+
 #endif

@@ -61,6 +61,14 @@ static bool blame(const struct component *component, struct tactus_error *error)
                        component->name, error->message);
 }
 
+static void note_mark(void *context, unsigned core, enum cpu_mark mark, uint64_t number)
+{
+    struct system *system = context;
+    regions_note(&system->regions, system->cpus[core], core, mark, number);
+    if (system->mark_listener)
+        system->mark_listener(system->mark_context, core, mark, number);
+}
+
 static bool build(struct system *system, struct tactus_error *error)
 {
     const struct platform *platform = system->platform;
@@ -76,6 +84,7 @@ static bool build(struct system *system, struct tactus_error *error)
             return blame(platform->processors[hart], error);
         const struct processor_type *type = platform->processors[hart]->type.processor;
         cpu_connect_host(system->cpus[hart], (struct cpu_host){ system, type->call_host });
+        cpu_listen_for_marks(system->cpus[hart], note_mark, system);
     }
     system->files = host_files_create(platform, options, error);
     if (!system->files)
@@ -132,6 +141,8 @@ void system_destroy(struct system *system)
     host_files_destroy(system->files);
     boot_destroy(system->boot);
     state_file_close(system->checkpoint);
+    regions_release(&system->regions);
+    free(system->statistics_base);
     free(system->modules);
     free(system);
 }
@@ -243,6 +254,7 @@ void system_run(struct system *system, const struct run_limits *limits)
     double start = host_time_seconds();
     uint64_t before = system_event_count(system, EVENT_INSTRUCTIONS);
     struct bus_stop *stop = &system->stop;
+    system->pausing = false;
     do {
         if (system->group)
             group_limit_instructions(system->group, limits->instructions);
@@ -251,12 +263,20 @@ void system_run(struct system *system, const struct run_limits *limits)
         bus_kernel_run(system->kernel, limits->time_ps, stop);
         if (stop->reason == BUS_STOP_REBOOT && !system_reboot(system, &stop->cause))
             stop->reason = BUS_STOP_FAILED;
+        else if (stop->reason == BUS_STOP_REBOOT && system->pausing)
+            stop->reason = BUS_STOP_PAUSED;
     } while (stop->reason == BUS_STOP_REBOOT);
     if (stop->reason == BUS_STOP_EXIT &&
         debug_pc(system->cpus[stop->core]) - system->boot->power_off < system->boot->power_off_size)
         stop->exit_code = 0;
     system->host_instructions += system_event_count(system, EVENT_INSTRUCTIONS) - before;
     system->host_seconds += host_time_seconds() - start;
+}
+
+void system_pause(struct system *system)
+{
+    system->pausing = true;
+    bus_kernel_pause(system->kernel);
 }
 
 void system_interrupt(struct system *system)

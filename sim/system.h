@@ -4,6 +4,7 @@
 
 #include "bus/bus.h"
 #include "sim/boot.h"
+#include "sim/regions.h"
 
 struct system_options {
     enum cpu_engine engine;
@@ -33,9 +34,14 @@ struct system {
     struct bus_module **modules; /* by component index; NULL for what is not a module */
     struct bus_stop stop;        /* of the last run; never a reboot */
     uint64_t reboots;
+    struct regions regions;
+    char *statistics_base; /* as JSON: what was counted before the last reset, or NULL */
+    cpu_mark_listener *mark_listener;
+    void *mark_context;
+    bool pausing;
     struct state_file *checkpoint;    /* until it has been restored */
     struct tactus_error other_timing; /* why it was restored with cold caches, or empty */
-    bool ended;                       /* it was saved after the guest's exit */
+    bool ended;                       /* the guest has exited, and must not run on */
     uint64_t host_instructions;       /* retired in this process */
     double host_seconds;              /* spent running */
     double host_ahead_seconds;        /* spent compiling ahead */
@@ -70,6 +76,10 @@ bool system_set_timing(struct system *system, bool timing, struct tactus_error *
 
 /* Over all cores. */
 uint64_t system_event_count(const struct system *system, enum event event);
+
+/* From inside a run: makes it return after the present instruction, or the reboot that it causes.
+ */
+void system_pause(struct system *system);
 
 /* Makes the current or the next run return soon. Safe in a signal handler. */
 void system_interrupt(struct system *system);

@@ -35,7 +35,7 @@ const struct rv_row rv_rows[] = {
     { "sw",         0x00002023, 0x0000707f, FORMAT_STORE,  CLASS_STORE,         RV(I),     lift_store, 4 },
     { "sd",         0x00003023, 0x0000707f, FORMAT_STORE,  CLASS_STORE,         RV64(I),   lift_store, 8 },
     { "addi",       0x00000013, 0x0000707f, FORMAT_I,      CLASS_ALU,           RV(I),     lift_binary, IR_ADD },
-    { "slti",       0x00002013, 0x0000707f, FORMAT_I,      CLASS_ALU,           RV(I),     lift_compare, IR_LESS },
+    { "slti",       0x00002013, 0x0000707f, FORMAT_I,      CLASS_ALU,           RV(I),     lift_slti, IR_LESS },
     { "sltiu",      0x00003013, 0x0000707f, FORMAT_I,      CLASS_ALU,           RV(I),     lift_compare, IR_BELOW },
     { "xori",       0x00004013, 0x0000707f, FORMAT_I,      CLASS_ALU,           RV(I),     lift_binary, IR_XOR },
     { "ori",        0x00006013, 0x0000707f, FORMAT_I,      CLASS_ALU,           RV(I),     lift_binary, IR_OR },

@@ -23,6 +23,7 @@ rv_lifter lift_fsgnj, lift_fsgnjn, lift_fsgnjx, lift_fmv_to_integer, lift_fmv_fr
 /* lift_system.c */
 rv_lifter lift_csr;    /* an rv_csr_operation */
 rv_lifter lift_system; /* an rv_helper */
+rv_lifter lift_slti;   /* an ir_condition */
 rv_lifter lift_fence, lift_sfence_vma;
 
 enum rv_helper {
@@ -36,6 +37,7 @@ enum rv_helper {
     HELPER_WFI,
     HELPER_FENCE_I,
     HELPER_SFENCE_VMA,
+    HELPER_MARK,
     HELPER_COUNT,
 };
 

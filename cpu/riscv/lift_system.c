@@ -30,6 +30,17 @@ void lift_sfence_vma(struct ir_builder *b, const struct rv_insn *i)
                      (i->rs1 ? SFENCE_BY_ADDRESS : 0) | (i->rs2 ? SFENCE_BY_SPACE : 0));
 }
 
+/* Two of its hints are the marks of tactus/riscv_guest.h. */
+void lift_slti(struct ir_builder *b, const struct rv_insn *i)
+{
+    enum { BEGIN = 0x7ac, END = 0x7ad };
+    if (i->rd == 0 && (i->immediate == BEGIN || i->immediate == END))
+        call_interpreted(b, HELPER_MARK, i->rs1, IR_ZERO,
+                         i->immediate == BEGIN ? CPU_MARK_BEGIN : CPU_MARK_END);
+    else
+        lift_compare(b, i);
+}
+
 /* Accesses are made one at a time and in order, so there is nothing to wait for. */
 void lift_fence(struct ir_builder *b, const struct rv_insn *i)
 {
@@ -153,4 +164,5 @@ cpu_helper *const rv_helpers[HELPER_COUNT] = {
     [HELPER_WFI] = call_wfi,
     [HELPER_FENCE_I] = call_fence_i,
     [HELPER_SFENCE_VMA] = call_sfence_vma,
+    [HELPER_MARK] = cpu_call_mark,
 };

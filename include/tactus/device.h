@@ -77,7 +77,8 @@ struct tactus_register {
     void (*write)(void *state, unsigned index, uint64_t value);
     /* The value without side effects, which debuggers and partial writes see too. */
     uint64_t (*peek)(void *state, unsigned index);
-    bool sync; /* it depends on time: the kernel catches up with the initiator first */
+    bool sync;            /* it depends on time: the kernel catches up with the initiator first */
+    unsigned first_index; /* added to the index that hooks get, so that registers can share them */
 };
 
 /* What follows from a device's parameters. It starts with the values of the device's type. */

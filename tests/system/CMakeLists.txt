@@ -17,6 +17,8 @@ endfunction()
 system_test(privileged privileged)
 system_test(against_qemu against_qemu seeds=1-2)
 system_test(agreement agreement seeds=1)
+system_test(scripts scripts)
+system_test(checkpoints checkpoints guest=${TACTUS_GUEST} "except=reboots|manual")
 system_test(linux linux guest=${TACTUS_GUEST} only=boots)
 system_test(gdb gdb)
 system_test(multicore multicore)
@@ -26,6 +28,10 @@ system_test(against_qemu_long against_qemu SLOW seeds=3-40)
 system_test(agreement_long agreement SLOW seeds=2-20)
 system_test(gdb_agreement_long gdb_agreement SLOW seeds=2 engines=interp,baseline,portable,evicting)
 system_test(gdb_linux gdb_linux SLOW guest=${TACTUS_GUEST})
+system_test(checkpoints_long checkpoints SLOW guest=${TACTUS_GUEST} seeds=2-9
+    "except=Linux|manual")
+system_test(checkpoints_linux checkpoints SLOW guest=${TACTUS_GUEST} seeds=1-2
+    "only=reboots|manual")
 system_test(perf perf SLOW guest=${TACTUS_GUEST})
 # The second jit finds in the cache what the first compiled.
 system_test(linux_engines linux SLOW guest=${TACTUS_GUEST} only=engine

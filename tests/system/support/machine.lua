@@ -151,4 +151,19 @@ function machine.run_engines(arguments, input)
   return reference
 end
 
+-- Runs to each of `stops`, which are limits, and saves; goes on from there on the next engine, with
+-- no images. Returns the last run, with the output of them all.
+function machine.run_in_stages(platform, images, stops, input, ways)
+  ways = ways or { "interp", "baseline", "jit", "aot" }
+  local path, outputs, run = suite.path("stage.checkpoint"), {}, nil
+  for index = 1, #stops + 1 do
+    run = machine.run({ platform, index == 1 and images or { "--restore", path }, "--engine",
+      ways[index % #ways + 1], stops[index] and { stops[index], "--save", path } or {} }, input)
+    machine.expect(run, run.statistics and not run.errors:find("cold"), "a stage failed")
+    outputs[index] = run.output
+  end
+  run.output = table.concat(outputs)
+  return run
+end
+
 return machine
