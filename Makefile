@@ -9,7 +9,7 @@ BUILD_PACKAGES = gcc g++ cmake ninja-build pkg-config libsystemc-dev liblua5.4-d
 GUEST_PACKAGES = mmdebstrap debian-archive-keyring@2023.3+deb12u2 gpg gpgv cpio fakeroot kmod
 DISK_PACKAGES  = $(GUEST_PACKAGES) e2fsprogs u-boot-qemu
 CROSS_PACKAGES = gcc-riscv64-unknown-elf picolibc-riscv64-unknown-elf
-TEST_PACKAGES  = $(CROSS_PACKAGES) binutils-arc-linux-gnu \
+TEST_PACKAGES  = $(CROSS_PACKAGES) binutils-arc-linux-gnu gcc-arc-linux-gnu \
                  libcmocka-dev libmpfr-dev lua5.4 qemu-system-misc qemu-user \
                  libzydis-dev lua-dkjson device-tree-compiler valgrind gdb-multiarch verilator \
                  $(DISK_PACKAGES)

@@ -137,6 +137,7 @@ const struct arc_row arc_rows[] = {
 
     /* 32 bits: general operations. */
     { "nop",      0x264a7000, 0xffffffff, FORMAT_PLAIN,        OF(NONE, NONE, NONE),        CLASS_ALU,            arc_lift_nothing },
+    { "xor",      0x20470b3e, 0xf8ff8fbf, FORMAT_GENERAL,      OF(RESULT, B, SOURCE),       CLASS_ALU,            arc_lift_mark },
     { "mov",      0x200a0000, 0xf83f0000, FORMAT_GENERAL,      OF(B, NONE, SOURCE),         CLASS_ALU,            arc_lift_move },
     { "add",      0x20000000, 0xf83f0000, FORMAT_GENERAL,      OF(RESULT, B, SOURCE),       CLASS_ALU,            arc_lift_add },
     { "adc",      0x20010000, 0xf83f0000, FORMAT_GENERAL,      OF(RESULT, B, SOURCE),       CLASS_ALU,            arc_lift_add, WITH_CARRY },

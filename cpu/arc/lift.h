@@ -30,6 +30,7 @@ enum arc_helper {
     HELPER_RETURN,
     HELPER_MULTIPLY,
     HELPER_SATURATE,
+    HELPER_MARK,
 };
 
 /* lift.c */
@@ -89,7 +90,7 @@ arc_lift_function arc_lift_load, arc_lift_store, arc_lift_ex, arc_lift_llock, ar
 
 /* lift_control.c */
 arc_lift_function arc_lift_branch, arc_lift_compare_branch, arc_lift_bit_branch, arc_lift_jump,
-    arc_lift_loop, arc_lift_lr, arc_lift_sr, arc_lift_flag, arc_lift_system;
+    arc_lift_loop, arc_lift_lr, arc_lift_sr, arc_lift_flag, arc_lift_system, arc_lift_mark;
 
 /* arithmetic.c */
 cpu_helper arc_multiply_with_flags, arc_saturate;

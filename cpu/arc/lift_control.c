@@ -157,6 +157,14 @@ void arc_lift_system(struct arc_lifter *l, const struct arc_insn *i)
     call_interpreted(l, i->row->argument, arc_read(l, i, i->y));
 }
 
+/* Those of tactus/arc_guest.h. */
+void arc_lift_mark(struct arc_lifter *l, const struct arc_insn *i)
+{
+    l->b.instruction->interpret_only = true;
+    ir_call(&l->b, HELPER_MARK, arc_read(l, i, i->x), zero,
+            i->y.value % 2 ? CPU_MARK_END : CPU_MARK_BEGIN);
+}
+
 static uint64_t call_lr(struct cpu *cpu, uint64_t number, uint64_t b, uint64_t length)
 {
     (void)b;
@@ -194,4 +202,5 @@ cpu_helper *const arc_helpers[] = {
     [HELPER_RETURN] = call_return,
     [HELPER_MULTIPLY] = arc_multiply_with_flags,
     [HELPER_SATURATE] = arc_saturate,
+    [HELPER_MARK] = cpu_call_mark,
 };

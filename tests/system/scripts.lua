@@ -117,6 +117,37 @@ suite.test("marks do nothing on another processor", function()
     machine.compile("marks", 64, { "-I", root .. "/include", source }) }, 42)
 end)
 
+suite.test("a big-endian ARC marks regions, and is steered and saved alike", function()
+  local source, program = suite.path("arc.c"), suite.path("arc.elf")
+  shell.write(source, [[
+    #include "tactus/arc_guest.h"
+    unsigned word = 0x11223344;
+    void __start(void) {
+      register int number __asm__("r3") = 9;
+      __asm__ volatile("" : "+r"(number));
+      TACTUS_REGION_BEGIN(number);
+      __asm__ volatile("mov r1, 50\n 1: sub.f r1, r1, 1\n bne.d 1b\n nop" : : : "r1", "cc");
+      TACTUS_REGION_END(number);
+      __asm__ volatile("mov r0, 6\n flag 1");
+    }]])
+  shell.check {
+    "arc-linux-gnu-gcc", "-mcpu=arc700", "-mbig-endian", "-O1", "-nostdlib", "-static",
+    "-Wl,-Ttext=0x80000000", "-I", root .. "/include", source, "-o", program,
+  }
+  local platform = { "encore", "--set", "endian=big" }
+  local whole = machine.expect_status(machine.run_engines { platform, "--elf", program, script [[
+    assert(sim.run_to_mark("begin") == 9 and sim.register("r3") == 9)
+    assert(sim.read("word") == 0x11223344 and sim.read("word", 1) == 0x11)
+    sim.run()
+  ]] }, 6)
+  machine.expect(whole, whole.statistics.regions[1].instructions == 2 + 3 * 50, "a wrong count")
+  local stops = {} -- before a branch, its delay slot and its target
+  for index = 1, 3 do
+    stops[index] = { "--max-instructions", 40 + index }
+  end
+  machine.expect_same_run(whole, machine.run_in_stages(platform, { "--elf", program }, stops))
+end)
+
 suite.test("timing is switched on for one region, and statistics are reset", function()
   local run = passes [[
     sim.set_timing(false)
