@@ -11,7 +11,7 @@ static void visit_clock(struct cpu *cpu, struct tactus_state *state)
     TACTUS_STATE(state, "epoch_ps", cpu->epoch.time_ps);
     TACTUS_STATE(state, "clock_hz", hz);
     tactus_state_require(state, "clock_hz", hz > 0);
-    if (tactus_state_restoring(state) && hz != cpu->config.clock_hz)
+    if (hz > 0 && hz != cpu->config.clock_hz)
         cpu->epoch =
             (struct clock_epoch){ cpu->cycles, epoch_time_ps(cpu->epoch, cpu->cycles, hz) };
 
