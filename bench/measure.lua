@@ -19,6 +19,10 @@ function measure.qemu(name, arguments, most_repeats)
       "qemu-system-riscv64", "-M", "virt", "-m", "256M", "-display", "none", "-monitor", "none",
       "-serial", "stdio", "-no-reboot", arguments,
       guest.elf and { "-bios", "none", "-kernel", guest.elf } or linux_arguments(guest, "-"),
+      guest.disk and {
+        "-drive", "if=none,id=disk,format=raw,readonly=on,file=" .. guest.disk,
+        "-device", "virtio-blk-device,drive=disk",
+      } or {},
     }
   end }
 end
@@ -28,6 +32,7 @@ function measure.tactus(name, program, cache, arguments)
     return {
       program, "run", "virt", "--set", "ram=256MiB", "--stats", statistics, "--cache-dir", folder,
       arguments, guest.elf and { "--elf", guest.elf } or linux_arguments(guest, "--"),
+      guest.disk and { "--set", "disk=" .. guest.disk, "--set", "disk_mode=read_only" } or {},
     }
   end
   return { name = name, cache = cache, arguments = shell.quote(arguments), command = command }
@@ -59,6 +64,17 @@ local function run_once(simulator, guest, work, folder)
   }
 end
 
+-- A guest may have an `idle` twin, which does all but the work that is measured.
+local function run_less_idle(simulator, guest, work, folder)
+  local run = run_once(simulator, guest, work, folder)
+  if guest.idle then
+    local idle = run_once(simulator, guest.idle, work, folder)
+    run.seconds = run.seconds - idle.seconds
+    run.instructions = run.instructions and run.instructions - idle.instructions
+  end
+  return run
+end
+
 local function summarise(runs)
   table.sort(runs, function(a, b) return a.seconds < b.seconds end)
   local median = (runs[(#runs + 1) // 2].seconds + runs[#runs // 2 + 1].seconds) / 2
@@ -80,7 +96,7 @@ function measure.compare(simulators, guest, repeats, work)
     return work .. "/caches/" .. index
   end
   local function checked_run(index)
-    local run = run_once(simulators[index], guest, work, folder(index))
+    local run = run_less_idle(simulators[index], guest, work, folder(index))
     expected = expected or { result = run.result, name = simulators[index].name }
     if run.result ~= expected.result then
       error(("%s: %s gave %s, but %s gave %s"):format(guest.elf or guest.append,

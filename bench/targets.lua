@@ -8,6 +8,7 @@ local SPEEDS = {
   { title = "Linux programs", group = "linux", cache = "warm", on = 1.0, off = 1.5 },
   { title = "boot", group = "boot", cache = "empty", on = 0.5, off = 1.0 },
   { title = "boot", group = "boot", cache = "warm", on = 0.8, off = 1.2 },
+  { title = "disk reads", group = "disk", cache = "empty", on = 0.5, off = 0.5 },
 }
 local SLOWEST_TIMED = 0.5
 local AOT_OVER_JIT = 1.0

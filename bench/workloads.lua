@@ -2,6 +2,7 @@
 --
 -- A workload has a name, a group and `prepare`. That returns a guest: `elf`, or `kernel`, `initrd`
 -- and `append`, with `result`, a pattern for the output that must be the same on every simulator.
+local disk = require "disk"
 local inputs = require "inputs"
 local shell = require "support.shell"
 
@@ -81,6 +82,9 @@ function workloads.list(options)
       append = "console=ttyS0 rdinit=/bin/busybox -- poweroff -f", result = "reboot: Power down",
     }
   end)
+  for _, way in ipairs(disk.ways) do
+    add("disk", way.name, function(percent) return disk.prepare(options, way, percent) end)
+  end
   add("startup", "startup", function() return build_kernel(options, kernels[1], 0) end)
   return list
 end

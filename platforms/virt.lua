@@ -18,7 +18,7 @@ local p = t.parameters {
   network    = { default = false, help = "whether it has a network; allow and forward imply it" },
   allow      = { help = "what the guest may reach: PORT, udp:PORT, loopback, lan, internet" },
   forward    = { help = "ports of 127.0.0.1 that lead to the guest: [udp:]HOST_PORT:GUEST_PORT" },
-  entropy    = { default = false, help = "whether it has a source of random bytes; seed implies it" },
+  entropy    = { default = false, help = "whether it gives random bytes; seed implies it" },
   seed       = { help = "of those bytes; by default 0" },
   share      = { help = "a folder that the guest can mount by 9P, with the tag 'share'" },
   share_mode = { default = "write", choices = { "write", "read_only" },

@@ -145,6 +145,12 @@ bool system_try_snapshot(struct system *system, struct tactus_error *error)
 bool system_rewind(struct system *system, const struct snapshot *snapshot,
                    struct tactus_error *error)
 {
+    /* A model that has done what cannot be undone refuses to be saved, before anything changes. */
+    struct bytes records;
+    if (!state_save(&(struct state_medium){ TACTUS_STATE_SNAPSHOT }, visit_run, system, &records,
+                    error))
+        return false;
+    free(records.data);
     return snapshot_restore(snapshot, visit_run, system, error);
 }
 

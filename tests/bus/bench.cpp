@@ -19,6 +19,7 @@ struct Bench {
     DeviceModule module;
     Initiator initiator{ "initiator" };
     sc_vector<sc_signal<bool>> outputs, inputs;
+    std::optional<Memory> memory;
 
     explicit Bench(tactus_device *taken)
         : device(taken, device_destroy), module("device", *taken, agenda),
@@ -29,6 +30,13 @@ struct Bench {
             module.outputs[i].bind(outputs[i]);
         for (unsigned i = 0; i < inputs.size(); i++)
             module.inputs[taken->layout.first_input + i].bind(inputs[i]);
+        if (taken->initiator_count == 0)
+            return;
+        module.dma.sockets[0].bind(memory.emplace("memory", BENCH_MEMORY_SIZE).socket);
+        memory->before_transport = [](Payload &payload, sc_time &) {
+            if (payload.get_address() >= BENCH_MEMORY_SIZE)
+                payload.set_response_status(tlm::TLM_ADDRESS_ERROR_RESPONSE);
+        };
     }
 };
 
@@ -66,6 +74,16 @@ bool bench_transport(bench_access *access)
 unsigned bench_debug(bool write, uint64_t offset, void *data, unsigned size)
 {
     return bench->initiator.debug(write, offset, data, size);
+}
+
+uint8_t *bench_memory()
+{
+    return bench->memory->bytes.data();
+}
+
+void bench_checkpoint(void *, tactus_state *state)
+{
+    bench->module.checkpoint(state);
 }
 
 void bench_advance(uint64_t time_ps)

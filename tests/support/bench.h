@@ -49,6 +49,13 @@ static inline void bench_write(uint64_t offset, unsigned size, uint64_t value)
     assert_true(bench_transport(&access));
 }
 
+/* What the device's first initiator reaches, from address 0. */
+enum { BENCH_MEMORY_SIZE = 1 << 20 };
+uint8_t *bench_memory(void);
+
+/* A state_description of the device. The kernel's time does not go back with it. */
+void bench_checkpoint(void *unused, struct tactus_state *state);
+
 void bench_advance(uint64_t time_ps);
 uint64_t bench_now(void);
 void bench_reset(void);

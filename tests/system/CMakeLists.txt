@@ -20,6 +20,7 @@ system_test(agreement agreement seeds=1)
 system_test(scripts scripts)
 system_test(checkpoints checkpoints guest=${TACTUS_GUEST} "except=reboots|manual")
 system_test(linux linux guest=${TACTUS_GUEST} only=boots)
+system_test(virtio virtio guest=${TACTUS_GUEST} except=^slow)
 system_test(gdb gdb)
 system_test(multicore multicore)
 system_test(gdb_agreement gdb_agreement "only=^timing on")
@@ -32,6 +33,8 @@ system_test(checkpoints_long checkpoints SLOW guest=${TACTUS_GUEST} seeds=2-9
     "except=Linux|manual")
 system_test(checkpoints_linux checkpoints SLOW guest=${TACTUS_GUEST} seeds=1-2
     "only=reboots|manual")
+system_test(virtio_uboot virtio SLOW guest=${TACTUS_GUEST} only=U%-Boot)
+system_test(virtio_repeats virtio SLOW guest=${TACTUS_GUEST} only=repeat|engine engines=jit)
 system_test(perf perf SLOW guest=${TACTUS_GUEST})
 # The second jit finds in the cache what the first compiled.
 system_test(linux_engines linux SLOW guest=${TACTUS_GUEST} only=engine
