@@ -36,7 +36,7 @@ function disk.prepare(options, way, percent)
   local image = build_image(options)
   local function guest(passes)
     local script = table.concat({
-      "mount -t proc proc /proc", "mount -t devtmpfs dev /dev",
+      "/bin/busybox --install -s", "mount -t proc proc /proc", "mount -t devtmpfs dev /dev",
       "modprobe -a virtio_mmio virtio_blk",
       ("for pass in $(seq %d); do dd if=/dev/vda of=/dev/null %s || poweroff -f; done"):format(
         passes, way.options),
