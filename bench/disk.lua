@@ -4,13 +4,13 @@ local shell = require "support.shell"
 
 local disk = {}
 
-local MEBIBYTES = 256
+local MEBIBYTES = 64
 
 -- How busybox's dd reads, and how many MiB in all.
 disk.ways = {
-  { name = "buffered", options = "bs=1M", mebibytes = 2048 },
-  { name = "direct", options = "bs=1M iflag=direct", mebibytes = 16384 },
-  { name = "direct_4k", options = "bs=4k iflag=direct", mebibytes = 256 },
+  { name = "buffered", options = "bs=1M", mebibytes = 512 },
+  { name = "direct", options = "bs=1M iflag=direct", mebibytes = 4096 },
+  { name = "direct_4k", options = "bs=4k iflag=direct", mebibytes = 64 },
 }
 
 ---@param options table

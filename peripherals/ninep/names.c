@@ -156,7 +156,7 @@ void serve_readdir(struct call *call)
     call->out_end = start + min_u64(room, (uint64_t)(call->out_end - start));
     if (position == 0 || !fid->listing)
         list(call, fid, entry.directory);
-    while (!call->error && position < DOT_ENTRIES + fid->listed &&
+    while (!call->error && fid->listing && position < DOT_ENTRIES + fid->listed &&
            put_entry(call, fid, entry.directory, position))
         position++;
     close(entry.directory);
