@@ -139,7 +139,7 @@ size_t Description::add_initiator(const char *name, Jacker jacker)
     return add_parameter(TACTUS_INITIATOR, name, "where its transactions go", nullptr);
 }
 
-void Description::add_outputs(const char *name, unsigned count, Ports<OutputPort> ports)
+void Description::add_outputs(const char *name, unsigned count, Ports<bool> ports)
 {
     whole(this).outputs.push_back({ std::max(count, 1u), std::move(ports) });
     if (count == 0)
@@ -149,13 +149,13 @@ void Description::add_outputs(const char *name, unsigned count, Ports<OutputPort
                       "where its interrupts go", "");
 }
 
-void Description::add_inputs(Number count, Ports<InputPort> ports)
+void Description::add_inputs(Number count, Ports<bool> ports)
 {
     whole(this).inputs.push_back({ count, std::move(ports) });
     whole(this).derive_type();
 }
 
-void Description::add_reset(bool active, const char *length, Ports<InputPort> ports)
+void Description::add_reset(bool active, const char *length, Ports<bool> ports)
 {
     Blueprint &blueprint = whole(this);
     blueprint.resets.push_back({ active, std::move(ports) });
@@ -169,12 +169,12 @@ void Description::set_reset_hook(std::function<void(void *model)> hook)
     whole(this).reset_hook = std::move(hook);
 }
 
-void Description::add_clock(Number hertz, Ports<InputPort> ports)
+void Description::add_clock(Number hertz, Ports<bool> ports)
 {
     whole(this).clocks.push_back({ hertz, std::move(ports) });
 }
 
-void Description::add_period(Number hertz, Ports<PeriodPort> ports)
+void Description::add_period(Number hertz, Ports<sc_core::sc_time> ports)
 {
     whole(this).periods.push_back({ hertz, std::move(ports) });
 }

@@ -39,15 +39,15 @@ struct Blueprint : detail::Description {
         std::function<void(tlm::tlm_generic_payload &)> hook;
     };
 
-    template <typename Port>
+    template <typename T>
     struct Group {
         detail::Number number; /* how many, or how many hertz */
-        detail::Ports<Port> ports;
+        detail::Ports<T> ports;
     };
 
     struct Reset {
         bool active;
-        detail::Ports<detail::InputPort> ports;
+        detail::Ports<bool> ports;
     };
 
     ForeignType type = {};
@@ -56,9 +56,9 @@ struct Blueprint : detail::Description {
     Maker maker;
     std::vector<Socket> sockets{ 1, Socket{ nullptr, 0 } }; /* the first may have no plugger */
     std::vector<Jacker> initiators;
-    std::vector<Group<detail::OutputPort>> outputs;
-    std::vector<Group<detail::InputPort>> inputs, clocks;
-    std::vector<Group<detail::PeriodPort>> periods;
+    std::vector<Group<bool>> outputs;
+    std::vector<Group<bool>> inputs, clocks;
+    std::vector<Group<sc_core::sc_time>> periods;
     std::vector<Reset> resets;
     uint64_t reset_ps = 0;
     std::vector<Tie> ties;

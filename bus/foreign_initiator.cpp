@@ -8,6 +8,53 @@ using namespace sc_core;
 namespace tactus
 {
 
+namespace
+{
+
+struct Nowhere : detail::BaseForward, detail::BaseBackward {
+    void b_transport(Payload &payload, sc_time &) override
+    {
+        payload.set_response_status(tlm::TLM_ADDRESS_ERROR_RESPONSE);
+    }
+
+    tlm::tlm_sync_enum nb_transport_fw(Payload &payload, tlm::tlm_phase &, sc_time &delay) override
+    {
+        b_transport(payload, delay);
+        return tlm::TLM_COMPLETED;
+    }
+
+    bool get_direct_mem_ptr(Payload &, tlm::tlm_dmi &) override
+    {
+        return false;
+    }
+
+    unsigned transport_dbg(Payload &) override
+    {
+        return 0;
+    }
+
+    tlm::tlm_sync_enum nb_transport_bw(Payload &, tlm::tlm_phase &, sc_time &) override
+    {
+        return tlm::TLM_COMPLETED;
+    }
+
+    void invalidate_direct_mem_ptr(sc_dt::uint64, sc_dt::uint64) override
+    {
+    }
+} nowhere; /* it has no state */
+
+} // namespace
+
+detail::BaseForward &detail::dead_end()
+{
+    return nowhere;
+}
+
+detail::BaseBackward &detail::deaf_end()
+{
+    return nowhere;
+}
+
 void ForeignInitiator::lead_to(Target &target)
 {
     target_ = &target;
@@ -34,7 +81,7 @@ void ForeignInitiator::b_transport(Payload &payload, sc_time &delay)
     if (target_)
         target_->serve(payload, delay);
     else
-        payload.set_response_status(tlm::TLM_ADDRESS_ERROR_RESPONSE);
+        nowhere.b_transport(payload, delay);
 }
 
 tlm::tlm_sync_enum ForeignInitiator::nb_transport_fw(Payload &payload, tlm::tlm_phase &phase,
@@ -42,10 +89,8 @@ tlm::tlm_sync_enum ForeignInitiator::nb_transport_fw(Payload &payload, tlm::tlm_
 {
     if (phase == tlm::BEGIN_REQ)
         check(payload);
-    if (target_)
-        return target_->serve_phase(*this, payload, phase, delay);
-    payload.set_response_status(tlm::TLM_ADDRESS_ERROR_RESPONSE);
-    return tlm::TLM_COMPLETED;
+    return target_ ? target_->serve_phase(*this, payload, phase, delay)
+                   : nowhere.nb_transport_fw(payload, phase, delay);
 }
 
 /* A write through a pointer would go unseen, and leave translated code and reservations stale. */

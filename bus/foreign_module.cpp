@@ -24,8 +24,8 @@ ForeignModule::ForeignModule(const sc_module_name &name, tactus_device &carried,
     bind_clocks();
     for (const Blueprint::Reset &reset : blueprint_.resets) {
         resets_.emplace_back(sc_gen_unique_name("reset"), !reset.active);
-        for (detail::InputPort *port : reset.ports(model_.get()))
-            port->bind(resets_.back());
+        for (const auto &bind : reset.ports(model_.get()))
+            bind(resets_.back());
     }
     for (const auto &tie : blueprint_.ties)
         parts_.push_back(tie(model_.get(), foreign_values(device)));
@@ -70,27 +70,25 @@ void ForeignModule::bind_sockets()
 }
 
 /* Each line gets a wire, even where a vector is shorter. Ports past the count are tied low. */
-template <typename Port>
-void ForeignModule::bind_lines(const std::vector<Blueprint::Group<Port>> &groups,
+void ForeignModule::bind_lines(const std::vector<Blueprint::Group<bool>> &groups,
                                std::deque<Wire> &wires, const char *kind)
 {
-    constexpr bool are_outputs = std::is_same_v<Port, detail::OutputPort>;
     for (const auto &group : groups) {
-        std::vector<Port *> ports = group.ports(model_.get());
+        std::vector<detail::Port<bool>> ports = group.ports(model_.get());
         uint64_t count = group.number.of(foreign_values(device));
         for (size_t i = 0; i < count; i++) {
-            bool used = !are_outputs || device.signals[wires.size()].output.connected;
+            bool used = &wires == &inputs_ || device.signals[wires.size()].output.connected;
             if (i >= ports.size() && used)
                 throw std::runtime_error("the model has only " + std::to_string(ports.size()) +
                                          " " + kind + "puts in a vector that needs " +
                                          std::to_string(i + 1));
             wires.emplace_back(sc_gen_unique_name(kind));
             if (i < ports.size())
-                ports[i]->bind(wires.back());
+                ports[i](wires.back());
         }
         for (size_t i = count; i < ports.size(); i++) {
             auto wire = std::make_shared<Wire>(sc_gen_unique_name("tie"));
-            ports[i]->bind(*wire);
+            ports[i](*wire);
             parts_.push_back(wire);
         }
     }
@@ -105,8 +103,8 @@ void ForeignModule::bind_clocks()
     for (const auto &group : blueprint_.clocks) {
         auto clock =
             std::make_shared<sc_clock>(sc_gen_unique_name("clock"), to_time(period_ps(group)));
-        for (detail::InputPort *port : group.ports(model_.get()))
-            port->bind(*clock);
+        for (const auto &bind : group.ports(model_.get()))
+            bind(*clock);
         parts_.push_back(clock);
         reset_ps_ = std::max(reset_ps_, 9 * period_ps(group) / 2);
     }
@@ -114,8 +112,8 @@ void ForeignModule::bind_clocks()
         /* Written, not preset: models take the period from a process that is sensitive to it. */
         auto period = std::make_shared<sc_signal<sc_time>>(sc_gen_unique_name("period"));
         period->write(to_time(period_ps(group)));
-        for (detail::PeriodPort *port : group.ports(model_.get()))
-            port->bind(*period);
+        for (const auto &bind : group.ports(model_.get()))
+            bind(*period);
         parts_.push_back(period);
     }
 }

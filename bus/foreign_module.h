@@ -95,8 +95,7 @@ private:
     void make_model();
     void bind_sockets();
     void bind_clocks();
-    template <typename Port>
-    void bind_lines(const std::vector<Blueprint::Group<Port>> &groups, std::deque<Wire> &wires,
+    void bind_lines(const std::vector<Blueprint::Group<bool>> &groups, std::deque<Wire> &wires,
                     const char *kind);
     void sample_outputs();
     void drive_resets(bool active);

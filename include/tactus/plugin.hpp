@@ -224,21 +224,21 @@ public:
     template <typename Access>
     void output(const char *name, Access access, unsigned count = 0)
     {
-        description_.add_outputs(name, count, ports<detail::OutputPort>(access));
+        description_.add_outputs(name, count, ports<bool>(access));
     }
 
     /* One interrupt input, or a vector or array. They are irq[0] and up, in the order of calls. */
     template <typename Access>
     void input(Access access, detail::Number count = 1)
     {
-        description_.add_inputs(count, ports<detail::InputPort>(access));
+        description_.add_inputs(count, ports<bool>(access));
     }
 
     /* Pulsed at the start and at a reboot: for `length` if given, and over 4 cycles of a clock. */
     template <typename Access>
     void reset(Access access, Active level = Active::high, const char *length = nullptr)
     {
-        description_.add_reset(level == Active::high, length, ports<detail::InputPort>(access));
+        description_.add_reset(level == Active::high, length, ports<bool>(access));
     }
 
     /* Called while the resets are active, from a thread. */
@@ -251,14 +251,14 @@ public:
     template <typename Access>
     void clock(Access access, detail::Number hertz)
     {
-        using Port = std::invoke_result_t<Access, Module &>;
-        if constexpr (std::is_convertible_v<Port, detail::PeriodPort &>)
-            description_.add_period(hertz, ports<detail::PeriodPort>(access));
+        using Period = sc_core::sc_port_b<sc_core::sc_signal_in_if<sc_core::sc_time>>;
+        if constexpr (std::is_convertible_v<std::invoke_result_t<Access, Module &>, Period &>)
+            description_.add_period(hertz, ports<sc_core::sc_time>(access));
         else
-            description_.add_clock(hertz, ports<detail::InputPort>(access));
+            description_.add_clock(hertz, ports<bool>(access));
     }
 
-    /* Binds an unused port of any type, or a vector or array of them, to signals with a value. */
+    /* Binds an unused socket, or port of any type with a value; or a vector or array of them. */
     template <typename Access, typename... Value>
     void tie(Access access, Value... value)
     {
@@ -304,10 +304,10 @@ private:
         return std::invoke(access, *static_cast<Module *>(model));
     }
 
-    template <typename Port, typename Access>
-    static detail::Ports<Port> ports(Access access)
+    template <typename T, typename Access>
+    static detail::Ports<T> ports(Access access)
     {
-        return [=](void *model) { return detail::list<Port>(reach(access, model)); };
+        return [=](void *model) { return detail::list<T>(reach(access, model)); };
     }
 
     detail::Description &description_;

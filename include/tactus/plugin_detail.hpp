@@ -18,12 +18,12 @@ namespace tactus::detail
 
 using BaseForward = tlm::tlm_fw_transport_if<>;
 using BaseBackward = tlm::tlm_bw_transport_if<>;
-using InputPort = sc_core::sc_port_b<sc_core::sc_signal_in_if<bool>>;
-using OutputPort = sc_core::sc_port_b<sc_core::sc_signal_inout_if<bool>>;
-using PeriodPort = sc_core::sc_port_b<sc_core::sc_signal_in_if<sc_core::sc_time>>;
 
-template <typename Port>
-using Ports = std::function<std::vector<Port *>(void *model)>;
+/* A port, or anything else that can be bound to a signal. */
+template <typename T>
+using Port = std::function<void(sc_core::sc_signal_inout_if<T> &signal)>;
+template <typename T>
+using Ports = std::function<std::vector<Port<T>>(void *model)>;
 
 class Description;
 
@@ -102,12 +102,12 @@ public:
     void set_option(size_t target, Option option, Number value);
     void set_hook(size_t target, std::function<void(tlm::tlm_generic_payload &)> hook);
     size_t add_initiator(const char *name, Jacker jacker);
-    void add_outputs(const char *name, unsigned count, Ports<OutputPort> ports);
-    void add_inputs(Number count, Ports<InputPort> ports);
-    void add_reset(bool active, const char *length, Ports<InputPort> ports);
+    void add_outputs(const char *name, unsigned count, Ports<bool> ports);
+    void add_inputs(Number count, Ports<bool> ports);
+    void add_reset(bool active, const char *length, Ports<bool> ports);
     void set_reset_hook(std::function<void(void *model)> hook);
-    void add_clock(Number hertz, Ports<InputPort> ports);
-    void add_period(Number hertz, Ports<PeriodPort> ports);
+    void add_clock(Number hertz, Ports<bool> ports);
+    void add_period(Number hertz, Ports<sc_core::sc_time> ports);
     void add_tie(Tie tie);
     void add_compatible(const char *text);
     void set_describer(std::function<void(tactus_tree *, const uint64_t *values)> hook);
@@ -126,37 +126,26 @@ auto resolve(const T &argument, [[maybe_unused]] const uint64_t *values)
         return argument;
 }
 
-/* Calls `visit` with a port, or with each of a vector or array of them. */
+/* Calls `visit` with a port or socket, or with each of a vector or array of them. */
 template <typename Group, typename Visit>
 void each_port(Group &group, Visit visit)
 {
-    if constexpr (std::is_base_of_v<sc_core::sc_port_base, Group>)
+    if constexpr (std::is_base_of_v<sc_core::sc_port_base, Group> ||
+                  std::is_base_of_v<sc_core::sc_export_base, Group>)
         visit(group);
     else
         for (auto &port : group)
             visit(port);
 }
 
-template <typename Port, typename Group>
-std::vector<Port *> list(Group &group)
+template <typename T, typename Group>
+std::vector<Port<T>> list(Group &group)
 {
-    std::vector<Port *> ports;
-    each_port(group, [&](Port &port) { ports.push_back(&port); });
-    return ports;
-}
-
-template <typename Group, typename... Value>
-std::shared_ptr<void> tie(Group &group, Value... value)
-{
-    auto signals = std::make_shared<std::vector<std::shared_ptr<void>>>();
+    std::vector<Port<T>> ports;
     each_port(group, [&](auto &port) {
-        using T = std::decay_t<decltype(port->read())>;
-        auto signal = std::make_shared<sc_core::sc_signal<T, sc_core::SC_UNCHECKED_WRITERS>>(
-            sc_core::sc_gen_unique_name("tie"), T(value...));
-        port.bind(*signal);
-        signals->push_back(signal);
+        ports.push_back([&port](sc_core::sc_signal_inout_if<T> &signal) { port.bind(signal); });
     });
-    return signals;
+    return ports;
 }
 
 /* Passes on a non-blocking call, whose phase the two sides may keep in different types. */
@@ -327,6 +316,35 @@ template <unsigned Width, typename Types>
 TypedJack<Width, Types>
 jack_for(tlm::tlm_base_initiator_socket_b<Width, tlm::tlm_fw_transport_if<Types>,
                                           tlm::tlm_bw_transport_if<Types>> &);
+
+/* What a socket that leads nowhere is bound to: transactions get an address error. */
+BaseForward &dead_end();
+BaseBackward &deaf_end();
+
+template <typename Unused, typename... Value>
+std::shared_ptr<void> tie_one(Unused &port, [[maybe_unused]] Value... value)
+{
+    const char *name = sc_core::sc_gen_unique_name("tie");
+    if constexpr (!std::is_base_of_v<tlm::tlm_base_socket_if, Unused>) {
+        using T = std::decay_t<decltype(port->read())>;
+        auto signal = std::make_shared<sc_core::sc_signal<T, sc_core::SC_UNCHECKED_WRITERS>>(
+            name, T(value...));
+        port.bind(*signal);
+        return signal;
+    } else if constexpr (std::is_base_of_v<sc_core::sc_export_base, Unused>) {
+        return std::make_shared<decltype(plug_for(port))>(name, port, deaf_end());
+    } else {
+        return std::make_shared<decltype(jack_for(port))>(name, port, dead_end());
+    }
+}
+
+template <typename Group, typename... Value>
+std::shared_ptr<void> tie(Group &group, Value... value)
+{
+    auto ends = std::make_shared<std::vector<std::shared_ptr<void>>>();
+    each_port(group, [&](auto &port) { ends->push_back(tie_one(port, value...)); });
+    return ends;
+}
 
 } // namespace tactus::detail
 
