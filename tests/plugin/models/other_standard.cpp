@@ -1,0 +1,8 @@
+/* A plug-in that is built as C++14, which SystemC's headers record. */
+#include <sysc/kernel/sc_ver.h>
+#include <tactus/plugin.h>
+
+TACTUS_PLUGIN(plugin)
+{
+    (void)plugin;
+}
