@@ -27,11 +27,12 @@ function measure.qemu(name, arguments, most_repeats)
   end }
 end
 
-function measure.tactus(name, program, cache, arguments)
+function measure.tactus(name, program, cache, arguments, platform)
   local function command(guest, statistics, folder)
     return {
-      program, "run", "virt", "--set", "ram=256MiB", "--stats", statistics, "--cache-dir", folder,
-      arguments, guest.elf and { "--elf", guest.elf } or linux_arguments(guest, "--"),
+      program, "run", platform or "virt", "--set", "ram=256MiB", "--stats", statistics,
+      "--cache-dir", folder, arguments,
+      guest.elf and { "--elf", guest.elf } or linux_arguments(guest, "--"),
       guest.disk and { "--set", "disk=" .. guest.disk, "--set", "disk_mode=read_only" } or {},
     }
   end

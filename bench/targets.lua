@@ -15,6 +15,8 @@ local AOT_OVER_JIT = 1.0
 local SLOWEST_CORE = 0.5 -- of inorder5's speed
 local RESTORED = 4.0 -- of a boot's speed
 local DEBUGGED = 0.8 -- of the speed alone
+local MOST_FOR_IDLE_PLUGIN = 0.03 -- of a boot's time
+local MOST_FOR_PLUGIN_ACCESS = 3 -- times a bare b_transport
 
 -- The allowance is 600 MB beyond the guest RAM touched. That is not measured, so it counts as none.
 local MOST_MEBIBYTES = 600e6 / 2 ^ 20
@@ -74,6 +76,22 @@ function targets.judge(results)
   end
   if results.gdb then
     at_least("under GDB over alone", DEBUGGED, results.gdb["under GDB"].speed)
+  end
+  if results.plugins then
+    local idle = results.plugins.idle
+    lines[#lines + 1] = {
+      name = "what an idle plug-in adds to a boot", met = idle < MOST_FOR_IDLE_PLUGIN,
+      target = ("< %.0f%%"):format(100 * MOST_FOR_IDLE_PLUGIN),
+      measured = ("%.1f%%"):format(100 * idle),
+    }
+    for _, way in ipairs { "routed", "guest" } do
+      local cost = results.plugins.access[way]
+      lines[#lines + 1] = {
+        name = ("a %s access to a plug-in over a bare one"):format(way),
+        target = ("<= %.1fx"):format(MOST_FOR_PLUGIN_ACCESS), measured = ("%.2fx"):format(cost),
+        met = cost <= MOST_FOR_PLUGIN_ACCESS,
+      }
+    end
   end
   if peak then
     at_most("peak memory, guest RAM included", MOST_MEBIBYTES, peak)

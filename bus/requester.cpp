@@ -23,12 +23,12 @@ void Requester::transport(tlm::tlm_fw_transport_if<> &target, tlm::tlm_generic_p
     if (delay != SC_ZERO_TIME)
         wait(delay);
     delay = SC_ZERO_TIME;
-    while (request_ || next_request_time_ > sc_time_stamp()) {
-        if (request_)
-            wait(changed_);
-        else
-            wait(next_request_time_ - sc_time_stamp());
-    }
+    /* In the order of their coming, or two cores that poll could starve a third. */
+    for (uint64_t turn = turns_given_++; request_ || turn != turns_taken_;)
+        wait(changed_);
+    if (next_request_time_ > sc_time_stamp())
+        wait(next_request_time_ - sc_time_stamp());
+    turns_taken_++;
     if (payload.has_mm() && payload.get_ref_count() > 0)
         exchange(target, payload);
     else

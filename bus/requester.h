@@ -37,6 +37,7 @@ private:
     PayloadPool pool_;
     std::vector<std::shared_ptr<Flight>> flights_;
     const Flight *request_ = nullptr; /* it has had no END_REQ */
+    uint64_t turns_given_ = 0, turns_taken_ = 0;
     sc_core::sc_time next_request_time_;
     sc_core::sc_event changed_;
 };

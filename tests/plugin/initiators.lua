@@ -18,7 +18,8 @@ for _, how in ipairs { "0", "MOVE_PHASED" } do
         check(memory[0] == 100 && memory[31] == 131 && memory[32] == 0);
         memory[2] = 7;
         check(move(FIRST, memory + 2, 8, MOVE_READ | how) == 1);
-        check(FIRST[MOVER_DATA] == 7 && FIRST[MOVER_DATA + 1] == 103 && FIRST[MOVER_DATA + 2] == 102);
+        check(FIRST[MOVER_DATA] == 7 && FIRST[MOVER_DATA + 1] == 103);
+        check(FIRST[MOVER_DATA + 2] == 102);
       ]]):format(place, how), { cached = true })
     end)
   end

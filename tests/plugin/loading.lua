@@ -48,7 +48,7 @@ suite.test("a type from an older tactus gets zeros for what it lacks", function(
 end)
 
 suite.test("a name is sought beside the script, then along the search path", function()
-  local platform = board.platform('t.plugin "older_type"; t.plugin "older_type"; place(t.misfit {})')
+  local platform = board.platform 't.plugin "older_type"; t.plugin "older_type"; place(t.misfit {})'
   local function with_path(path)
     return shell.run { "env", "TACTUS_PLUGIN_PATH=" .. path, suite.tactus, "check", platform }
   end

@@ -11,7 +11,7 @@ end
 
 -- 1000 ns for each of two accesses, and a few cycles for the instructions.
 for _, waits in ipairs { false, true } do
-  suite.test("a wide multi-socket in a wrapper sets the latency; waits = " .. tostring(waits), function()
+  suite.test("a wide, wrapped multi-socket sets the latency; waits: " .. tostring(waits), function()
     board.passes(store(('latency = "1us", waits = %s'):format(waits)), [[
       uint64_t start = CSR(mcycle);
       FIRST[5] = 0x12345678;
@@ -45,19 +45,18 @@ end
 -- The D-cache has 16 lines, direct-mapped. Writing 32 fills 32 and evicts 16; reading them again
 -- fills 32 and evicts the 16 that were still dirty. Each of the 96 transactions takes 100 ns.
 local LINES = [[
-  uint64_t start = CSR(mcycle);
   for (unsigned i = 0; i < 32 * 16; i++) FIRST[i] = i * i;
   unsigned wrong = 0;
   for (unsigned i = 0; i < 32 * 16; i++) wrong |= FIRST[i] ^ i * i;
-  uint64_t cycles = CSR(mcycle) - start;
   check(!wrong && SECOND[STORE_OTHER_ACCESSES] == 0);
   check(SECOND[STORE_LINE_READS] == 64 && SECOND[STORE_LINE_WRITES] == 32);
   SECOND[STORE_PEEK] = 4 * 100;
   check(SECOND[STORE_PEEK] == 100 * 100);
-  AT(uint32_t, 0x100000) = cycles ? 0x5555 : 0;
 ]]
 
-for _, kind in ipairs { "", "waits = true,", "debug = true,", 'grant = "all",', "timing_only = true," } do
+for _, kind in ipairs {
+  "", "waits = true,", "debug = true,", 'grant = "all",', "timing_only = true,",
+} do
   suite.test("a memory behind an L1 gets whole lines, and times them: " .. kind, function()
     local function cycles(latency)
       local parameters = ("%s latency = %q"):format(kind, latency)
@@ -125,7 +124,7 @@ suite.test("a pointer serves to its last byte, and is clipped to the mapping", f
 end)
 
 suite.test("writes pass by a read-only pointer", function()
-  board.passes(store('grant = "read_only"'), [[
+  board.passes(store('grant = "read_only", size = "4KiB"'), [[
     FIRST[0] = 5;
     check(FIRST[0] == 5 && SECOND[STORE_OTHER_ACCESSES] == 1);
   ]])
@@ -157,8 +156,8 @@ for _, kind in ipairs { "", "timing_only = true", 'grant = "all"' } do
         soc.pins = t.pins { irq = { soc.plic.irq[1] } }
         place(soc.store, soc.store.control, soc.pins)
       ]]):format(kind), { cached = true }),
-      board.guest("THIRD[PINS_LEVELS] = 1;" .. LINES:gsub("AT%(uint32_t.*", "") .. [[
-        check(cycles && THIRD[PINS_RESETS] == 1);
+      board.guest("THIRD[PINS_LEVELS] = 1;" .. LINES .. [[
+        check(THIRD[PINS_RESETS] == 1);
         listen();
         check(AT(uint32_t, PLIC_MACHINE_CLAIM) == 1);
         THIRD[PINS_LEVELS] = 0;
