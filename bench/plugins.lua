@@ -52,7 +52,7 @@ local function measure_access(options)
   local platform = extend_virt(options, "meter", "/bench/plugin/meter.cpp", METERED)
   local elf, laps, ratios = options.work .. "/laps.elf", {}, {}
   shell.check {
-    "riscv64-unknown-elf-gcc", "-O2", "-nostdlib", "-Wl,-n,-Ttext=0x80000000",
+    "riscv64-unknown-elf-gcc", "-O2", "-ffreestanding", "-nostdlib", "-Wl,-n,-Ttext=0x80000000",
     options.root .. "/bench/plugin/laps.c", "-o", elf,
   }
   for turn = 1, options.repeats do
