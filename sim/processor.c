@@ -57,7 +57,9 @@ static void configure_memory(const struct platform *platform, const struct memor
         regions[config->region_count++] =
             (struct cpu_region){ window->first, window->last, window->kind };
         if (window->kind == CPU_REGION_CACHED)
-            config->miss_transactions |= window->indirect || device_is_foreign(device->type.device);
+            config->miss_transactions |=
+                window->indirect || (device_is_foreign(device->type.device) &&
+                                     (config->icache.size || config->dcache.size));
         if (window->router) {
             struct bus_router_config router = platform_router_config(platform, window->router);
             config->bus_width = router.width;
