@@ -170,6 +170,7 @@ static void run_code(struct jit *jit, const struct block *block, int64_t budget)
     uint64_t start_cycle = cpu->cycles;
     cpu->page = page_of(cpu->pc);
     jit->limit = cpu->cycles + budget + 1;
+    cpu->pipeline.delay = (struct delay){ 0 }; /* a helper is never called from a delay slot */
     struct x86_exit exit = enter(jit, block, budget);
 
     bool gave_up = exit.site == SITE_GAVE_UP, crowded;
