@@ -30,7 +30,7 @@ struct arc_config {
     enum arc_host_calls host_calls;
 };
 
-struct cpu *arc_create(const struct cpu_config *config, const struct arc_config *arc,
+struct cpu *arc_create(const struct cpu_config *config, const struct arc_config *options,
                        struct tactus_error *error);
 
 #ifdef __cplusplus

@@ -150,6 +150,13 @@ static void describe(const struct arc_insn *i, struct ir_instruction *instructio
     instruction->barred_from_slot = i->length > 4;
 }
 
+static void go_past_cache(struct ir_instruction *instruction)
+{
+    for (struct ir_op *op = instruction->ops; op < instruction->ops + instruction->op_count; op++)
+        if (op->opcode == IR_LOAD || op->opcode == IR_STORE || op->opcode == IR_LOAD_FOR_UPDATE)
+            op->uncached = instruction->interpret_only = true;
+}
+
 void arc_lift(const struct cpu *cpu, uint64_t encoding, struct ir_instruction *instruction)
 {
     struct arc_lifter l = { { instruction, .narrow = true, .from_word = true }, cpu };
@@ -162,6 +169,8 @@ void arc_lift(const struct cpu *cpu, uint64_t encoding, struct ir_instruction *i
     }
     describe(&i, instruction);
     i.row->lift(&l, &i);
+    if (i.options.bypasses_cache)
+        go_past_cache(instruction);
     if (cpu->mode == ARC_USER && !l.refused &&
         (is_for_kernel(i.r) || is_for_kernel(i.x) || is_for_kernel(i.y)))
         arc_refuse(&l, HELPER_PRIVILEGED);

@@ -39,6 +39,9 @@ static bool access_memory(struct cpu *cpu, struct execution *execution, const st
         *place = execution->replay->place;
     } else if (!check_alignment(cpu, op, address, kind)) {
         return false;
+    } else if (UNLIKELY(op->uncached)) {
+        if (!data_prepare_uncached(cpu, address, op->size, write, place))
+            return false;
     } else if (!(place->host = data_window_host(cpu, address, op->size, write))) {
         if (op->opcode != IR_LOAD_FOR_UPDATE)
             return data_access(cpu, address, value, op->size, write);

@@ -153,6 +153,7 @@ struct ir_op {
     bool is_signed : 1;
     bool aligned : 1;   /* traps unless the address is a multiple of `size` */
     bool from_word : 1; /* the instruction's address is first rounded down to a multiple of 4 */
+    bool uncached : 1; /* an aligned access that goes past the D-cache; for the interpreter alone */
     uint8_t result, a, b, c;
     int64_t immediate;
 };

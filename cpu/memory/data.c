@@ -328,6 +328,17 @@ bool data_prepare(struct cpu *cpu, uint64_t address, unsigned size, bool write,
     return !cpu->held;
 }
 
+bool data_prepare_uncached(struct cpu *cpu, uint64_t address, unsigned size, bool write,
+                           struct data_place *place)
+{
+    struct translation translation;
+    if (!translate(cpu, address, size, write, &translation))
+        return false;
+    translation.uncached = true;
+    prepare_translated(cpu, address, size, write, &translation, place);
+    return !cpu->held;
+}
+
 /* The common sizes need no call. */
 static inline void copy_value(void *to, const void *from, unsigned size)
 {

@@ -29,6 +29,8 @@ static inline uint8_t *data_window_host(const struct cpu *cpu, uint64_t address,
 
 bool data_prepare(struct cpu *cpu, uint64_t address, unsigned size, bool write,
                   struct data_place *place);
+bool data_prepare_uncached(struct cpu *cpu, uint64_t address, unsigned size, bool write,
+                           struct data_place *place);
 /* A refusal is raised as `kind`. */
 bool data_move(struct cpu *cpu, const struct data_place *place, void *bytes, unsigned size,
                bool write, enum access_kind kind);
