@@ -32,8 +32,9 @@ static bool is_linux(const struct image *image)
  */
 static void find_power_off(struct boot *boot, const struct image *kernel)
 {
-    static const char *const names[] = { "machine_halt", "machine_power_off", "machine_restart" };
-    uint64_t first = UINT64_MAX, end = 0;
+    static const char *const names[BOOT_POWER_OFFS] = { "machine_halt", "machine_power_off",
+                                                        "machine_restart" };
+    boot->power_offs[0].size = UINT64_MAX; /* until machine_halt is found */
     Elf *elf = elf_memory((char *)kernel->bytes.data, kernel->bytes.size);
     GElf_Shdr section;
     GElf_Sym symbol;
@@ -46,14 +47,12 @@ static void find_power_off(struct boot *boot, const struct image *kernel)
             for (size_t j = 0; name && j < COUNT_OF(names); j++) {
                 if (strcmp(name, names[j]) != 0)
                     continue;
-                first = min_u64(first, symbol.st_value);
-                end = max_u64(end, symbol.st_value + symbol.st_size);
+                boot->power_offs[j].address = symbol.st_value;
+                boot->power_offs[j].size = symbol.st_size + 1; /* the pc is past the `flag` */
             }
         }
     }
     elf_end(elf);
-    boot->power_off = end ? first : 0;
-    boot->power_off_size = end ? end - first : UINT64_MAX;
 }
 
 /* One with no address of its own goes to the start of main memory. */

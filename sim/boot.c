@@ -51,6 +51,14 @@ void boot_destroy(struct boot *boot)
     free(boot);
 }
 
+bool boot_powers_off_at(const struct boot *boot, uint64_t pc)
+{
+    for (size_t i = 0; i < BOOT_POWER_OFFS; i++)
+        if (pc - boot->power_offs[i].address < boot->power_offs[i].size)
+            return true;
+    return false;
+}
+
 void boot_keep(struct boot *boot, void *buffer)
 {
     assert(boot->buffer_count < BOOT_MAX_BUFFERS);

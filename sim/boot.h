@@ -31,7 +31,7 @@ struct boot_program {
     uint64_t bias;  /* as in symbol_source */
 };
 
-enum { BOOT_MAX_SEGMENTS = 256, BOOT_MAX_BUFFERS = 8, BOOT_MAX_REGISTERS = 4 };
+enum { BOOT_MAX_SEGMENTS = 256, BOOT_MAX_BUFFERS = 8, BOOT_MAX_REGISTERS = 4, BOOT_POWER_OFFS = 3 };
 
 struct boot {
     const struct platform *platform;
@@ -41,8 +41,10 @@ struct boot {
         uint64_t value;
     } registers[BOOT_MAX_REGISTERS];
     size_t register_count;
-    unsigned hart_register;             /* gets the number of each hart; NO_REGISTER if none does */
-    uint64_t power_off, power_off_size; /* code that halts the core with no status to give */
+    unsigned hart_register; /* gets the number of each hart; NO_REGISTER if none does */
+    struct {
+        uint64_t address, size;
+    } power_offs[BOOT_POWER_OFFS]; /* code that halts a core with no status to give */
     struct segment segments[BOOT_MAX_SEGMENTS];
     size_t segment_count;
     struct symbol_source symbols[BOOT_MAX_BUFFERS];
@@ -59,6 +61,8 @@ void boot_destroy(struct boot *boot);
 
 /* Where a hart starts: at its own `entry`, or else where the images say. */
 uint64_t boot_entry(const struct boot *boot, unsigned hart);
+
+bool boot_powers_off_at(const struct boot *boot, uint64_t pc);
 
 /* The rest is for a processor's boot protocol. */
 

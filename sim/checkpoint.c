@@ -47,8 +47,10 @@ static void visit_boot(struct boot *boot, struct tactus_state *state)
 {
     tactus_state_enter(state, "(boot)");
     TACTUS_STATE(state, "entry", boot->entry);
-    TACTUS_STATE(state, "power_off", boot->power_off);
-    TACTUS_STATE(state, "power_off_size", boot->power_off_size);
+    TACTUS_STATE_MEMBERS(state, "power_offs", boot->power_offs, BOOT_POWER_OFFS, address,
+                         UINT64_MAX);
+    TACTUS_STATE_MEMBERS(state, "power_off_sizes", boot->power_offs, BOOT_POWER_OFFS, size,
+                         UINT64_MAX);
     TACTUS_STATE(state, "hart_register", boot->hart_register);
     TACTUS_STATE_UP_TO(state, "register_count", boot->register_count, BOOT_MAX_REGISTERS);
     size_t count = boot->register_count;

@@ -267,7 +267,7 @@ void system_run(struct system *system, const struct run_limits *limits)
             stop->reason = BUS_STOP_PAUSED;
     } while (stop->reason == BUS_STOP_REBOOT);
     if (stop->reason == BUS_STOP_EXIT &&
-        debug_pc(system->cpus[stop->core]) - system->boot->power_off < system->boot->power_off_size)
+        boot_powers_off_at(system->boot, debug_pc(system->cpus[stop->core])))
         stop->exit_code = 0;
     system->host_instructions += system_event_count(system, EVENT_INSTRUCTIONS) - before;
     system->host_seconds += host_time_seconds() - start;
