@@ -63,7 +63,8 @@ static struct processor_facts facts(const struct component *processor)
     return (struct processor_facts){ .isa = "ARCompact",
                                      .word_bits = 32,
                                      .address_bits = 32,
-                                     .big_endian = config_of(processor).big_endian };
+                                     .big_endian = config_of(processor).big_endian,
+                                     .high_half_first = true };
 }
 
 static struct cpu *create(const struct component *processor, const struct cpu_config *config,

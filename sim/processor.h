@@ -16,6 +16,7 @@ struct processor_facts {
     unsigned word_bits;
     unsigned address_bits; /* physical */
     bool big_endian;
+    bool high_half_first; /* of an instruction, whatever the order of its bytes */
 };
 
 typedef void address_found(void *context, uint64_t address);
