@@ -8,8 +8,10 @@ BUILD_PACKAGES = gcc g++ cmake ninja-build pkg-config libsystemc-dev liblua5.4-d
 # The keyring must be new enough to know the keys of Debian 13, which the guest comes from.
 GUEST_PACKAGES = mmdebstrap debian-archive-keyring@2023.3+deb12u2 gpg gpgv cpio fakeroot kmod
 DISK_PACKAGES  = $(GUEST_PACKAGES) e2fsprogs u-boot-qemu
+ARC_PACKAGES   = gcc gcc-arc-linux-gnu linux-libc-dev-arc-cross linux-source-6.12 uclibc-source \
+                 flex bison bc bzip2 xz-utils
 CROSS_PACKAGES = gcc-riscv64-unknown-elf picolibc-riscv64-unknown-elf
-TEST_PACKAGES  = $(CROSS_PACKAGES) binutils-arc-linux-gnu gcc-arc-linux-gnu \
+TEST_PACKAGES  = $(CROSS_PACKAGES) gcc-arc-linux-gnu \
                  libcmocka-dev libmpfr-dev lua5.4 qemu-system-misc qemu-user \
                  libzydis-dev lua-dkjson device-tree-compiler valgrind gdb-multiarch verilator \
                  $(DISK_PACKAGES) lua-socket libsystemc-doc
@@ -21,11 +23,13 @@ CONFIGURE = cmake -S . -B $(BUILD) -G Ninja --log-level=WARNING
 CTEST = ctest --test-dir $(BUILD) --output-on-failure --no-tests=error -j $(shell nproc)
 KERNEL = $(BUILD)/guest/Image
 INITRD = $(BUILD)/guest/initrd.cpio
+ARC_KERNEL = $(BUILD)/guest/arc/vmlinux
 DISK ?= $(BUILD)/guest/disk.img
 UBOOT = /usr/lib/u-boot/qemu-riscv64_smode/u-boot.bin
 BOOT = $(BUILD)/tactus run virt --kernel $(KERNEL) --initrd $(INITRD)
 
 .PHONY: all boot guest disk boot-disk test test-slow lint bench clean configure-tests build-tests
+.PHONY: guest-arc boot-arc
 .NOTPARALLEL:
 .DELETE_ON_ERROR:
 
@@ -35,6 +39,9 @@ all:
 	@cmake --build $(BUILD) --target tactus
 
 boot: all guest
+boot-arc: all guest-arc
+boot-arc: BOOT = $(BUILD)/tactus run encore --kernel $(ARC_KERNEL)
+boot boot-arc:
 	@if [ -t 0 ] && [ -t 1 ]; then \
 	    echo "Ctrl-A x quits." >&2; $(BOOT); \
 	else \
@@ -50,6 +57,12 @@ $(KERNEL): guests/make-kernel guests/extract-packages guests/modules
 $(INITRD): $(KERNEL) guests/make-initrd $(shell find guests/overlay -type f)
 	@$(INSTALL) $(GUEST_PACKAGES)
 	guests/make-initrd --add $(BUILD)/guest/modules $@
+
+guest-arc: $(ARC_KERNEL)
+
+$(ARC_KERNEL): $(shell find guests/arc guests/overlay -type f)
+	@$(INSTALL) $(ARC_PACKAGES)
+	guests/arc/make-kernel $@
 
 # It replaces the disk, so only `make disk` itself does that to one that exists.
 disk: all guest
@@ -71,14 +84,14 @@ build-tests: configure-tests guest
 test: build-tests
 	$(CTEST) -LE slow
 
-test-slow: build-tests
+test-slow: build-tests guest-arc
 	$(CTEST) -L slow
 
 lint: configure-tests
 	@$(INSTALL) $(LINT_PACKAGES)
 	scripts/lint $(BUILD)
 
-bench: all guest
+bench: all guest guest-arc
 	@$(INSTALL) $(GUEST_PACKAGES) $(BENCH_PACKAGES)
 	bench/run
 
