@@ -4,12 +4,12 @@ local t = require "tactus"
 
 local p = t.parameters {
   core       = { default = "encore5", help = "timing model: a name or a path" },
-  prediction = { choices = { "static", "dynamic" }, help = "of branches; by default the core's own" },
+  prediction = { choices = { "static", "dynamic" }, help = "of branches; the core's by default" },
   ram        = { default = "256MiB", help = "size of main memory" },
   endian     = { default = "little", choices = { "little", "big" }, help = "byte order" },
   page       = { default = "8KiB", help = "size of the MMU's pages" },
   host_calls = { default = "auto", choices = { "auto", "on", "off" },
-                 help = "whether trap0 calls the host; auto is until the program sets its vectors" },
+                 help = "whether trap0 calls the host; auto is until vectors are set" },
   quantum    = { default = "100us", help = "how far the core may run ahead of the SystemC kernel" },
   dmi        = { default = true, help = "whether the core reaches memory directly" },
 }

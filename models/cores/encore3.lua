@@ -1,5 +1,5 @@
--- The three-stage EnCore. Only its depth is published, so this is encore5 with decode and execute as
--- one stage, and memory and writeback as another.
+-- The three-stage EnCore. Only its depth is published, so this is encore5 with decode and execute
+-- as one stage, and memory and writeback as another.
 return {
   stages = { "fetch", "execute", "writeback" },
   classes = {

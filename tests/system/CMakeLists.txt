@@ -22,6 +22,9 @@ system_test(checkpoints checkpoints guest=${TACTUS_GUEST} "except=reboots|manual
 system_test(linux linux guest=${TACTUS_GUEST} only=boots)
 system_test(virtio virtio guest=${TACTUS_GUEST} except=^slow)
 system_test(gdb gdb)
+system_test(encore encore)
+system_test(encore_timing encore_timing)
+system_test(encore_gdb encore_gdb)
 system_test(multicore multicore)
 system_test(gdb_agreement gdb_agreement "only=^timing on")
 
@@ -39,6 +42,7 @@ system_test(perf perf SLOW guest=${TACTUS_GUEST})
 # The second jit finds in the cache what the first compiled.
 system_test(linux_engines linux SLOW guest=${TACTUS_GUEST} only=engine
     engines=baseline,jit,jit,aot_plain,portable,evicting_linux)
+system_test(linux_arc linux_arc SLOW guest=${TACTUS_GUEST} engines=baseline,jit,aot_plain)
 
 if(NOT has_llvm)
     return()
@@ -57,6 +61,7 @@ system_test(ahead agreement ${ahead} "only=^random caches with inorder5")
 system_test(gdb_optimised gdb_optimised)
 
 system_test(forced_long agreement SLOW ${forced} ${unfit} seeds=2)
+system_test(forced_encore encore SLOW engines=forced,aot "only=checks, little")
 system_test(forced_limits agreement SLOW rewrites=3 engines=forced only=limits)
 system_test(forced_privileged privileged SLOW engines=forced,portable_forced "except=ends the run")
 system_test(forced_against_qemu against_qemu SLOW rewrites=3 engines=forced)
