@@ -9,6 +9,7 @@
 #include "sim/statistics.h"
 
 #include <stdlib.h>
+#include <unistd.h>
 
 /* All that a run holds. Its messages wait here until the terminal is restored. */
 struct run {
@@ -76,6 +77,12 @@ static bool read_script(struct run *run)
     return !options.path || (run->script = run_script_create(run->system, &options, &run->error));
 }
 
+/* The terminal may be raw. */
+static void warn(const char *text)
+{
+    fprintf(stderr, "tactus: %s%s\n", text, isatty(STDERR_FILENO) ? "\r" : "");
+}
+
 /* Every output is opened first, so that a long run is not lost to a wrong path. */
 static bool prepare(struct run *run, const struct platform *platform)
 {
@@ -87,6 +94,7 @@ static bool prepare(struct run *run, const struct platform *platform)
                                       .timing = arguments->timing,
                                       .files = arguments->files,
                                       .tuning = run->tuning,
+                                      .warn = warn,
                                       .restore = arguments->restore,
                                       .host_folder = arguments->host_folder };
     run->system = system_create(platform, &options, &run->error);
@@ -130,7 +138,7 @@ static int explain_stop(struct run *run)
         return end_with(run, STATUS_SIGNAL + signals_caught(), "interrupted");
     case BUS_STOP_ASLEEP:
         if (run->system->group)
-            run->sleepers = multicore_describe_sleep(run->system->platform, run->system->cpus);
+            run->sleepers = multicore_describe_sleep(run->system);
         return end_with(run, STATUS_CANNOT_GO_ON,
                         run->sleepers ? "every core is asleep" : stop->cause.message);
     default: return end_with(run, STATUS_CANNOT_GO_ON, stop->cause.message);

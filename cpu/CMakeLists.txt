@@ -24,6 +24,7 @@ tactus_layer(cpu
         debug/view.c
         float/float.c
         float/soft.c
+        group/checker.c
         group/directory.c
         group/group.c
         group/ownership.c
@@ -50,6 +51,7 @@ tactus_layer(cpu
         llvm/writer.c
         memory/code_pages.c
         memory/data.c
+        memory/data_cache.c
         memory/fetch.c
         memory/lookaside.c
         memory/maintenance.c

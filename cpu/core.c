@@ -2,6 +2,7 @@
 #include "cpu/core.h"
 
 #include "base/pages.h"
+#include "cpu/group/checker.h"
 #include "cpu/interp/interp.h"
 #include "cpu/jit/jit.h"
 #include "models/cache_access.h"
@@ -318,6 +319,8 @@ bool cpu_reservation(struct cpu *cpu, uint64_t *address)
 void cpu_note_write(struct cpu *cpu, uint64_t first, uint64_t last)
 {
     cpu_end_reservation(cpu, first, last);
+    if (cpu_is_checked(cpu))
+        checker_note_write(cpu, first, last);
     code_pages_invalidate(cpu, first, last);
 }
 

@@ -26,6 +26,24 @@ struct group_memory {
     bool cached;
 };
 
+enum coherence {
+    COHERENCE_DIRECTORY, /* between D-caches whose lines are of one size */
+    COHERENCE_NONE,      /* caches hold only tags, so every core still reads the latest data */
+    COHERENCE_CHECKED,   /* they hold data. Cores are interpreted, and need `direct` */
+};
+
+enum hazard_kind { HAZARD_STALE_READ, HAZARD_CONFLICTING_WRITE_BACK };
+
+/* A core has missed, or undone, what another wrote. */
+struct hazard {
+    enum hazard_kind kind;
+    uint64_t address;
+    unsigned core;
+    uint64_t pc; /* of its load, or of its last store to the line */
+    unsigned writer;
+    uint64_t writer_pc;
+};
+
 struct group_config {
     const struct group_memory *memories;
     size_t memory_count;
@@ -35,8 +53,9 @@ struct group_config {
     /* A transaction lets other cores take their turns, as a network that is stepped in time does.
      */
     bool turns_overlap;
-    /* A directory keeps the D-caches coherent, whose lines must be of one size. */
-    bool coherent;
+    enum coherence coherence;
+    void (*report)(void *context, const struct hazard *hazard); /* for COHERENCE_CHECKED */
+    void *report_context;
     /* What it costs to reach other caches; unless the interconnect times `cpu_coherence` itself. */
     uint64_t directory_latency_ps;
     bool interconnect_times_coherence;

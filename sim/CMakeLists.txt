@@ -21,6 +21,7 @@ tactus_layer(sim
         gdb/registers.c
         gdb/server.c
         gdb/session.c
+        hazards.c
         histograms.c
         host_files.c
         image.c

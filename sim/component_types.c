@@ -11,6 +11,13 @@
 
 #define PARAMETERS(table) .parameters = (table), .parameter_count = COUNT_OF(table)
 
+static const char *const coherences[] = {
+    [COHERENCE_DIRECTORY] = "directory",
+    [COHERENCE_NONE] = "none",
+    [COHERENCE_CHECKED] = "checked",
+    NULL,
+};
+
 static const struct tactus_parameter platform_parameters[] = {
     { "name", TACTUS_STRING, "what the device tree and the statistics call it", .required = true },
     { "quantum", TACTUS_TIME, "how far a processor may run ahead of the SystemC kernel",
@@ -18,8 +25,9 @@ static const struct tactus_parameter platform_parameters[] = {
       .maximum = 60 * PICOSECONDS_PER_SECOND },
     { "threads", TACTUS_INTEGER, "host threads to spread several processors over", .preset = 1,
       .minimum = 1, .maximum = GROUP_MAX_THREADS },
-    { "coherent", TACTUS_BOOLEAN, "whether a directory keeps their data caches coherent",
-      .preset = true },
+    { "coherence", TACTUS_CHOICE,
+      "of their data caches; checked has none, and reports what goes wrong",
+      .choices = coherences },
     { "directory_latency", TACTUS_TIME, "added to an access that involves another's cache",
       .preset = 20000, .maximum = PICOSECONDS_PER_SECOND },
 };

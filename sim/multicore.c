@@ -1,6 +1,8 @@
 /* Derives a group's configuration from the description of its platform. */
 #include "sim/multicore.h"
 
+#include "sim/hazards.h"
+
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -14,14 +16,17 @@ static unsigned line_size_of(const struct component *processor)
 bool multicore_check(const struct platform *platform, struct fault *fault)
 {
     const struct component *first = platform->processors[0];
-    for (unsigned hart = 1; hart < platform->processor_count; hart++) {
+    enum coherence coherence = component_number(platform->self, "coherence");
+    for (unsigned hart = 0; hart < platform->processor_count; hart++) {
         const struct component *processor = platform->processors[hart];
-        if (component_number(platform->self, "coherent") &&
-            line_size_of(processor) != line_size_of(first))
+        if (coherence == COHERENCE_DIRECTORY && line_size_of(processor) != line_size_of(first))
             return fault_at(fault, processor->origin, "dcache",
                             "%s and %s need data caches with lines of one size to be coherent; "
-                            "or give the platform coherent = false",
+                            "or give the platform coherence = \"none\"",
                             first->name, processor->name);
+        if (coherence == COHERENCE_CHECKED && !component_number(processor, "dmi"))
+            return fault_at(fault, processor->origin, "dmi",
+                            "%s needs 'dmi' for its cache to be checked", processor->name);
     }
     return true;
 }
@@ -44,9 +49,9 @@ static size_t list_memories(const struct memory_map *map, struct group_memory *m
     return count;
 }
 
-struct cpu_group *multicore_create_group(const struct platform *platform, struct cpu *const *cpus,
-                                         struct tactus_error *error)
+struct cpu_group *multicore_create_group(struct system *system, struct tactus_error *error)
 {
+    const struct platform *platform = system->platform;
     struct group_memory *memories = calloc(platform->map.count, sizeof *memories);
     if (!memories) {
         tactus_fail(error, "out of memory");
@@ -57,7 +62,9 @@ struct cpu_group *multicore_create_group(const struct platform *platform, struct
         .memory_count = list_memories(&platform->map, memories),
         .threads = (unsigned)component_number(platform->self, "threads"),
         .direct = true,
-        .coherent = component_number(platform->self, "coherent"),
+        .coherence = component_number(platform->self, "coherence"),
+        .report = hazards_note,
+        .report_context = system,
         .directory_latency_ps = component_number(platform->self, "directory_latency"),
     };
     for (const struct component *each = platform->components; each; each = each->next) {
@@ -65,13 +72,17 @@ struct cpu_group *multicore_create_group(const struct platform *platform, struct
         config.turns_overlap |= each->type.waits;
         config.interconnect_times_coherence |= each->type.times_coherence;
     }
-    struct cpu_group *group = group_create(cpus, platform->processor_count, &config, error);
+    if (config.coherence == COHERENCE_CHECKED)
+        system->hazards = json_array();
+    struct cpu_group *group = group_create(system->cpus, platform->processor_count, &config, error);
     free(memories);
     return group;
 }
 
-char *multicore_describe_sleep(const struct platform *platform, struct cpu *const *cpus)
+char *multicore_describe_sleep(const struct system *system)
 {
+    const struct platform *platform = system->platform;
+    struct cpu *const *cpus = system->cpus;
     char *text = NULL;
     size_t size;
     FILE *out = open_memstream(&text, &size);

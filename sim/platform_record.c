@@ -195,8 +195,8 @@ void platform_record(const struct platform *platform, bool timing, struct tactus
     const char *saved_name = tactus_state_text(state, "name", name);
     note(&record, COLD_CACHES, "timing", timing ? "on" : "off");
     if (platform->processor_count > 1)
-        note(&record, COLD_CACHES, "coherence",
-             component_number(platform->self, "coherent") ? "on" : "off");
+        note_parameter(&record, platform->self,
+                       component_value(platform->self, "coherence") - platform->self->values);
     tactus_state_enter(state, "components");
     for (const struct component *each = platform->components; each; each = each->next) {
         if (!component_is_module(each))

@@ -113,7 +113,11 @@ void riscv_describe(const struct component *processor, struct tree *tree, uint32
     tree_set_string(tree, "mmu-type", text);
     describe_isa(tree, &config.isa);
     describe_cache(tree, "i-cache", component_link(processor, "icache"));
-    describe_cache(tree, "d-cache", component_link(processor, "dcache"));
+    const struct component *dcache = component_link(processor, "dcache");
+    describe_cache(tree, "d-cache", dcache);
+    if (riscv_has(&config.isa, RISCV_ZICBOM))
+        tree_append_cell(tree, "riscv,cbom-block-size",
+                         dcache ? component_cache_config(dcache).line_size : 64);
 
     snprintf(text, sizeof text, "/cpus/cpu@%x/interrupt-controller", processor->hart);
     tree_select(tree, text);

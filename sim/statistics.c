@@ -150,6 +150,8 @@ static json_t *collect_since_start(const struct system *system, int exit_code)
     collect_engine(system, all);
     json_object_set_new(all, "cores", collect_cores(system));
     json_object_set_new(all, "components", collect_components(system));
+    if (system->hazards)
+        json_object_set(all, "hazards", system->hazards);
     return all;
 }
 

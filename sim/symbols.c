@@ -157,6 +157,25 @@ static void locate_functions(const struct symbols *symbols, struct span all)
     }
 }
 
+const char *symbols_name_variable(const struct symbols *symbols, uint64_t address, uint64_t *offset)
+{
+    GElf_Shdr table;
+    for (Elf_Scn *each = NULL; (each = elf_nextscn(symbols->elf, each));) {
+        Elf_Data *data = gelf_getshdr(each, &table) && table.sh_type == SHT_SYMTAB
+                             ? elf_getdata(each, NULL)
+                             : NULL;
+        GElf_Sym symbol;
+        for (int i = 0; data && gelf_getsym(data, i, &symbol); i++) {
+            uint64_t within = address - symbols->bias - symbol.st_value;
+            if (GELF_ST_TYPE(symbol.st_info) == STT_OBJECT && within < symbol.st_size) {
+                *offset = within;
+                return elf_strptr(symbols->elf, table.sh_link, symbol.st_name);
+            }
+        }
+    }
+    return NULL;
+}
+
 static void locate_lines(const struct symbols *symbols, struct span all, Dwarf_Die *unit)
 {
     Dwarf_Attribute attribute;

@@ -28,4 +28,8 @@ void symbols_locate(struct symbols *symbols, struct code_location *locations, si
  */
 bool symbols_find(const struct symbols *symbols, const char *name, uint64_t *address);
 
+/* The variable that holds an address, and the offset in it. NULL if there is none. */
+const char *symbols_name_variable(const struct symbols *symbols, uint64_t address,
+                                  uint64_t *offset);
+
 #endif

@@ -103,9 +103,8 @@ static bool build(struct system *system, struct tactus_error *error)
     for (const struct component *each = platform->components; each; each = each->next)
         if (component_is_module(each) && !connect_module(system, each, error))
             return blame(each, error);
-    return system->cpu_count == 1 ||
-           ((system->group = multicore_create_group(platform, system->cpus, error)) &&
-            bus_schedule_cores(system->kernel, system->group, error));
+    return system->cpu_count == 1 || ((system->group = multicore_create_group(system, error)) &&
+                                      bus_schedule_cores(system->kernel, system->group, error));
 }
 
 struct system *system_create(const struct platform *platform, const struct system_options *options,
@@ -135,6 +134,7 @@ void system_destroy(struct system *system)
     if (system->kernel && !system->options.kernel)
         bus_kernel_destroy(system->kernel);
     group_destroy(system->group);
+    json_decref(system->hazards);
     while (system->cpu_count)
         cpu_destroy(system->cpus[--system->cpu_count]);
     free(system->cpus);

@@ -6,11 +6,14 @@
 #include "sim/boot.h"
 #include "sim/regions.h"
 
+#include <jansson.h>
+
 struct system_options {
     enum cpu_engine engine;
     bool timing;
     struct boot_files files;
     struct cpu_tuning tuning;
+    void (*warn)(const char *text); /* hears of mistakes of the guest as they are found, or NULL */
     const char *restore; /* a checkpoint to start from, or NULL; `files` then only name code */
     struct bus_kernel *kernel; /* an embedded one to build in, or NULL; its owner runs it */
     const char *host_folder;   /* whose files a bare program may use, or NULL */
@@ -29,6 +32,7 @@ struct system {
     struct cpu **cpus; /* by hart number */
     unsigned cpu_count;
     struct cpu_group *group; /* NULL with one core */
+    json_t *hazards;         /* NULL unless caches are checked */
     struct bus_kernel *kernel;
     struct host_files *files;
     struct bus_module **modules; /* by component index; NULL for what is not a module */

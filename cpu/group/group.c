@@ -1,6 +1,7 @@
 /* Making a group: its banks, its teams and its threads. */
 #include "base/pages.h"
 #include "base/workers.h"
+#include "cpu/group/checker.h"
 #include "cpu/group/rounds.h"
 #include "cpu/jit/jit.h"
 #include "models/core_table.h"
@@ -70,14 +71,17 @@ static bool join_team(struct cpu_group *group, struct cpu *cpu, struct tactus_er
         }
     }
     group->leaders[group->leader_count++] = cpu;
-    return jit_attach(cpu, error);
+    return group->checker || jit_attach(cpu, error);
 }
 
 /* Makes all that depends on whether timing is on. */
 static bool form(struct cpu_group *group, struct tactus_error *error)
 {
     const struct cpu *first = group->cpus[0];
-    group->line_bits = group->config.coherent && first->dcache.tags ? first->dcache.line_bits : 0;
+    enum coherence coherence = first->config.core ? group->config.coherence : COHERENCE_NONE;
+    group->line_bits = coherence == COHERENCE_DIRECTORY ? first->dcache.line_bits : 0;
+    if (coherence == COHERENCE_CHECKED && !(group->checker = checker_create(group, error)))
+        return false;
     for (int aliases = 0; aliases < 2; aliases++)
         for (struct bank *bank = group->banks; bank < group->banks + group->config.memory_count;
              bank++)
@@ -104,6 +108,8 @@ static void disband(struct cpu_group *group)
         cpu->group = NULL;
     }
     group->leader_count = 0;
+    checker_destroy(group->checker);
+    group->checker = NULL;
     for (size_t i = 0; i < group->config.memory_count; i++) {
         struct bank *bank = &group->banks[i];
         if (!is_alias(bank)) {
@@ -179,6 +185,8 @@ static void visit_holders(struct tactus_state *state, const char *name, uint64_t
 
 void group_checkpoint(struct cpu_group *group, struct tactus_state *state)
 {
+    if (group->checker && !state_is_cold(state))
+        tactus_state_fail(state, "the data in checked caches does not take part in checkpoints");
     for (size_t i = 0; i < group->config.memory_count; i++) {
         struct bank *bank = &group->banks[i];
         tactus_state_enter(state, "memory at %" PRIx64, bank->memory.first);

@@ -105,7 +105,7 @@ void rounds_run_thread(void *context, unsigned thread)
 static bool prepare_all(struct cpu_group *group, const struct group_run *runs)
 {
     uint64_t most_instructions = 0, least_allowed = UINT64_MAX, threads = 0;
-    bool watched = false;
+    bool watched = group->checker;
     for (unsigned core = 0; core < group->count; core++) {
         struct cpu *cpu = group->cpus[core];
         if (!runs[core].deadline)

@@ -24,6 +24,8 @@ struct cpu_group {
     struct bank *banks;
     unsigned line_bits; /* of the directory; 0 without one, or with timing off */
 
+    struct checker *checker; /* NULL unless caches hold data */
+
     /* A core of each team: those that are alike and on one thread, and so share their code. */
     struct cpu **leaders;
     unsigned leader_count;

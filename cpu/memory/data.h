@@ -13,6 +13,7 @@
 struct data_place {
     uint8_t *host; /* NULL if they are reached by a transaction */
     uint64_t address, physical;
+    bool cached;     /* for a core that is checked: whether they go through its D-cache */
     bool untimed[2]; /* whether a read's, or a write's, transaction has been paid for already */
 };
 
@@ -49,7 +50,7 @@ static inline void data_close_window(const struct cpu *cpu, union permission *pe
 }
 
 /* Counts, and stalls for, the writing back of the line at a physical address. */
-void data_write_back(struct cpu *cpu, uint64_t line, enum event cause);
+void data_write_back(struct cpu *cpu, uint32_t slot, uint64_t line, enum event cause);
 
 void data_clear_cache(struct cpu *cpu);
 

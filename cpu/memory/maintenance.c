@@ -1,7 +1,8 @@
 /* Cleaning and dropping the lines of a cache, with the inline permissions that rest on them. */
 #include "cpu/memory/maintenance.h"
 
-#include "cpu/memory/data.h"
+#include "cpu/group/checker.h"
+#include "cpu/memory/data_cache.h"
 #include "models/cache_access.h"
 
 void maintenance_enable(struct cpu *cpu, bool instructions, bool data)
@@ -42,16 +43,26 @@ static void maintain_slot(struct cpu *cpu, uint32_t slot, unsigned actions)
     uint64_t tag = cache->tags->tags[slot], physical = tag & ~low_mask(cache->line_bits);
     data_close_window(cpu, l1_permission(cache, physical, slot));
     cache->tags->tags[slot] &= ~(uint64_t)CACHE_DIRTY;
-    if (actions & MAINTAIN_DROP)
-        data_close_window(cpu, l1_permission(cache, physical, cache_drop(cache->tags, slot)));
     if ((actions & MAINTAIN_CLEAN) && (tag & CACHE_DIRTY))
-        data_write_back(cpu, physical, EVENT_CYCLES_DCACHE_MISS);
+        data_write_back(cpu, slot, physical, EVENT_CYCLES_DCACHE_MISS);
+    /* Another core may have taken it during the write-back. */
+    if (!(actions & MAINTAIN_DROP) || !find_slot(cache, physical, &slot))
+        return;
+    uint32_t moved = cache_drop(cache->tags, slot);
+    data_close_window(cpu, l1_permission(cache, physical, moved));
+    if (cpu_is_checked(cpu))
+        checker_move(cpu, slot, moved);
 }
 
 void maintenance_data(struct cpu *cpu, uint64_t physical, unsigned actions)
 {
+    if (!cpu->dcache.tags || !cpu_may_reach_out(cpu))
+        return;
+    if (cpu->group)
+        data_claim_lines(cpu, physical_find(cpu, physical, false), physical, 1,
+                         actions & MAINTAIN_DROP);
     uint32_t slot;
-    if (find_slot(&cpu->dcache, physical, &slot) && cpu_may_reach_out(cpu))
+    if (find_slot(&cpu->dcache, physical, &slot))
         maintain_slot(cpu, slot, actions);
 }
 

@@ -1,4 +1,4 @@
-/* What software can do to the level-1 caches. They hold only tags, so it changes only the timing.
+/* What software can do to the level-1 caches. Unless they are checked, only the timing changes.
  */
 #ifndef TACTUS_CPU_MEMORY_MAINTENANCE_H
 #define TACTUS_CPU_MEMORY_MAINTENANCE_H

@@ -2,7 +2,7 @@
 #include "cpu/memory/physical.h"
 
 #include "base/clock.h"
-#include "cpu/group/shared.h"
+#include "cpu/group/checker.h"
 
 static uint64_t cycles_of(const struct cpu *cpu, uint64_t delay_ps)
 {
@@ -85,7 +85,8 @@ static const struct span *ask(struct cpu *cpu, uint64_t address, bool write)
         span.instruction_line_wait =
             burst_cycles(cpu, direct.read_latency_ps, cpu->config.icache.line_size);
     }
-    span.plain_data = is_plain(cpu, &span, &cpu->dcache) && span.direct[true];
+    span.plain_data =
+        is_plain(cpu, &span, &cpu->dcache) && span.direct[true] && !cpu_is_checked(cpu);
     span.plain_fetch = is_plain(cpu, &span, &cpu->icache);
 
     if (cpu->span_count == SPAN_COUNT)

@@ -158,8 +158,8 @@ static uint64_t read_misa(const struct hart *hart, unsigned index)
 
 static uint64_t senvcfg_bits(const struct hart *hart)
 {
-    (void)hart;
-    return 1; /* FIOM */
+    enum { FIOM = 1 };
+    return FIOM | (hart_has(hart, RISCV_ZICBOM) ? ENVCFG_CBIE | ENVCFG_CBCFE : 0);
 }
 
 static void write_menvcfg(struct hart *hart, unsigned index, uint64_t value)

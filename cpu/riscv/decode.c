@@ -67,6 +67,7 @@ static const struct format formats[] = {
     [FORMAT_CSR]        = { "d,c,s",   X(7),  X(15), NO,    CSR_NUMBER },
     [FORMAT_CSRI]       = { "d,c,z",   X(7),  NO,    NO,    CSR_NUMBER },
     [FORMAT_SFENCE]     = { "s,t",     NO,    X(15), X(20) },
+    [FORMAT_BLOCK]      = { "(s)",     NO,    X(15) },
     [FORMAT_FLOAD]      = { "d,i(s)",  F(7),  X(15), NO,    I_TYPE },
     [FORMAT_FSTORE]     = { "t,i(s)",  NO,    X(15), F(20), S_TYPE },
     [FORMAT_F1]         = { "d,sm",    F(7),  F(15) },

@@ -22,6 +22,7 @@ enum rv_format {
     FORMAT_CSR,
     FORMAT_CSRI,
     FORMAT_SFENCE,
+    FORMAT_BLOCK,
     FORMAT_FLOAD,
     FORMAT_FSTORE,
     FORMAT_F1,

@@ -45,6 +45,10 @@ enum {
     MACHINE_INTERRUPTS = 0x888,
 };
 
+#define ENVCFG_CBIE                                                                                \
+    (BIT(4) | BIT(5)) /* 1 has cbo.inval flush, 2 is reserved, and 3 lets it drop                  \
+                       */
+#define ENVCFG_CBCFE BIT(6)
 #define ENVCFG_STCE BIT(63)
 
 enum rv_cause {

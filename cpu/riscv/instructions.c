@@ -1,4 +1,5 @@
 /* The decode table: every instruction, where it exists, how it is timed and what it means. */
+#include "cpu/memory/maintenance.h"
 #include "cpu/riscv/csr.h"
 #include "cpu/riscv/lift.h"
 
@@ -81,6 +82,11 @@ const struct rv_row rv_rows[] = {
     { "mret",       0x30200073, 0xffffffff, FORMAT_NONE,   CLASS_SYSTEM,        RV(I),     lift_system, HELPER_MRET },
     { "wfi",        0x10500073, 0xffffffff, FORMAT_NONE,   CLASS_SYSTEM,        RV(I),     lift_system, HELPER_WFI },
     { "sfence.vma", 0x12000073, 0xfe007fff, FORMAT_SFENCE, CLASS_FENCE,         RV(I),     lift_sfence_vma },
+
+    /* Zicbom */
+    { "cbo.inval",  0x0000200f, 0xfff07fff, FORMAT_BLOCK,  CLASS_FENCE,         RV(ZICBOM), lift_cache_block, MAINTAIN_DROP },
+    { "cbo.clean",  0x0010200f, 0xfff07fff, FORMAT_BLOCK,  CLASS_FENCE,         RV(ZICBOM), lift_cache_block, MAINTAIN_CLEAN },
+    { "cbo.flush",  0x0020200f, 0xfff07fff, FORMAT_BLOCK,  CLASS_FENCE,         RV(ZICBOM), lift_cache_block, MAINTAIN_CLEAN | MAINTAIN_DROP },
 
     /* M */
     { "mul",        0x02000033, 0xfe00707f, FORMAT_R,      CLASS_MUL,           RV(M),     lift_binary, IR_MUL },

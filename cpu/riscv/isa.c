@@ -21,6 +21,7 @@ static const struct {
     [RISCV_F] = { "f", HAS(ZICSR) },
     [RISCV_D] = { "d", HAS(F) | HAS(ZICSR) },
     [RISCV_C] = { "c" },
+    [RISCV_ZICBOM] = { "zicbom" },
     [RISCV_ZICNTR] = { "zicntr", HAS(ZICSR) },
     [RISCV_ZICSR] = { "zicsr" },
     [RISCV_ZIFENCEI] = { "zifencei" },

@@ -24,7 +24,7 @@ rv_lifter lift_fsgnj, lift_fsgnjn, lift_fsgnjx, lift_fmv_to_integer, lift_fmv_fr
 rv_lifter lift_csr;    /* an rv_csr_operation */
 rv_lifter lift_system; /* an rv_helper */
 rv_lifter lift_slti;   /* an ir_condition */
-rv_lifter lift_fence, lift_sfence_vma;
+rv_lifter lift_fence, lift_sfence_vma, lift_cache_block;
 
 enum rv_helper {
     HELPER_ILLEGAL,
@@ -38,6 +38,7 @@ enum rv_helper {
     HELPER_FENCE_I,
     HELPER_SFENCE_VMA,
     HELPER_MARK,
+    HELPER_CACHE_BLOCK,
     HELPER_COUNT,
 };
 

@@ -1,5 +1,7 @@
 /* What CSR accesses, fences and the privileged instructions do, and the helpers that do it. */
+#include "cpu/group/shared.h"
 #include "cpu/memory/fetch.h"
+#include "cpu/memory/maintenance.h"
 #include "cpu/riscv/csr.h"
 #include "cpu/riscv/lift.h"
 #include "cpu/riscv/mmu.h"
@@ -39,6 +41,11 @@ void lift_slti(struct ir_builder *b, const struct rv_insn *i)
                          i->immediate == BEGIN ? CPU_MARK_BEGIN : CPU_MARK_END);
     else
         lift_compare(b, i);
+}
+
+void lift_cache_block(struct ir_builder *b, const struct rv_insn *i)
+{
+    call_interpreted(b, HELPER_CACHE_BLOCK, i->rs1, IR_ZERO, i->row->argument);
 }
 
 /* Accesses are made one at a time and in order, so there is nothing to wait for. */
@@ -141,6 +148,29 @@ static uint64_t call_sfence_vma(struct cpu *cpu, uint64_t address, uint64_t spac
     return 0;
 }
 
+/* The right to load is enough, but a fault is a store's. */
+static uint64_t call_cache_block(struct cpu *cpu, uint64_t address, uint64_t b, uint64_t actions)
+{
+    (void)b;
+    struct hart *hart = hart_of(cpu);
+    uint64_t allowed = cpu->mode == MODE_MACHINE ? UINT64_MAX : hart->menvcfg;
+    if (cpu->mode == MODE_USER && hart_has_supervisor(hart))
+        allowed &= hart->senvcfg;
+    if (!(allowed & (actions == MAINTAIN_DROP ? BIT(4) : ENVCFG_CBCFE))) {
+        illegal(hart);
+        return 0;
+    }
+    struct translation translation;
+    if (!cpu_translate(cpu, address, 1, ACCESS_READ, &translation)) {
+        cpu->exception = cpu->held;
+        if (cpu->held || !cpu_translate(cpu, address, 1, ACCESS_WRITE, &translation))
+            return 0;
+    }
+    maintenance_data(cpu, translation.physical,
+                     (allowed & ENVCFG_CBIE) == ENVCFG_CBIE ? actions : actions | MAINTAIN_CLEAN);
+    return 0;
+}
+
 /* The unit is off, the rounding mode is reserved, or the state is about to become dirty. */
 static uint64_t call_float_state(struct cpu *cpu, uint64_t a, uint64_t b, uint64_t needed)
 {
@@ -165,4 +195,5 @@ cpu_helper *const rv_helpers[HELPER_COUNT] = {
     [HELPER_FENCE_I] = call_fence_i,
     [HELPER_SFENCE_VMA] = call_sfence_vma,
     [HELPER_MARK] = cpu_call_mark,
+    [HELPER_CACHE_BLOCK] = call_cache_block,
 };

@@ -15,6 +15,7 @@ enum riscv_extension {
     RISCV_F,
     RISCV_D,
     RISCV_C,
+    RISCV_ZICBOM,
     RISCV_ZICNTR,
     RISCV_ZICSR,
     RISCV_ZIFENCEI,

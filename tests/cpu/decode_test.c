@@ -109,7 +109,7 @@ static void compare_with_binutils(unsigned xlen)
     write_encodings(out);
     assert_int_equal(fclose(out), 0);
 
-    snprintf(name, sizeof name, "rv%ugc_zba_zbb_zbs", xlen);
+    snprintf(name, sizeof name, "rv%ugc_zicbom_zba_zbb_zbs", xlen);
     struct riscv_config hart = { 0 };
     struct tactus_error error;
     assert_true(riscv_isa_parse(name, &hart.isa, &error));

@@ -107,6 +107,45 @@ suite.seeded_test("cores may differ in table, clock and caches", function()
     "the cause is not named")
 end)
 
+suite.test("checked caches hold data, and a missing flush or invalidation is named", function()
+  local script = shell.write(suite.path("incoherent.lua"), [[
+    local t = require "tactus"
+    local p = t.parameters { coherence = { default = "checked" } }
+    local soc = t.platform { name = "incoherent", quantum = "1us", coherence = p.coherence }
+    soc.bus = t.router {}
+    for hart = 0, 1 do
+      soc["cpu" .. hart] = t.riscv { isa = "rv64gc_zicbom", memory = soc.bus,
+                                     dcache = t.cache { size = "4KiB" } }
+    end
+    soc.ram = t.ram { size = "16MiB", latency = "30ns" }
+    soc.bus:map(0x100000, t.finisher {})
+    soc.bus:map(0x10000000, t.ns16550 {})
+    soc.bus:map(0x40000000, soc.ram, { region = "uncached" })
+    soc.bus:map(0x80000000, soc.ram)
+    return soc]])
+  local function run(mistake, ...)
+    local elf = compile("incoherent", 2, { "-march=rv64gc_zicbom", "-g", "-DMISTAKE=" .. mistake })
+    return expect_pass(machine.run_engines { script, "--elf", elf, "--max-time", "1s", ... })
+  end
+  local function expect_hazard(mistake, output, kind, functions)
+    local wrong = run(mistake)
+    local hazard = wrong.statistics.hazards[1]
+    machine.expect(wrong, wrong.output == output and hazard.kind == kind, "it is not " .. kind)
+    machine.expect(wrong, ("%s %s %s %s %s"):format(hazard.core, hazard["function"], hazard.writer,
+      hazard.writer_function, hazard.symbol) == functions .. " message", "the culprits are wrong")
+    machine.expect(wrong, wrong.errors:find(hazard.pc .. " (" .. hazard["function"], 1, true) and
+      wrong.errors:find("incoherent.c:%d"), "it is not put in words")
+  end
+  local right = run("NONE")
+  machine.expect(right, right.output == "42\n7\n" and #right.statistics.hazards == 0, "a false alarm")
+  right.statistics.hazards = nil
+  machine.expect_same_run(right, run("NONE", "--set", "coherence=none"))
+  expect_hazard("NO_CLEAN", "0\n7\n", "stale_read", "cpu0 receive cpu1 send")
+  expect_hazard("NO_INVALIDATION", "0\n7\n", "stale_read", "cpu0 receive cpu1 send")
+  expect_hazard("SHARED_LINE", "0\n7\n", "conflicting_write_back", "cpu0 annotate cpu1 send")
+  assert(run("NO_CLEAN", "--set", "coherence=none").output == "42\n7\n")
+end)
+
 suite.test("sharing a line costs the directory's latency, and is counted", function()
   local function run(lines)
     return expect_pass(machine.run {
