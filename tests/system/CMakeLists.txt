@@ -44,6 +44,14 @@ system_test(linux_engines linux SLOW guest=${TACTUS_GUEST} only=engine
     engines=baseline,jit,jit,aot_plain,portable,evicting_linux)
 system_test(linux_arc linux_arc SLOW guest=${TACTUS_GUEST} engines=baseline,jit,aot_plain)
 
+system_test(arc_instructions arc_instructions)
+system_test(arc_agreement arc_agreement)
+system_test(arc_programs arc_programs "only=crc32|generated")
+add_test(NAME arc_decode_kernel COMMAND test_arc_decode ${TACTUS_GUEST}/arc/vmlinux)
+set_tests_properties(arc_decode_kernel PROPERTIES LABELS slow)
+system_test(arc_agreement_long arc_agreement SLOW seeds=2-8)
+system_test(arc_programs_long arc_programs SLOW seeds=2-3)
+
 if(NOT has_llvm)
     return()
 endif()
@@ -59,7 +67,10 @@ system_test(forced agreement ${forced},evicting_forced "only=^core inorder5|^tim
 system_test(ahead agreement ${ahead} "only=^random caches with inorder5")
 
 system_test(gdb_optimised gdb_optimised)
+system_test(arc_ahead arc_agreement engines=aot only=encore5)
 
+system_test(arc_forced arc_agreement SLOW engines=forced "only=random|timing off")
+system_test(arc_forced_instructions arc_instructions SLOW engines=aot only=big)
 system_test(forced_long agreement SLOW ${forced} ${unfit} seeds=2)
 system_test(forced_encore encore SLOW engines=forced,aot "only=checks, little")
 system_test(forced_limits agreement SLOW rewrites=3 engines=forced only=limits)

@@ -10,7 +10,8 @@ local function runtime(endian)
   if not runtimes[endian] then
     runtimes[endian] = suite.path("runtime-" .. endian .. ".a")
     shell.check {
-      suite.source .. "/../../guests/arc/make-runtime", runtimes[endian], "-m" .. endian .. "-endian",
+      suite.source .. "/../../guests/arc/make-runtime", runtimes[endian], "-m" .. endian
+        .. "-endian",
     }
   end
   return runtimes[endian]
@@ -32,7 +33,8 @@ function guest.compile(name, endian, sources)
 end
 
 function guest.assemble(name, endian, text)
-  return link(name, endian, { "-I", suite.source, shell.write(suite.path(name .. ".S"), text .. "\n") })
+  return link(name, endian, { "-I", suite.source,
+    shell.write(suite.path(name .. ".S"), text .. "\n") })
 end
 
 return guest
