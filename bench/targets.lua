@@ -14,6 +14,7 @@ local SLOWEST_TIMED = 0.5
 local AOT_OVER_JIT = 1.0
 local SLOWEST_CORE = 0.5 -- of inorder5's speed
 local RESTORED = 4.0 -- of a boot's speed
+local ARC_OVER_RISCV = 0.6 -- of the MIPS
 local DEBUGGED = 0.8 -- of the speed alone
 local MOST_FOR_IDLE_PLUGIN = 0.03 -- of a boot's time
 local MOST_FOR_PLUGIN_ACCESS = 3 -- times a bare b_transport
@@ -70,6 +71,10 @@ function targets.judge(results)
       name = total.speed < results.cores[name].speed and core or name
     end
     at_least("the slowest core over inorder5", SLOWEST_CORE, results.cores[name].speed, name)
+  end
+  if results.arc then
+    at_least("ARC's MIPS over RISC-V's, timed", ARC_OVER_RISCV,
+      results.arc.ARC.mips / results.arc["RISC-V"].mips)
   end
   if results.restore then
     at_least("a restore over the boot", RESTORED, results.restore.restore.speed)

@@ -5,7 +5,14 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+
+#ifdef __ARC700__ /* which has no C library */
+#define memcpy __builtin_memcpy
+#define memset __builtin_memset
+#define memcmp __builtin_memcmp
+#else
 #include <string.h>
+#endif
 
 /* How many rounds make a full run. */
 extern const unsigned kernel_rounds;

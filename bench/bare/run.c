@@ -1,10 +1,17 @@
-/* Runs PERCENT of a kernel's rounds on virt, prints their checksum and powers off. */
+/* Runs PERCENT of a kernel's rounds on virt or encore, prints their checksum and stops. */
 #include "kernel.h"
 
-#define FINISHER ((volatile uint32_t *)0x100000)
+#ifdef __ARC700__
+#define UART ((volatile uint8_t *)0xf0000000)
+#define STOP() __asm__ volatile("mov r0, 0\n flag 1")
+enum { UART_STATUS = 4 * 5 };
+#else
 #define UART ((volatile uint8_t *)0x10000000)
+#define STOP() (*(volatile uint32_t *)0x100000 = 0x5555) /* the finisher's "pass" */
+enum { UART_STATUS = 5 };
+#endif
 
-enum { FINISHER_PASS = 0x5555, UART_STATUS = 5, UART_EMPTY = 0x20 };
+enum { UART_EMPTY = 0x20 };
 
 uint32_t random_word(void)
 {
@@ -34,7 +41,7 @@ void run(void)
     for (int shift = 60; shift >= 0; shift -= 4)
         print("0123456789abcdef"[checksum >> shift & 15]);
     print('\n');
-    *FINISHER = FINISHER_PASS;
+    STOP();
     for (;;)
         continue;
 }
