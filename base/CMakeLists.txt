@@ -7,6 +7,7 @@ tactus_layer(base SOURCES
     folder.c
     intern.c
     loopback.c pages.c
+    records.c
     snapshot.c
     sparse.c
     state.c

@@ -117,23 +117,30 @@ static void normalise(struct bytes *text)
     text->size = size;
 }
 
-bool file_read_text(const char *path, size_t limit, struct bytes *text, struct tactus_error *error)
+bool text_decode(struct bytes *text)
 {
-    if (!file_read(path, limit, text, error))
-        return false;
     /* Without a mark, UTF-16 shows by the zero byte in its first, ASCII, character. */
     for (int big_endian = 0; big_endian < 2 && text->size >= 2; big_endian++) {
         uint32_t first = utf16_unit(text->data, big_endian);
         if (first != 0xfeff && (first == 0 || first >= 0x80))
             continue;
-        if (decode_utf16(text, big_endian))
-            break;
-        free(text->data);
-        *text = (struct bytes){ 0 };
-        return fail_with(ENOMEM, path, error);
+        if (!decode_utf16(text, big_endian))
+            return false;
+        break;
     }
     normalise(text);
     return true;
+}
+
+bool file_read_text(const char *path, size_t limit, struct bytes *text, struct tactus_error *error)
+{
+    if (!file_read(path, limit, text, error))
+        return false;
+    if (text_decode(text))
+        return true;
+    free(text->data);
+    *text = (struct bytes){ 0 };
+    return fail_with(ENOMEM, path, error);
 }
 
 struct output_file {

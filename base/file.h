@@ -22,8 +22,9 @@ bool file_read(const char *path, size_t limit, struct bytes *contents, struct ta
 
 /*
  * Text as editors save it: a byte-order mark is dropped, UTF-16 becomes UTF-8, and CRLF and CR
- * become LF. Other bytes stay as they are.
+ * become LF. Other bytes stay as they are. False if out of memory.
  */
+bool text_decode(struct bytes *text);
 bool file_read_text(const char *path, size_t limit, struct bytes *text, struct tactus_error *error);
 
 /*

@@ -33,7 +33,9 @@ static struct tactus_signal *add_signal(struct tactus_device *device, struct dev
 static bool set_interrupt(struct tactus_device *device, const struct tactus_parameter *parameter,
                           const struct device_value *value, struct tactus_error *error)
 {
-    struct device_output output = { .name = parameter->name, .connected = value->given };
+    struct device_output output = { .name = parameter->name,
+                                    .connected = value->given,
+                                    .is_wire = parameter->is_wire };
     if (value->given && value->controller) {
         const struct tactus_layout *layout = &value->controller->layout;
         if (value->number - layout->first_input >= layout->input_count)
@@ -166,6 +168,16 @@ const struct tactus_device_type *device_type(const struct tactus_device *device)
 const struct tactus_layout *device_layout(const struct tactus_device *device)
 {
     return &device->layout;
+}
+
+void device_set_address(struct tactus_device *device, uint64_t address)
+{
+    device->address = address;
+}
+
+uint64_t device_address(const struct tactus_device *device)
+{
+    return device->address;
 }
 
 size_t device_output_count(const struct tactus_device *device)

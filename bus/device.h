@@ -37,6 +37,10 @@ void device_destroy(struct tactus_device *device);
 const struct tactus_device_type *device_type(const struct tactus_device *device);
 const struct tactus_layout *device_layout(const struct tactus_device *device);
 
+/* Where the processors find it, so that an image's addresses make sense to it; at first 0. */
+void device_set_address(struct tactus_device *device, uint64_t address);
+uint64_t device_address(const struct tactus_device *device);
+
 /* One of a device's interrupt outputs, and where it goes. */
 struct device_output {
     const char *name; /* of its parameter */
@@ -44,6 +48,7 @@ struct device_output {
     struct tactus_device *controller; /* NULL where it goes to a hart */
     unsigned hart;
     unsigned line;
+    bool is_wire;
 };
 
 size_t device_output_count(const struct tactus_device *device);

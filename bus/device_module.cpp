@@ -243,6 +243,32 @@ void DeviceModule::access_memory(Payload &payload)
         announce_write(payload, span);
 }
 
+/* To a memory that takes commands, each run of enabled bytes is an access of its own. */
+void DeviceModule::pass_to_device(Payload &payload, const sc_time &delay)
+{
+    auto kind = payload.is_write() ? TACTUS_MEMORY_WRITE : TACTUS_MEMORY_READ;
+    unsigned length = payload.get_data_length(), span = span_of(payload);
+    access_ps_ = agenda.now_ps() + to_ps(delay);
+    for (unsigned first = 0, end = 1; first < length; first = end++) {
+        if (!is_enabled(payload, first))
+            continue;
+        while (end < length && end % span != 0 && is_enabled(payload, end))
+            end++;
+        device.type->access_memory(device.state, kind, payload.get_address() + first % span,
+                                   payload.get_data_ptr() + first, end - first);
+    }
+    access_ps_.reset();
+    if (std::exchange(outputs_held_, false))
+        output_changed();
+}
+
+/* Both ways, since initiators remember a refusal as they do a pointer. */
+void DeviceModule::hide_memory(bool hidden)
+{
+    if (std::exchange(device.memory_hidden, hidden) != hidden)
+        invalidate(0, device.layout.size - 1);
+}
+
 void DeviceModule::transport(Payload &payload, sc_time &delay)
 {
     uint64_t address = payload.get_address(), size = device.layout.size;
@@ -254,6 +280,9 @@ void DeviceModule::transport(Payload &payload, sc_time &delay)
         status = tlm::TLM_ADDRESS_ERROR_RESPONSE;
     else if (moves_data && payload.get_data_length() == 0)
         status = tlm::TLM_BURST_ERROR_RESPONSE;
+    else if (device.type->access_memory &&
+             (payload.is_write() || (payload.is_read() && device.memory_hidden)))
+        pass_to_device(payload, delay);
     else if (payload.is_write() && storage == TACTUS_READ_ONLY_MEMORY)
         status = tlm::TLM_COMMAND_ERROR_RESPONSE;
     else if (moves_data && storage == TACTUS_REGISTERS)
@@ -275,7 +304,7 @@ bool DeviceModule::direct(Payload &payload, tlm::tlm_dmi &grant)
     grant.set_start_address(0);
     grant.set_end_address(UINT64_MAX);
     grant.allow_read_write();
-    if (device.type->storage == TACTUS_REGISTERS)
+    if (device.type->storage == TACTUS_REGISTERS || device.memory_hidden)
         return false;
     if (payload.get_address() >= device.layout.size) {
         grant.set_start_address(device.layout.size);
@@ -318,6 +347,8 @@ unsigned DeviceModule::debug(Payload &payload)
     } else if (payload.is_write()) {
         memmove(device.memory + address, data, length);
         announce_write(payload, length);
+        if (device.type->access_memory)
+            device.type->access_memory(device.state, TACTUS_MEMORY_LOADED, address, data, length);
     }
     return length;
 }
@@ -365,6 +396,11 @@ uint64_t tactus_device_now(const tactus_device *device)
 void tactus_device_wake_at(tactus_device *device, uint64_t time_ps)
 {
     without_unwinding([=] { module_of(device).wake_at(time_ps); });
+}
+
+void tactus_device_hide_memory(tactus_device *device, bool hidden)
+{
+    without_unwinding([=] { module_of(device).hide_memory(hidden); });
 }
 
 void tactus_signal_set(tactus_signal *signal, bool level)

@@ -47,6 +47,7 @@ public:
     unsigned awaited_speed = 1;
     uint64_t now_ps() const;
     void wake_at(uint64_t time_ps);
+    void hide_memory(bool hidden);
     void output_changed();
 
 protected:
@@ -67,6 +68,7 @@ private:
     void access_register(Payload &payload, unsigned position, unsigned count,
                          const register_slot &slot);
     void access_memory(Payload &payload);
+    void pass_to_device(Payload &payload, const sc_core::sc_time &delay);
 
     struct Found {
         uint64_t offset;

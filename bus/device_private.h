@@ -33,6 +33,8 @@ struct tactus_device {
     struct tactus_initiator *initiators;
     size_t initiator_count;
     uint8_t *memory;
+    bool memory_hidden;
+    uint64_t address;
     struct console *console; /* its line to the host, if it has one open */
     void *module;            /* the DeviceModule that carries it, if any */
 };

@@ -1,6 +1,7 @@
 /* Lets a device add its own nodes to a device tree. */
 #include "tactus/tree.h"
 
+#include "base/bits.h"
 #include "bus/device_private.h"
 
 #include <inttypes.h>
@@ -54,7 +55,8 @@ static void append_cell(struct tactus_tree *tree, const char *name, uint32_t val
 /* A line that leaves the platform goes to nothing that has a node. */
 static bool is_described(const struct device_output *output)
 {
-    return output->connected && !(output->controller && output->controller->layout.size == 0);
+    return output->connected && !output->is_wire &&
+           !(output->controller && output->controller->layout.size == 0);
 }
 
 /* Lines that all go to one controller take the short form, which every loader understands. */
@@ -108,6 +110,13 @@ void tactus_tree_select(struct tactus_tree *tree, const char *name)
         check(tree, fdt_add_subnode(tree->whole->fdt, 0, name));
 }
 
+void tactus_tree_add_child(struct tactus_tree *tree, const char *name)
+{
+    check(tree, fdt_add_subnode(tree->whole->fdt, selected(tree), name));
+    size_t length = strlen(tree->path);
+    snprintf(tree->path + length, sizeof(tree->path) - length, "/%s", name);
+}
+
 void tactus_tree_set(struct tactus_tree *tree, const char *name, const void *value, size_t size)
 {
     check(tree, fdt_setprop(tree->whole->fdt, selected(tree), name, value, (int)size));
@@ -122,6 +131,26 @@ void tactus_tree_set_cell(struct tactus_tree *tree, const char *name, uint32_t v
 {
     fdt32_t cell = cpu_to_fdt32(value);
     tactus_tree_set(tree, name, &cell, sizeof(cell));
+}
+
+void tactus_tree_set_clock(struct tactus_tree *tree, uint32_t hz)
+{
+    const struct device_tree *whole = tree->whole;
+    struct tactus_tree clock = *tree;
+    char name[32];
+    snprintf(name, sizeof(name), "clock-%" PRIu32, hz);
+    tactus_tree_select(&clock, name);
+    uint32_t phandle = fdt_get_phandle(whole->fdt, selected(&clock));
+    if (phandle == 0) {
+        check(&clock, fdt_generate_phandle(whole->fdt, &phandle));
+        phandle = (uint32_t)max_u64(phandle, whole->first_phandle + whole->device_count);
+        tactus_tree_set_string(&clock, "compatible", "fixed-clock");
+        tactus_tree_set_cell(&clock, "#clock-cells", 0);
+        tactus_tree_set_cell(&clock, "clock-frequency", hz);
+        tactus_tree_set_cell(&clock, "phandle", phandle);
+    }
+    check(tree, clock.status);
+    tactus_tree_set_cell(tree, "clocks", phandle);
 }
 
 uint32_t tactus_tree_phandle(const struct tactus_tree *tree)

@@ -19,7 +19,7 @@ struct word_list {
 struct arguments {
     const char *operand;
     bool help;
-    struct word_list settings, symbols;
+    struct word_list settings, symbols, loads;
     struct boot_files files;
     unsigned engine, timing;
     struct run_limits limits;

@@ -42,12 +42,16 @@ static const struct option {
     const char *short_name;
 } options[] = {
     { "--elf", "FILE", RUN, OPTION_TEXT, FIELD(files.elf),
-      "a program; alone, it runs bare from its entry point" },
+      "ELF, Intel HEX or S-records; alone, it runs bare from its entry point" },
     { "--firmware", "FILE", RUN, OPTION_TEXT, FIELD(files.firmware),
       "what runs first; with --kernel, the installed OpenSBI by default" },
     { "--kernel", "FILE", RUN, OPTION_TEXT, FIELD(files.kernel),
       "what the firmware starts: raw, gzip or ELF" },
     { "--initrd", "FILE", RUN, OPTION_TEXT, FIELD(files.initrd), "the kernel's initial RAM disk" },
+    { "--dtb", "FILE", RUN, OPTION_TEXT, FIELD(files.tree),
+      "a device tree, in place of the generated one" },
+    { "--load", "FILE[@ADDRESS]", RUN, OPTION_LIST, FIELD(loads),
+      "puts a further file in memory; may be repeated" },
     { "--append", "TEXT", RUN | DTB, OPTION_TEXT, FIELD(files.command_line),
       "the kernel's command line, or a bare program's arguments" },
     { "--host-folder", "DIR", RUN, OPTION_TEXT, FIELD(host_folder),
@@ -235,6 +239,8 @@ bool arguments_parse(const struct command *command, char **words, struct argumen
             arguments->operand = *words++;
         }
     }
+    arguments->files.loads = arguments->loads.words;
+    arguments->files.load_count = arguments->loads.count;
     arguments->observers.symbols = arguments->symbols.words;
     arguments->observers.symbol_count = arguments->symbols.count;
     return arguments->operand || !command->needs_operand || arguments->help ||
@@ -245,5 +251,6 @@ bool arguments_parse(const struct command *command, char **words, struct argumen
 void arguments_release(struct arguments *arguments)
 {
     free(arguments->settings.words);
+    free(arguments->loads.words);
     free(arguments->symbols.words);
 }

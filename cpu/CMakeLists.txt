@@ -49,6 +49,7 @@ tactus_layer(cpu
         llvm/sites.c
         llvm/text.c
         llvm/writer.c
+        mailbox.c
         memory/code_pages.c
         memory/data.c
         memory/data_cache.c

@@ -46,6 +46,10 @@ static void visit_registers(struct cpu *cpu, struct tactus_state *state)
     TACTUS_STATE(state, "wants_reset", cpu->wants_reset);
     if (cpu->front_end->exit_code)
         TACTUS_STATE(state, "halted", cpu->halted);
+    if (cpu->mailbox.address) {
+        TACTUS_STATE(state, "mailbox_written", cpu->mailbox.written);
+        TACTUS_STATE(state, "mailbox_due", cpu->mailbox.due);
+    }
     if (cpu->group)
         TACTUS_STATE(state, "held", cpu->held);
 }

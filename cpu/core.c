@@ -154,6 +154,7 @@ void cpu_reset(struct cpu *cpu, uint64_t pc)
     cpu->float_environment = (struct float_environment){ 0 };
     cpu->exception = cpu->redirected = cpu->sleeping = cpu->stuck = false;
     cpu->halted = cpu->wants_reset = cpu->held = false;
+    cpu->mailbox.due = cpu->mailbox.written = 0;
     cpu_clear_timing(cpu);
     cpu_invalidate(cpu, 0, UINT64_MAX);
     cpu->front_end->reset(cpu);
@@ -195,6 +196,8 @@ enum cpu_stop cpu_run(struct cpu *cpu, uint64_t deadline)
 {
     cpu->deadline = deadline;
     for (;;) {
+        if (UNLIKELY(cpu->mailbox.written))
+            mailbox_deliver(cpu);
         if (UNLIKELY(cpu->debug.active) && !debug_go_on(cpu))
             return CPU_STOP_DEBUG;
         if (cpu->stuck)
@@ -217,6 +220,8 @@ enum cpu_stop cpu_run(struct cpu *cpu, uint64_t deadline)
 
         cpu->stop_cycle = min_u64(cpu->deadline, cpu->timer_cycle);
         cpu->stop_instruction = cpu->instruction_limit;
+        if (UNLIKELY(cpu->mailbox.written))
+            cpu->stop_instruction = min_u64(cpu->stop_instruction, cpu->mailbox.due);
         if (UNLIKELY(cpu->debug.active) && !debug_admit(cpu))
             continue;
         if (cpu->observer)

@@ -6,6 +6,7 @@
 #include "cpu/debug/points.h"
 #include "cpu/float/float.h"
 #include "cpu/front_end.h"
+#include "cpu/mailbox.h"
 #include "cpu/memory/code_pages.h"
 #include "cpu/memory/lookaside.h"
 #include "cpu/memory/physical.h"
@@ -93,6 +94,7 @@ struct cpu {
     struct clock_epoch epoch;
     struct cpu_port port;
     struct cpu_host host;
+    struct mailbox mailbox;
     size_t size;
     struct jit *jit; /* NULL under the interpreter */
     void (*observer)(void *context, const struct cpu_step *step);

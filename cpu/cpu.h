@@ -89,6 +89,10 @@ struct cpu_port {
 struct cpu_host {
     void *context;
     bool (*call)(void *context, struct cpu *cpu);
+    /* With `call`: reads at a virtual address, as a debugger does. Gives how much it could. */
+    size_t (*peek)(void *context, const struct cpu *cpu, uint64_t address, void *data, size_t size);
+    /* Between instructions: the core has stored to the doubleword of cpu_watch_mailbox. */
+    void (*read_mailbox)(void *context, struct cpu *cpu);
 };
 
 struct cpu_config {
@@ -126,6 +130,7 @@ enum cpu_stop {
 void cpu_destroy(struct cpu *cpu);
 void cpu_connect(struct cpu *cpu, const struct cpu_port *port);
 void cpu_connect_host(struct cpu *cpu, struct cpu_host host);
+void cpu_watch_mailbox(struct cpu *cpu, uint64_t physical); /* 0 for none */
 
 /* From a call to the host: the core halts after this instruction. */
 void cpu_halt(struct cpu *cpu);

@@ -4,7 +4,11 @@ tactus_layer(peripherals
     SOURCES
         clint.c
         console.c
+        contents.c
         finisher.c
+        flash/cells.c
+        flash/cfi.c
+        flash/spi_nor.c
         goldfish_rtc.c
         memory.c
         ninep/fids.c
@@ -15,6 +19,9 @@ tactus_layer(peripherals
         ns16550.c
         plic.c
         registry.c
+        sifive_gpio.c
+        sifive_spi.c
+        sunxi_watchdog.c
         tape.c
         terminal.c
         virtio/block.c
@@ -27,5 +34,5 @@ tactus_layer(peripherals
         virtio/overlay.c
         virtio/queue.c
         virtio/share.c
-    USES tactus_bus ${SLIRP_LIBRARY}
+    USES tactus_bus elf ${SLIRP_LIBRARY}
 )

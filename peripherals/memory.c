@@ -1,11 +1,11 @@
 /* RAM and ROM: host memory that is committed only where it is touched. */
 #include "base/bits.h"
 #include "base/clock.h"
+#include "peripherals/contents.h"
 #include "tactus/tree.h"
 
 #include <errno.h>
 #include <inttypes.h>
-#include <stdio.h>
 #include <string.h>
 #include <sys/mman.h>
 
@@ -35,20 +35,6 @@ static bool configure(void *state, struct tactus_device *device, struct tactus_l
     return true;
 }
 
-static bool load_image(struct memory *memory, struct tactus_error *error)
-{
-    FILE *file = fopen(memory->image, "rbe");
-    if (!file)
-        return tactus_fail(error, "%s: %s", memory->image, strerror(errno));
-    bool fits = fread(memory->bytes, 1, memory->size, file) < memory->size || fgetc(file) == EOF;
-    int cause = ferror(file) ? errno : 0;
-    fclose(file);
-    if (cause)
-        return tactus_fail(error, "%s: %s", memory->image, strerror(cause));
-    return fits ||
-           tactus_fail(error, "%s does not fit in %" PRIu64 " bytes", memory->image, memory->size);
-}
-
 /* Only advice: a host without huge pages refuses it, and nothing is lost. */
 static void advise_page_size(const struct memory *memory)
 {
@@ -73,7 +59,8 @@ static bool open_memory(void *state, struct tactus_error *error)
     memory->bytes = bytes;
     advise_page_size(memory);
     tactus_device_set_memory(memory->device, memory->bytes);
-    return !memory->image || load_image(memory, error);
+    return !memory->image ||
+           contents_load(memory->image, memory->device, memory->bytes, memory->size, error);
 }
 
 static void close_memory(void *state)
@@ -96,7 +83,7 @@ static const struct tactus_parameter parameters[] = {
       .minimum = 1, .maximum = MAX_SIZE },
     { "latency", TACTUS_TIME, "time of an access, whatever its length",
       TACTUS_FIELD(struct memory, latency_ps), .maximum = PICOSECONDS_PER_SECOND / 1000 },
-    { "image", TACTUS_PATH, "file of raw bytes that it holds at the start",
+    { "image", TACTUS_PATH, "what it holds at the start: raw, ELF, Intel HEX or S-records",
       TACTUS_FIELD(struct memory, image) },
 };
 

@@ -7,6 +7,7 @@
 
 /* One line for each; its file defines NAME_type. */
 #define EACH_DEVICE(DEVICE)                                                                        \
+    DEVICE(cfi_flash)                                                                              \
     DEVICE(clint)                                                                                  \
     DEVICE(external_device)                                                                        \
     DEVICE(external_initiator)                                                                     \
@@ -19,6 +20,9 @@
     DEVICE(plic)                                                                                   \
     DEVICE(ram)                                                                                    \
     DEVICE(rom)                                                                                    \
+    DEVICE(sifive_gpio)                                                                            \
+    DEVICE(sifive_spi)                                                                             \
+    DEVICE(sunxi_watchdog)                                                                         \
     DEVICE(virtio_block)                                                                           \
     DEVICE(virtio_entropy)                                                                         \
     DEVICE(virtio_net)                                                                             \

@@ -24,6 +24,16 @@ local p = t.parameters {
   share_mode = { default = "write", choices = { "write", "read_only" },
                  help = "whether the guest may change that folder: write or read_only" },
   share_host_times = { default = false, help = "whether its files show the host's dates" },
+
+  flash          = { help = "an image for 32 MiB of CFI flash at 0x20000000" },
+  flash_mode     = { default = "discard", choices = { "write", "read_only", "discard" },
+                     help = "what becomes of writes to that flash: write, read_only or discard" },
+  spi_flash      = { help = "an image for 16 MiB of NOR flash on an SPI controller" },
+  spi_flash_mode = { default = "discard", choices = { "write", "read_only", "discard" },
+                     help = "what becomes of writes to that flash: write, read_only or discard" },
+  gpio           = { default = false, help = "whether it has 16 general-purpose pins" },
+  watchdog       = { default = false, help = "whether it has a watchdog" },
+  entry          = { help = "where the cores start, such as in flash; by default as images say" },
 }
 
 local isa = p.isa or ("rv%dgc_zba_zbb_zbs_zicntr_zihpm_sstc"):format(p.xlen)
@@ -37,6 +47,7 @@ local harts = {}
 for hart = 0, p.harts - 1 do
   harts[hart + 1] = t.riscv {
     isa = isa, clock = "1GHz", core = p.core, pmp = 16, memory = soc.bus, dmi = p.dmi,
+    entry = p.entry,
     icache = t.cache { size = "32KiB", ways = 4, line = 64 },
     dcache = t.cache { size = "32KiB", ways = 4, line = 64 },
     mmu    = t.mmu { mode = translation, entries = 256, ways = 4 },
@@ -89,6 +100,30 @@ if p.share then
   soc.share = virtio(4, t.virtio_share, {
     folder = p.share, read_only = p.share_mode == "read_only", host_times = p.share_host_times,
   })
+end
+
+if p.flash then
+  soc.flash = t.cfi_flash { size = "32MiB", width = 2, image = p.flash, mode = p.flash_mode }
+  soc.bus:map(0x20000000, soc.flash)
+  -- QEMU has a second bank, and U-Boot built for it faults if it finds only one.
+  soc.spare_flash = t.cfi_flash { size = "32MiB", width = 2 }
+  soc.bus:map(0x22000000, soc.spare_flash)
+end
+if p.spi_flash then
+  soc.spi = t.sifive_spi { irq = soc.plic.irq[12], image = p.spi_flash, mode = p.spi_flash_mode }
+  soc.bus:map(0x10040000, soc.spi)
+end
+if p.gpio then
+  local interrupts = {}
+  for pin = 0, 15 do
+    interrupts[pin + 1] = soc.plic.irq[64 + pin]
+  end
+  soc.gpio = t.sifive_gpio { interrupts = interrupts }
+  soc.bus:map(0x10060000, soc.gpio)
+end
+if p.watchdog then
+  soc.watchdog = t.sunxi_watchdog { irq = soc.plic.irq[13] }
+  soc.bus:map(0x10070000, soc.watchdog)
 end
 
 return soc

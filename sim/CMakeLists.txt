@@ -8,6 +8,7 @@ tactus_layer(sim
         arc_tree.c
         boot.c
         boot_elf.c
+        boot_loads.c
         checkpoint.c
         code_search.c
         component.c
@@ -23,6 +24,7 @@ tactus_layer(sim
         gdb/session.c
         hazards.c
         histograms.c
+        host_call.c
         host_files.c
         image.c
         memory_map.c
@@ -38,7 +40,9 @@ tactus_layer(sim
         regions.c
         riscv_addresses.c
         riscv_boot.c
+        riscv_htif.c
         riscv_processor.c
+        riscv_semihosting.c
         riscv_tree.c
         statistics.c
         symbols.c

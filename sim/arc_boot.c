@@ -12,7 +12,8 @@
 #include <string.h>
 
 enum { TREE_FOLLOWS = 2, LARGEST_PAGE = 16384 };
-enum { PROGRAMS = BIT(IMAGE_RAW) | BIT(IMAGE_ELF) | BIT(IMAGE_KERNEL) };
+enum { LINKED = BIT(IMAGE_ELF) | BIT(IMAGE_RECORDS) };
+enum { PROGRAMS = LINKED | BIT(IMAGE_RAW) | BIT(IMAGE_KERNEL) };
 
 /* Above it, addresses are uncached, and Linux takes them for devices. */
 #define LAST_LOW_ADDRESS UINT32_C(0xbfffffff)
@@ -66,6 +67,8 @@ static bool place_program(struct boot *boot, const char *path, const char *optio
         return false;
     if (image.format == IMAGE_KERNEL)
         return boot_refuse_machine(boot, &image, image.machine, 0, error);
+    if (image.format == IMAGE_RECORDS)
+        return boot_place_records(boot, &image, &boot->entry, error);
     if (image.format == IMAGE_ELF ? !boot_place_elf(boot, &image, home, false, &boot->entry, error)
                                   : !boot_place_raw(boot, &image, home, &boot->entry, error))
         return false;
@@ -79,9 +82,8 @@ static bool place_program(struct boot *boot, const char *path, const char *optio
 bool arc_plan_boot(struct boot *boot, const struct boot_files *files, struct tactus_error *error)
 {
     /* The last to be placed is the one that starts. */
-    bool wants_tree = files->kernel || files->initrd;
-    if ((files->elf &&
-         !place_program(boot, files->elf, "--elf", BIT(IMAGE_ELF), &wants_tree, error)) ||
+    bool wants_tree = files->kernel || files->initrd || files->tree;
+    if ((files->elf && !place_program(boot, files->elf, "--elf", LINKED, &wants_tree, error)) ||
         (files->kernel &&
          !place_program(boot, files->kernel, "--kernel", PROGRAMS, &wants_tree, error)) ||
         (files->firmware &&
@@ -90,7 +92,7 @@ bool arc_plan_boot(struct boot *boot, const struct boot_files *files, struct tac
     if (!wants_tree)
         return true;
 
-    struct tree_choices choices = { .command_line = files->command_line };
+    struct tree_choices choices = { .command_line = files->command_line, .own = files->tree };
     struct bytes tree;
     if (!boot_place_initrd(boot, files->initrd, LARGEST_PAGE, LAST_LOW_ADDRESS, &choices, error) ||
         !tree_generate(boot->platform, &choices, &tree, error))

@@ -5,8 +5,7 @@
 #include "sim/arc.h"
 
 #include "base/bits.h"
-#include "sim/debug.h"
-#include "sim/host_files.h"
+#include "sim/host_call.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -31,55 +30,18 @@ enum {
     CALL_ARGUMENT = 1002,
 };
 
-/* One instruction moves no more than this, so that it cannot outlast the run's limits. */
-enum { LONGEST_TRANSFER = 1 << 20 };
-
 struct call {
-    struct system *system;
-    struct host_files *files;
-    unsigned core;
+    struct host_call host;
     bool big_endian;
     uint32_t arguments[3];
 };
-
-static int put(const struct call *call, uint32_t address, const void *data, size_t size)
-{
-    size_t moved = system_poke(call->system, call->core, SPACE_VIRTUAL, address, data, size);
-    return moved == size ? 0 : -EFAULT;
-}
-
-static size_t get(const struct call *call, uint32_t address, void *data, size_t size)
-{
-    return system_peek(call->system, call->core, SPACE_VIRTUAL, address, data, size);
-}
 
 /* A null pointer asks for nothing. */
 static int put_words(const struct call *call, uint32_t address, uint32_t *words, size_t count)
 {
     for (size_t i = 0; call->big_endian && i < count; i++)
         words[i] = __builtin_bswap32(words[i]);
-    return address ? put(call, address, words, count * sizeof *words) : 0;
-}
-
-static int64_t transfer(const struct call *call, bool writes)
-{
-    uint32_t descriptor = call->arguments[0], address = call->arguments[1], done = 0;
-    for (uint32_t size = min_u64(call->arguments[2], LONGEST_TRANSFER); done < size;) {
-        uint8_t bytes[4096];
-        size_t part = min_u64(size - done, sizeof bytes);
-        /* The buffer is tried first, so that no input is lost to a bad one. */
-        ssize_t moved = get(call, address + done, bytes, part) != part ? -EFAULT
-                        : writes ? host_write(call->files, descriptor, bytes, part)
-                                 : host_read(call->files, descriptor, bytes, part);
-        if (!writes && moved > 0 && put(call, address + done, bytes, (size_t)moved) < 0)
-            moved = -EFAULT;
-        if (moved < 0)
-            return done ? done : moved;
-        done += (uint32_t)moved;
-        if ((size_t)moved < part)
-            break;
-    }
-    return done;
+    return address ? host_call_put(&call->host, address, words, count * sizeof *words) : 0;
 }
 
 static int open_flags(uint32_t flags)
@@ -93,7 +55,7 @@ static int put_status(const struct call *call, unsigned descriptor)
 {
     enum { MODE = 2, SIZE = 5, BLOCK_SIZE, WORDS = 16 };
     struct host_status status;
-    int failure = host_status(call->files, descriptor, &status);
+    int failure = host_status(call->host.files, descriptor, &status);
     if (failure)
         return failure;
     uint32_t mode = status.type | 0666;
@@ -106,26 +68,25 @@ static int put_status(const struct call *call, unsigned descriptor)
 static int call_with_path(const struct call *call, uint32_t number)
 {
     char path[PATH_MAX];
-    size_t size = get(call, call->arguments[0], path, sizeof path);
+    size_t size = host_call_get(&call->host, call->arguments[0], path, sizeof path);
     if (!memchr(path, 0, size))
         return size == sizeof path ? -ENAMETOOLONG : -EFAULT;
     if (number == CALL_UNLINK)
-        return host_unlink(call->files, path);
+        return host_unlink(call->host.files, path);
     if (number == CALL_OPEN)
-        return host_open(call->files, path, open_flags(call->arguments[1]));
-    int descriptor = host_open(call->files, path, O_RDONLY);
+        return host_open(call->host.files, path, open_flags(call->arguments[1]));
+    int descriptor = host_open(call->host.files, path, O_RDONLY);
     if (descriptor < 0)
         return descriptor;
     int result = put_status(call, (unsigned)descriptor);
-    host_close(call->files, (unsigned)descriptor);
+    host_close(call->host.files, (unsigned)descriptor);
     return result;
 }
 
 /* All times are simulated, from the start of 1970. `times` counts milliseconds, as newlib does. */
-static int64_t tell_time(const struct call *call, uint32_t number, const struct cpu *cpu)
+static int64_t tell_time(const struct call *call, uint32_t number)
 {
-    uint64_t hz = component_number(call->system->platform->processors[call->core], "clock");
-    uint64_t microseconds = epoch_time_ps(cpu_epoch(cpu), cpu_cycles(cpu), hz) / 1000000;
+    uint64_t microseconds = host_call_microseconds(&call->host);
     uint32_t first = (uint32_t)(microseconds / (number == CALL_TIMES ? 1000 : 1000000));
     uint32_t words[4] = { first, number == CALL_TIME_OF_DAY ? microseconds % 1000000 : 0 };
     size_t count = number == CALL_TIME ? 1 : number == CALL_TIME_OF_DAY ? 2 : 4;
@@ -137,15 +98,15 @@ static int64_t tell_argument(const struct call *call, uint32_t number)
 {
     const char *text;
     unsigned count = 0;
-    while (number == CALL_ARGUMENT_COUNT && host_argument(call->files, count, &text))
+    while (number == CALL_ARGUMENT_COUNT && host_argument(call->host.files, count, &text))
         count++;
     if (number == CALL_ARGUMENT_COUNT)
         return count;
-    size_t length = host_argument(call->files, call->arguments[0], &text);
+    size_t length = host_argument(call->host.files, call->arguments[0], &text);
     if (!length || number == CALL_ARGUMENT_SIZE)
         return length ? (int64_t)length + 1 : -EINVAL;
-    int failure = put(call, call->arguments[1], text, length);
-    return failure ? failure : put(call, call->arguments[1] + length, "", 1);
+    int failure = host_call_put(&call->host, call->arguments[1], text, length);
+    return failure ? failure : host_call_put(&call->host, call->arguments[1] + length, "", 1);
 }
 
 static int64_t serve(const struct call *call, uint32_t number, struct cpu *cpu)
@@ -153,12 +114,14 @@ static int64_t serve(const struct call *call, uint32_t number, struct cpu *cpu)
     const uint32_t *arguments = call->arguments;
     switch (number) {
     case CALL_EXIT: cpu_halt(cpu); return arguments[0];
-    case CALL_READ: return transfer(call, false);
-    case CALL_WRITE: return transfer(call, true);
-    case CALL_CLOSE: return host_close(call->files, arguments[0]);
+    case CALL_READ:
+        return host_call_transfer(&call->host, arguments[0], arguments[1], arguments[2], false);
+    case CALL_WRITE:
+        return host_call_transfer(&call->host, arguments[0], arguments[1], arguments[2], true);
+    case CALL_CLOSE: return host_close(call->host.files, arguments[0]);
     case CALL_SEEK: {
         int64_t offset =
-            host_seek(call->files, arguments[0], (int32_t)arguments[1], (int)arguments[2]);
+            host_seek(call->host.files, arguments[0], (int32_t)arguments[1], (int)arguments[2]);
         return offset > INT32_MAX ? -EOVERFLOW : offset;
     }
     case CALL_FSTAT: return put_status(call, arguments[0]);
@@ -169,7 +132,7 @@ static int64_t serve(const struct call *call, uint32_t number, struct cpu *cpu)
     case CALL_UNLINK: return call_with_path(call, number);
     case CALL_TIME:
     case CALL_TIMES:
-    case CALL_TIME_OF_DAY: return tell_time(call, number, cpu);
+    case CALL_TIME_OF_DAY: return tell_time(call, number);
     case CALL_ARGUMENT_COUNT:
     case CALL_ARGUMENT_SIZE:
     case CALL_ARGUMENT: return tell_argument(call, number);
@@ -179,11 +142,9 @@ static int64_t serve(const struct call *call, uint32_t number, struct cpu *cpu)
 
 bool arc_call_host(void *system, struct cpu *cpu)
 {
-    struct call call = { .system = system };
-    call.files = call.system->files;
-    while (call.system->cpus[call.core] != cpu)
-        call.core++;
-    call.big_endian = component_number(call.system->platform->processors[call.core], "endian");
+    struct call call = { host_call_begin(system, cpu, SPACE_VIRTUAL) };
+    call.big_endian =
+        component_number(call.host.system->platform->processors[call.host.core], "endian");
     for (unsigned i = 0; i < COUNT_OF(call.arguments); i++)
         call.arguments[i] = (uint32_t)cpu_register(cpu, ARC_R0 + i);
     int64_t result = serve(&call, (uint32_t)cpu_register(cpu, ARC_R0 + 8), cpu);

@@ -15,7 +15,7 @@ struct boot *boot_plan(const struct platform *platform, const struct boot_files 
                        struct tactus_error *error)
 {
     const struct component *processor = platform->processors[0];
-    if (!files->elf && !files->firmware && !files->kernel &&
+    if (!files->elf && !files->firmware && !files->kernel && !files->load_count &&
         !component_value(processor, "entry")->given) {
         tactus_fail(error, "nothing to run; give --elf, --kernel or --firmware");
         return NULL;
@@ -31,7 +31,8 @@ struct boot *boot_plan(const struct platform *platform, const struct boot_files 
         return NULL;
     }
     boot->platform = platform;
-    if (!processor->type.processor->plan_boot(boot, files, error)) {
+    if (!boot_place_loads(boot, files, error) ||
+        !processor->type.processor->plan_boot(boot, files, error)) {
         boot_destroy(boot);
         return NULL;
     }

@@ -9,6 +9,9 @@
 struct boot_files {
     const char *elf, *firmware, *kernel, *initrd;
     const char *command_line;
+    const char *tree;         /* in place of the generated one */
+    const char *const *loads; /* each FILE or FILE@ADDRESS */
+    size_t load_count;
 };
 
 struct segment {
@@ -31,7 +34,8 @@ struct boot_program {
     uint64_t bias;  /* as in symbol_source */
 };
 
-enum { BOOT_MAX_SEGMENTS = 256, BOOT_MAX_BUFFERS = 8, BOOT_MAX_REGISTERS = 4, BOOT_POWER_OFFS = 3 };
+enum { BOOT_MAX_SEGMENTS = 256, BOOT_MAX_LOADS = 16, BOOT_MAX_REGISTERS = 4, BOOT_POWER_OFFS = 3 };
+enum { BOOT_MAX_BUFFERS = 12 + 3 * BOOT_MAX_LOADS };
 
 struct boot {
     const struct platform *platform;
@@ -45,6 +49,7 @@ struct boot {
     struct {
         uint64_t address, size;
     } power_offs[BOOT_POWER_OFFS]; /* code that halts a core with no status to give */
+    uint64_t mailbox, reply_box;   /* where a program writes to the host, and is answered; or 0 */
     struct segment segments[BOOT_MAX_SEGMENTS];
     size_t segment_count;
     struct symbol_source symbols[BOOT_MAX_BUFFERS];
@@ -90,6 +95,14 @@ bool boot_place_elf(struct boot *boot, const struct image *image, uint64_t home,
 /* Places a file's bytes as they are, and gives their address as the entry point. */
 bool boot_place_raw(struct boot *boot, const struct image *image, uint64_t address, uint64_t *entry,
                     struct tactus_error *error);
+
+/* Places Intel HEX or S-records where they say. */
+bool boot_place_records(struct boot *boot, const struct image *image, uint64_t *entry,
+                        struct tactus_error *error);
+
+/* Before the protocol begins. The first gives the plan its entry, for want of another. */
+bool boot_place_loads(struct boot *boot, const struct boot_files *files,
+                      struct tactus_error *error);
 
 /* Places the file of --initrd, if there is one, as boot_place_high does, and notes where. */
 bool boot_place_initrd(struct boot *boot, const char *path, uint64_t alignment, uint64_t last,

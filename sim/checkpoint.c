@@ -51,6 +51,8 @@ static void visit_boot(struct boot *boot, struct tactus_state *state)
                          UINT64_MAX);
     TACTUS_STATE_MEMBERS(state, "power_off_sizes", boot->power_offs, BOOT_POWER_OFFS, size,
                          UINT64_MAX);
+    TACTUS_STATE(state, "mailbox", boot->mailbox);
+    TACTUS_STATE(state, "reply_box", boot->reply_box);
     TACTUS_STATE(state, "hart_register", boot->hart_register);
     TACTUS_STATE_UP_TO(state, "register_count", boot->register_count, BOOT_MAX_REGISTERS);
     size_t count = boot->register_count;
@@ -160,7 +162,7 @@ bool system_rewind(struct system *system, const struct snapshot *snapshot,
 static bool borrow_symbols(struct system *system, struct tactus_error *error)
 {
     const struct boot_files *files = &system->options.files;
-    if (!files->elf && !files->firmware && !files->kernel)
+    if (!files->elf && !files->firmware && !files->kernel && !files->load_count)
         return true;
     struct boot *plan = boot_plan(system->platform, files, error);
     if (!plan)

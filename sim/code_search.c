@@ -272,6 +272,11 @@ bool code_search(const struct boot *boot, const struct boot_program *program, st
     Elf *elf = is_elf ? elf_memory((char *)bytes->data, bytes->size) : NULL;
     if (is_elf)
         add_elf_areas(&search, elf);
+    else if (program->image.format == IMAGE_RECORDS)
+        for (const struct segment *each = boot->segments;
+             each < boot->segments + boot->segment_count; each++)
+            add_area(&search, (uintptr_t)each->data - (uintptr_t)bytes->data, each->data_size,
+                     each->address, true);
     else
         add_area(&search, 0, bytes->size, program->entry, true);
     if (search.code_size <= CPU_AHEAD_LIMIT) {

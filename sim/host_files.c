@@ -26,6 +26,8 @@ struct host_files {
     const struct boot_files *images;
     int folder;       /* -1 if none was granted */
     uint64_t changes; /* to the folder, by this process */
+    char *saved_line; /* the command line of a checkpoint, or NULL */
+    struct host_notes notes;
     struct file open[HOST_DESCRIPTORS];
 };
 
@@ -48,6 +50,7 @@ struct host_files *host_files_create(const struct platform *platform,
 
 void host_files_reset(struct host_files *files)
 {
+    files->notes = (struct host_notes){ 0 };
     for (unsigned descriptor = CONSOLE_DESCRIPTORS; descriptor < HOST_DESCRIPTORS; descriptor++)
         host_close(files, descriptor);
 }
@@ -59,7 +62,18 @@ void host_files_destroy(struct host_files *files)
     host_files_reset(files);
     if (files->folder >= 0)
         close(files->folder);
+    free(files->saved_line);
     free(files);
+}
+
+struct host_notes *host_notes(struct host_files *files)
+{
+    return &files->notes;
+}
+
+const char *host_command_line(const struct host_files *files)
+{
+    return files->images->command_line ?: files->saved_line ?: "";
 }
 
 size_t host_argument(const struct host_files *files, unsigned index, const char **text)
@@ -69,7 +83,7 @@ size_t host_argument(const struct host_files *files, unsigned index, const char 
         *text = files->images->elf ? basename(files->images->elf) : "program";
         return strlen(*text);
     }
-    *text = files->images->command_line ? files->images->command_line : "";
+    *text = host_command_line(files);
     for (*text += strspn(*text, spaces); --index && **text; *text += strspn(*text, spaces))
         *text += strcspn(*text, spaces);
     return strcspn(*text, spaces);
@@ -121,15 +135,36 @@ int host_close(struct host_files *files, unsigned descriptor)
     return close(file->host) == 0 ? 0 : -errno;
 }
 
+static int locate(const struct host_files *files, const char *path, struct folder_entry *entry)
+{
+    int result = files->folder < 0 ? -EACCES : folder_locate(files->folder, path, false, entry);
+    return result == -EXDEV ? -EACCES : result;
+}
+
 int host_unlink(struct host_files *files, const char *path)
 {
     struct folder_entry entry;
-    int result = files->folder < 0 ? -EACCES : folder_locate(files->folder, path, false, &entry);
+    int result = locate(files, path, &entry);
     if (result < 0)
-        return result == -EXDEV ? -EACCES : result;
+        return result;
     result = unlinkat(entry.directory, entry.name, 0) == 0 ? 0 : -errno;
     files->changes += result == 0;
     close(entry.directory);
+    return result;
+}
+
+int host_rename(struct host_files *files, const char *path, const char *new_path)
+{
+    struct folder_entry from, to;
+    int result = locate(files, path, &from);
+    if (result < 0)
+        return result;
+    if ((result = locate(files, new_path, &to)) >= 0) {
+        result = renameat(from.directory, from.name, to.directory, to.name) == 0 ? 0 : -errno;
+        files->changes += result == 0;
+        close(to.directory);
+    }
+    close(from.directory);
     return result;
 }
 
@@ -225,8 +260,14 @@ void host_files_checkpoint(struct host_files *files, struct tactus_state *state)
         TACTUS_STATE(state, "host_changes", changes);
     if (changes != files->changes)
         tactus_state_fail(state, "the program has changed the host's files since then");
-    if (tactus_state_restoring(state))
+    const char *line = tactus_state_text(state, "command_line", host_command_line(files));
+    if (tactus_state_restoring(state)) {
         host_files_reset(files);
+        if (!files->saved_line && line && !(files->saved_line = strdup(line)))
+            tactus_state_fail(state, "out of memory");
+    }
+    TACTUS_STATE(state, "host_error", files->notes.error);
+    TACTUS_STATE(state, "host_position", files->notes.position);
     for (unsigned descriptor = CONSOLE_DESCRIPTORS; descriptor < HOST_DESCRIPTORS; descriptor++) {
         char name[32];
         snprintf(name, sizeof name, "descriptor %u", descriptor);

@@ -25,11 +25,21 @@ void host_files_checkpoint(struct host_files *files, struct tactus_state *state)
 
 /* The program's name, then the words of the command line. The length is 0 past the last. */
 size_t host_argument(const struct host_files *files, unsigned index, const char **text);
+const char *host_command_line(const struct host_files *files);
+
+/* What a calling convention remembers between calls. It is reset and saved with the files. */
+struct host_notes {
+    uint8_t error;    /* of the last call that failed */
+    uint8_t position; /* in a file that the convention makes up */
+};
+
+struct host_notes *host_notes(struct host_files *files);
 
 /* The flags are the host's: an access mode, O_CREAT, O_EXCL, O_TRUNC and O_APPEND. */
 int host_open(struct host_files *files, const char *path, int flags);
 int host_close(struct host_files *files, unsigned descriptor);
 int host_unlink(struct host_files *files, const char *path);
+int host_rename(struct host_files *files, const char *path, const char *new_path);
 
 /* The console gives at most a line. With nothing yet it waits a moment, and fails with EAGAIN. */
 ssize_t host_read(struct host_files *files, unsigned descriptor, void *data, size_t size);

@@ -2,6 +2,7 @@
 #include "sim/image.h"
 
 #include "base/bits.h"
+#include "base/records.h"
 
 #include <elf.h>
 #include <stdlib.h>
@@ -42,7 +43,12 @@ static bool has_magic(const struct bytes *bytes, size_t offset, const char *magi
 void image_recognise(struct image *image)
 {
     static const struct signature raw = { .format = IMAGE_RAW, .description = "a raw binary" };
-    const struct signature *found = &raw;
+    static const struct signature texts[] = {
+        [RECORDS_INTEL] = { .format = IMAGE_RECORDS, .description = "Intel HEX" },
+        [RECORDS_MOTOROLA] = { .format = IMAGE_RECORDS, .description = "a file of S-records" },
+    };
+    enum records_format records = records_recognise(&image->bytes);
+    const struct signature *found = records ? &texts[records] : &raw;
     for (size_t i = 0; i < COUNT_OF(signatures) && found == &raw; i++)
         if (has_magic(&image->bytes, signatures[i].offset, signatures[i].magic,
                       signatures[i].length))
@@ -109,7 +115,9 @@ bool image_read(struct image *image, const char *path, bool unpack, struct tactu
 const char *image_usual_option(const struct image *image)
 {
     switch (image->format) {
-    case IMAGE_ELF: return "--elf";
+    case IMAGE_ELF:
+    case IMAGE_RECORDS: return "--elf";
+    case IMAGE_DEVICE_TREE: return "--dtb";
     case IMAGE_KERNEL: return "--kernel";
     case IMAGE_ARCHIVE: return "--initrd";
     default: return NULL;

@@ -7,6 +7,7 @@
 enum image_format {
     IMAGE_RAW,
     IMAGE_ELF,
+    IMAGE_RECORDS, /* Intel HEX or S-records */
     IMAGE_KERNEL,  /* a Linux kernel with a boot header */
     IMAGE_ARCHIVE, /* cpio */
     IMAGE_DEVICE_TREE,

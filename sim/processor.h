@@ -39,6 +39,8 @@ struct processor_type {
                            void *context);
     /* Optional: a cpu_host's call, whose context is the system. */
     bool (*call_host)(void *system, struct cpu *cpu);
+    /* Likewise; needed if `plan_boot` sets a mailbox. */
+    void (*read_mailbox)(void *system, struct cpu *cpu);
 };
 
 extern const struct component_type riscv_component_type, arc_component_type;

@@ -16,4 +16,9 @@ bool riscv_plan_boot(struct boot *boot, const struct boot_files *files, struct t
 void riscv_find_addresses(const uint8_t *code, size_t size, uint64_t address, address_found *found,
                           void *context);
 
+bool riscv_semihost(void *system, struct cpu *cpu);
+/* Once the programs are placed: gives the plan the addresses of `tohost` and `fromhost`. */
+void riscv_find_htif(struct boot *boot);
+void riscv_serve_htif(void *system, struct cpu *cpu);
+
 #endif

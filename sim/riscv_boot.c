@@ -15,7 +15,8 @@
 enum {
     PAGE = 4096,
     TREE_GROWTH = 2 * PAGE, /* firmware adds to the tree where it lies */
-    PROGRAMS = BIT(IMAGE_RAW) | BIT(IMAGE_ELF) | BIT(IMAGE_KERNEL),
+    LINKED = BIT(IMAGE_ELF) | BIT(IMAGE_RECORDS),
+    PROGRAMS = LINKED | BIT(IMAGE_RAW) | BIT(IMAGE_KERNEL),
 };
 
 struct plan {
@@ -79,6 +80,8 @@ static bool place_program(const struct plan *plan, const struct image *image, ui
 {
     if (image->format == IMAGE_ELF)
         return boot_place_elf(plan->boot, image, home, movable, entry, plan->error);
+    if (image->format == IMAGE_RECORDS)
+        return boot_place_records(plan->boot, image, entry, plan->error);
     struct segment segment = { home, image->bytes.size, image->bytes.data, image->bytes.size,
                                image->path };
     if (image->format == IMAGE_KERNEL) {
@@ -126,7 +129,7 @@ static bool place_payload(struct plan *plan)
     if (!kernel && !elf)
         return true;
     bool ok = kernel ? boot_read(plan->boot, kernel, "--kernel", PROGRAMS, &image, plan->error)
-                     : boot_read(plan->boot, elf, "--elf", BIT(IMAGE_ELF), &image, plan->error);
+                     : boot_read(plan->boot, elf, "--elf", LINKED, &image, plan->error);
     return ok &&
            place_program(plan, &image, payload_home(plan), kernel != NULL, &plan->payload_entry);
 }
@@ -177,19 +180,24 @@ static bool place_firmware_info(const struct plan *plan)
 bool riscv_plan_boot(struct boot *boot, const struct boot_files *files, struct tactus_error *error)
 {
     const struct window *memory = memory_map_main(&boot->platform->map);
-    struct plan plan = { boot, files, error, riscv_config_of(boot->platform->processors[0]),
-                         memory ? memory->first : 0 };
+    struct plan plan = { boot,
+                         files,
+                         error,
+                         riscv_config_of(boot->platform->processors[0]),
+                         memory ? memory->first : 0,
+                         boot->entry };
     const char *firmware = files->firmware;
     if (!firmware && files->kernel && !(firmware = find_opensbi(&plan)))
         return false;
 
     /* A bare program may fill all of memory, and then goes without a device tree. */
-    struct tree_choices choices = { .command_line = files->command_line };
+    struct tree_choices choices = { .command_line = files->command_line, .own = files->tree };
     boot->hart_register = RISCV_A0;
     if ((firmware && !place_firmware(&plan, firmware)) || !place_payload(&plan) ||
         !boot_place_initrd(boot, files->initrd, PAGE, last_mapped(&plan), &choices, error) ||
-        !place_tree(&plan, &choices, firmware != NULL))
+        !place_tree(&plan, &choices, firmware || files->tree))
         return false;
+    riscv_find_htif(boot);
     if (firmware)
         return place_firmware_info(&plan);
     boot->entry = plan.payload_entry;

@@ -97,6 +97,8 @@ static const struct processor_type processor_type = {
     .describe = riscv_describe,
     .plan_boot = riscv_plan_boot,
     .find_addresses = riscv_find_addresses,
+    .call_host = riscv_semihost,
+    .read_mailbox = riscv_serve_htif,
 };
 
 const struct component_type riscv_component_type = {

@@ -7,7 +7,7 @@
 #include "cpu/debug.h"
 #include "sim/checkpoint.h"
 #include "sim/code_search.h"
-#include "sim/host_files.h"
+#include "sim/host_call.h"
 #include "sim/multicore.h"
 #include "sim/processor.h"
 
@@ -83,8 +83,16 @@ static bool build(struct system *system, struct tactus_error *error)
         if (!system->cpus[hart])
             return blame(platform->processors[hart], error);
         const struct processor_type *type = platform->processors[hart]->type.processor;
-        cpu_connect_host(system->cpus[hart], (struct cpu_host){ system, type->call_host });
         cpu_listen_for_marks(system->cpus[hart], note_mark, system);
+        cpu_connect_host(
+            system->cpus[hart],
+            (struct cpu_host){ system, type->call_host, host_call_peek, type->read_mailbox });
+        cpu_watch_mailbox(system->cpus[hart], type->read_mailbox ? system->boot->mailbox : 0);
+    }
+    for (size_t i = 0; i < platform->map.count; i++) {
+        const struct window *window = &platform->map.windows[i];
+        if (!window->alias)
+            device_set_address(window->component->device, window->first);
     }
     system->files = host_files_create(platform, options, error);
     if (!system->files)

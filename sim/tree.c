@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { FRAME_ROOM = 16384, ROOM_PER_NODE = 2048 };
+enum { FRAME_ROOM = 16384, ROOM_PER_NODE = 2048, LARGEST_OWN_TREE = 16 << 20 };
 
 struct tree {
     void *fdt;
@@ -85,11 +85,13 @@ static void describe_choices(struct tree *tree, const struct tree_choices *choic
     if (choices->command_line)
         tree_set_string(tree, "bootargs", choices->command_line);
     if (choices->initrd_end > choices->initrd_start) {
+        fdt_delprop(tree->fdt, tree->node, "linux,initrd-start");
+        fdt_delprop(tree->fdt, tree->node, "linux,initrd-end");
         tree_append_double_cell(tree, "linux,initrd-start", choices->initrd_start);
         tree_append_double_cell(tree, "linux,initrd-end", choices->initrd_end);
     }
     /* A seed spares the guest a wait for entropy. It is the same in every run, so runs repeat. */
-    for (uint32_t i = 1; i <= 8; i++)
+    for (uint32_t i = 1; i <= 8 && !choices->own; i++)
         tree_append_cell(tree, "rng-seed", i * UINT32_C(0x9e3779b9));
 }
 
@@ -122,9 +124,41 @@ static bool describe_devices(const struct platform *platform, void *fdt,
     return ok;
 }
 
+static bool adopt(const struct tree_choices *choices, struct bytes *blob,
+                  struct tactus_error *error)
+{
+    struct bytes file;
+    if (!file_read(choices->own, LARGEST_OWN_TREE, &file, error))
+        return false;
+    size_t room =
+        file.size + FRAME_ROOM + (choices->command_line ? strlen(choices->command_line) : 0);
+    struct tree tree = { calloc(1, room), .failure = fdt_check_full(file.data, file.size) };
+    bool is_tree = file.size >= sizeof(fdt32_t) && fdt_magic(file.data) == FDT_MAGIC;
+    if (tree.fdt && !tree.failure &&
+        !(tree.failure = fdt_open_into(file.data, tree.fdt, (int)room))) {
+        describe_choices(&tree, choices);
+        note(&tree, fdt_pack(tree.fdt));
+    }
+    free(file.data);
+    if (!tree.fdt)
+        return tactus_fail(error, "out of memory");
+    if (!tree.failure) {
+        *blob = (struct bytes){ tree.fdt, fdt_totalsize(tree.fdt) };
+        return true;
+    }
+    free(tree.fdt);
+    if (!is_tree)
+        return tactus_fail(error, "%s: not a flattened device tree; compile a source with dtc",
+                           choices->own);
+    return tactus_fail(error, "%s: the device tree is %s", choices->own,
+                       tree.failure == -FDT_ERR_TRUNCATED ? "truncated" : "damaged");
+}
+
 bool tree_generate(const struct platform *platform, const struct tree_choices *choices,
                    struct bytes *blob, struct tactus_error *error)
 {
+    if (choices->own)
+        return adopt(choices, blob, error);
     size_t room = FRAME_ROOM + (platform->map.count + platform->processor_count) * ROOM_PER_NODE +
                   (choices->command_line ? strlen(choices->command_line) : 0);
     struct tree tree = { .fdt = calloc(1, room) };

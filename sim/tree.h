@@ -9,6 +9,7 @@
 struct tree_choices {
     const char *command_line;          /* or NULL */
     uint64_t initrd_start, initrd_end; /* equal if there is none */
+    const char *own;                   /* a file to take in place of the platform's tree, or NULL */
 };
 
 bool tree_generate(const struct platform *platform, const struct tree_choices *choices,

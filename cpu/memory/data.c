@@ -49,6 +49,10 @@ static void prepare_translated(struct cpu *cpu, uint64_t address, unsigned size,
 {
     place->address = address;
     place->physical = translation->physical;
+    bool has_mailbox = UNLIKELY(mailbox_is_in(&cpu->mailbox, page_of(place->physical), PAGE_BYTES));
+    bool posts = has_mailbox && write && mailbox_is_in(&cpu->mailbox, place->physical, size);
+    if (posts && !cpu_may_reach_out(cpu))
+        return;
     const struct span *span = data_locate(cpu, place, size, write);
     if (UNLIKELY(!span))
         return;
@@ -64,6 +68,8 @@ static void prepare_translated(struct cpu *cpu, uint64_t address, unsigned size,
     struct grant grant = time_own_access(cpu, span, place, size, write);
     if (UNLIKELY(cpu->held))
         return;
+    if (posts)
+        mailbox_note_store(cpu, place->physical, size);
     if (UNLIKELY(cpu->debug.watched))
         debug_note_access(cpu, address, size, write);
     if (epoch != cpu->memory_epoch || cpu->data_bypasses_lookaside || span == &past_cache ||
@@ -85,7 +91,7 @@ static void prepare_translated(struct cpu *cpu, uint64_t address, unsigned size,
         lookaside_enter_in_index(cpu, page);
         writable &= ownership_grants(cpu, span, place->physical, ACCESS_WRITE);
     }
-    if (writable && !is_watched(cpu, DEBUG_WATCH_WRITE, address, PAGE_BYTES) &&
+    if (writable && !has_mailbox && !is_watched(cpu, DEBUG_WATCH_WRITE, address, PAGE_BYTES) &&
         code_pages_allow_writes(cpu, host, 0, PAGE_BYTES)) {
         page->write = page->address;
     } else {
@@ -93,6 +99,7 @@ static void prepare_translated(struct cpu *cpu, uint64_t address, unsigned size,
         unsigned window_size = 1u << cpu->window_bits;
         grant.write =
             grant.write && writable && !is_watched(cpu, DEBUG_WATCH_WRITE, address, window_size) &&
+            !mailbox_is_in(&cpu->mailbox, place->physical & -(uint64_t)window_size, window_size) &&
             code_pages_allow_writes(cpu, host, page_offset(address) & -window_size, window_size);
     }
     open_window(cpu, page, address, grant);

@@ -88,6 +88,7 @@ void rv_checkpoint(struct cpu *cpu, struct tactus_state *state)
     visit_trap_registers(&hart->machine, "machine", state);
     visit_trap_registers(&hart->supervisor, "supervisor", state);
     visit_watch(&hart->watch, state);
+    TACTUS_STATE(state, "exit_code", hart->exit_code);
     visit_counters(hart, state);
     visit_pmp(&hart->pmp, state);
     if (tactus_state_restoring(state)) {

@@ -60,6 +60,11 @@ static void timer_expired(struct cpu *cpu)
     rv_update_timer(hart_of(cpu));
 }
 
+static int exit_code(const struct cpu *cpu)
+{
+    return const_hart_of(cpu)->exit_code;
+}
+
 static void reset(struct cpu *cpu)
 {
     struct hart *hart = hart_of(cpu);
@@ -110,6 +115,7 @@ static const struct front_end front_end = {
     .take_interrupt = rv_take_interrupt,
     .set_interrupt = set_interrupt,
     .timer_expired = timer_expired,
+    .exit_code = exit_code,
     .reset = reset,
     .checkpoint = rv_checkpoint,
     .retime = retime,
@@ -149,6 +155,18 @@ struct cpu *riscv_create(const struct cpu_config *config, const struct riscv_con
     }
     cpu_reset(cpu, 0);
     return cpu;
+}
+
+unsigned riscv_xlen(const struct cpu *cpu)
+{
+    return const_hart_of(cpu)->config.isa.xlen;
+}
+
+void riscv_exit(struct cpu *cpu, int code)
+{
+    hart_of(cpu)->exit_code = code;
+    cpu->stuck = false; /* whatever it ran into while its message was on the way */
+    cpu_halt(cpu);
 }
 
 void riscv_set_timebase(struct cpu *cpu, uint64_t hz, uint64_t offset)

@@ -102,6 +102,7 @@ struct hart {
     struct rv_trap_registers machine, supervisor;
     struct rv_exception exception; /* while the core's `exception` is set */
     struct rv_trap_watch watch;
+    int exit_code; /* once the core is `halted` */
 
     uint64_t mcounteren, scounteren, mcountinhibit;
     uint64_t counter_base[COUNTERS]; /* added to its source; the whole value while inhibited */

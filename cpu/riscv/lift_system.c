@@ -7,6 +7,8 @@
 #include "cpu/riscv/mmu.h"
 #include "cpu/riscv/trap.h"
 
+#include <string.h>
+
 enum { SFENCE_BY_ADDRESS = 1, SFENCE_BY_SPACE = 2 };
 
 static void call_interpreted(struct ir_builder *b, enum rv_helper helper, unsigned x, unsigned y,
@@ -95,9 +97,29 @@ HELPER(ecall)
     rv_raise(hart, CAUSE_ECALL + rv_privilege_of(hart->cpu.mode), 0);
 }
 
+/* Semihosting marks its ebreak with `slli x0, x0, 0x1f` before it and `srai x0, x0, 7` behind. */
+static bool calls_host(const struct cpu *cpu)
+{
+    static const uint32_t sequence[] = { 0x01f01013, 0x00100073, 0x40705013 };
+    uint32_t found[COUNT_OF(sequence)];
+    return cpu->host.peek(cpu->host.context, cpu, cpu->pc - 4, found, sizeof found) ==
+               sizeof found &&
+           memcmp(found, sequence, sizeof found) == 0;
+}
+
 HELPER(ebreak)
 {
-    rv_raise(hart, CAUSE_BREAKPOINT, hart->cpu.pc);
+    struct cpu *cpu = &hart->cpu;
+    bool may_call = cpu->mode != MODE_USER && cpu->host.call;
+    if (may_call && !cpu_may_reach_out(cpu))
+        return;
+    if (!may_call || !calls_host(cpu)) {
+        rv_raise(hart, CAUSE_BREAKPOINT, cpu->pc);
+    } else if (!cpu->host.call(cpu->host.context, cpu)) {
+        cpu->redirected = true;
+        cpu->next_pc = cpu->pc;
+        cpu_attend(cpu);
+    }
 }
 
 HELPER(mret)

@@ -73,6 +73,11 @@ struct riscv_config {
 struct cpu *riscv_create(const struct cpu_config *config, const struct riscv_config *riscv,
                          struct tactus_error *error);
 
+unsigned riscv_xlen(const struct cpu *cpu);
+
+/* cpu_halt, with an exit code. */
+void riscv_exit(struct cpu *cpu, int code);
+
 /*
  * The `time` register reads clock_ticks_at(now, hz) + offset, as the platform's mtime does. Until
  * this is called it counts at 10 MHz from zero.

@@ -55,6 +55,7 @@ struct tactus_parameter {
     uint64_t preset; /* the default of a number, boolean or choice */
     uint64_t minimum, maximum;  /* of a number; a maximum of 0 is no limit */
     const char *const *choices; /* ends with NULL */
+    bool is_wire; /* an output that is no interrupt, and so is not in the device tree */
 };
 
 enum tactus_access { TACTUS_RW, TACTUS_RO, TACTUS_WO, TACTUS_W1C };
@@ -93,6 +94,12 @@ struct tactus_layout {
 };
 
 enum tactus_storage { TACTUS_REGISTERS, TACTUS_MEMORY, TACTUS_READ_ONLY_MEMORY };
+
+enum tactus_memory_access {
+    TACTUS_MEMORY_READ,   /* while its bytes are hidden: the device fills in the data */
+    TACTUS_MEMORY_WRITE,  /* it has changed nothing */
+    TACTUS_MEMORY_LOADED, /* a loader or a debugger has changed the bytes */
+};
 
 /* Every hook is optional. `state` is state_size bytes, zero but for the parameters' fields. */
 struct tactus_device_type {
@@ -133,6 +140,12 @@ struct tactus_device_type {
      * device cannot be saved: tactus_state_nothing_more serves one that has nothing to add.
      */
     void (*checkpoint)(void *state, struct tactus_state *saved);
+    /*
+     * Makes a read-only memory one that takes commands, as flash does. A cache's write-back comes
+     * as a write of its whole line.
+     */
+    void (*access_memory)(void *state, enum tactus_memory_access kind, uint64_t offset,
+                          uint8_t *data, size_t size);
 };
 
 /* In picoseconds: the time of the access being served, or else the kernel's. */
@@ -151,6 +164,8 @@ struct cpu *tactus_device_hart_cpu(const struct tactus_device *device, unsigned 
 
 /* From a memory's `open`: layout.size bytes that the bus reads, writes and grants directly. */
 void tactus_device_set_memory(struct tactus_device *device, uint8_t *bytes);
+/* While they are hidden, reads go to `access_memory`, and the device may change them. */
+void tactus_device_hide_memory(struct tactus_device *device, bool hidden);
 
 /*
  * Direct memory access, from any hook after `open`. A transfer starts `*delay_ps` after

@@ -17,10 +17,16 @@ void tactus_tree_add_device(struct tactus_tree *tree, const char *parent, const 
 /* Selects a child of the root, adding it if it is missing. */
 void tactus_tree_select(struct tactus_tree *tree, const char *name);
 
+/* Adds a child to the selected node. */
+void tactus_tree_add_child(struct tactus_tree *tree, const char *name);
+
 /* A list of strings is one literal with \0 between them, and its sizeof. */
 void tactus_tree_set(struct tactus_tree *tree, const char *name, const void *value, size_t size);
 void tactus_tree_set_string(struct tactus_tree *tree, const char *name, const char *value);
 void tactus_tree_set_cell(struct tactus_tree *tree, const char *name, uint32_t value);
+
+/* Sets `clocks` to a fixed clock, which is added if the tree has none of that rate. */
+void tactus_tree_set_clock(struct tactus_tree *tree, uint32_t hz);
 
 /* Of the device being described. */
 uint32_t tactus_tree_phandle(const struct tactus_tree *tree);

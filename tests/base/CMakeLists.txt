@@ -1,5 +1,6 @@
 tactus_test(file SOURCES file_test.c USES tactus_base)
 tactus_test(intern SOURCES intern_test.c USES tactus_base)
+tactus_test(records SOURCES records_test.c USES tactus_base)
 tactus_test(store SOURCES store_test.c USES tactus_base pthread)
 tactus_test(suggest SOURCES suggest_test.c USES tactus_base)
 tactus_test(tally SOURCES tally_test.c USES tactus_base)

@@ -27,7 +27,7 @@ static inline struct tactus_device *try_device(const char *name, const struct se
 {
     static const unsigned harts[] = { 0, 1, 2, 3 };
     const struct tactus_device_type *type = peripheral_find(name);
-    struct device_value values[16] = { { false } };
+    struct device_value values[48] = { { false } };
     assert_non_null(type);
     for (; settings && settings->name; settings++) {
         size_t i = 0;

@@ -26,6 +26,8 @@ system_test(encore encore)
 system_test(encore_timing encore_timing)
 system_test(encore_gdb encore_gdb)
 system_test(multicore multicore)
+system_test(board board)
+system_test(host_calls host_calls)
 system_test(gdb_agreement gdb_agreement "only=^timing on")
 
 system_test(against_qemu_long against_qemu SLOW seeds=3-40)
@@ -38,6 +40,7 @@ system_test(checkpoints_linux checkpoints SLOW guest=${TACTUS_GUEST} seeds=1-2
     "only=reboots|manual")
 system_test(virtio_uboot virtio SLOW guest=${TACTUS_GUEST} only=U%-Boot)
 system_test(virtio_repeats virtio SLOW guest=${TACTUS_GUEST} only=repeat|engine engines=jit)
+system_test(board_drivers board_drivers SLOW guest=${TACTUS_GUEST})
 system_test(perf perf SLOW guest=${TACTUS_GUEST})
 # The second jit finds in the cache what the first compiled.
 system_test(linux_engines linux SLOW guest=${TACTUS_GUEST} only=engine
