@@ -21,6 +21,7 @@ tactus_layer(bus
         foreign_watch.cpp
         held_bytes.cpp
         machine.cpp
+        network.cpp
         outlet.cpp
         platform_module.cpp
         plugin.c

@@ -6,8 +6,8 @@
 #include "bus/external.h"
 #include "bus/foreign_module.h"
 #include "bus/kernel.h"
+#include "bus/network.h"
 #include "bus/outlet.h"
-#include "bus/router.h"
 #include "bus/scheduler.h"
 
 using namespace sc_core;
@@ -65,14 +65,21 @@ std::string legal_name(std::string name)
     return name;
 }
 
-template <typename Kind, typename... Arguments>
-bus_module *add(bus_kernel *kernel, const char *name, Arguments &...arguments)
+template <typename Maker>
+bus_module *add_made(bus_kernel *kernel, const char *name, Maker make)
 {
     require(!kernel->started, "the kernel has already started");
-    auto module = std::make_unique<Kind>(legal_name(name).c_str(), arguments...);
+    auto module = make(legal_name(name).c_str());
     kernel->modules.push_back(
         std::make_unique<bus_module>(bus_module{ kernel, std::move(module) }));
     return kernel->modules.back().get();
+}
+
+template <typename Kind, typename... Arguments>
+bus_module *add(bus_kernel *kernel, const char *name, Arguments &...arguments)
+{
+    return add_made(kernel, name,
+                    [&](const char *legal) { return std::make_unique<Kind>(legal, arguments...); });
 }
 
 Target &target_for(const bus_module *initiator, const bus_module *target)
@@ -213,6 +220,21 @@ bus_module *bus_add_router(bus_kernel *kernel, const char *name, const bus_route
     return module;
 }
 
+bus_module *tactus::add_network(bus_kernel *kernel, const char *name, tactus_error *error,
+                                const std::function<std::unique_ptr<Network>(const char *)> &make)
+{
+    bus_module *module = nullptr;
+    attempt(error, [&] { module = add_made(kernel, name, make); });
+    return module;
+}
+
+bus_module *bus_add_port(bus_kernel *kernel, const char *name, unsigned number, tactus_error *error)
+{
+    bus_module *module = nullptr;
+    attempt(error, [&] { module = add<NetworkPort>(kernel, name, number); });
+    return module;
+}
+
 bus_module *bus_add_cache(bus_kernel *kernel, const char *name, const bus_cache_config *config,
                           tactus_error *error)
 {
@@ -259,10 +281,13 @@ bool bus_bind(bus_module *initiator, bus_module *target, tactus_error *error)
         std::string name = initiator->module->name();
         Core *core = initiator->as<Core>();
         CacheModule *cache = initiator->as<CacheModule>();
-        require(core || cache, name + " is neither a core nor a cache");
+        NetworkPort *port = target->as<Network>() ? initiator->as<NetworkPort>() : nullptr;
+        require(core || cache || port, name + " is neither a core nor a cache");
         require(initiator->targets.empty(), name + " is already bound");
         if (core)
             core->bind(target_for(initiator, target));
+        else if (port)
+            port->bind(static_cast<Network &>(target_for(initiator, target)));
         else
             cache->memory.bind(target_for(initiator, target).socket);
         initiator->targets.push_back(target);
@@ -284,9 +309,15 @@ bool bus_bind_initiator(bus_module *device, size_t index, bus_module *target, ta
 bool bus_map(bus_module *router, uint64_t base, uint64_t size, bus_module *target,
              tactus_error *error)
 {
+    return bus_map_at(router, base, size, target, BUS_ANYWHERE, error);
+}
+
+bool bus_map_at(bus_module *router, uint64_t base, uint64_t size, bus_module *target,
+                unsigned place, tactus_error *error)
+{
     return attempt(error, [&] {
         require(router->as<Router>(), std::string(router->module->name()) + " is not a router");
-        router->as<Router>()->map(base, size, target_for(router, target).socket);
+        router->as<Router>()->map(base, size, target_for(router, target).socket, place);
         router->targets.push_back(target);
     });
 }

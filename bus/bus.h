@@ -42,6 +42,9 @@ struct bus_module *bus_add_core(struct bus_kernel *kernel, const char *name, str
 struct bus_module *bus_add_router(struct bus_kernel *kernel, const char *name,
                                   const struct bus_router_config *config,
                                   struct tactus_error *error);
+/* A way into a network, to which it must then be bound. */
+struct bus_module *bus_add_port(struct bus_kernel *kernel, const char *name, unsigned number,
+                                struct tactus_error *error);
 struct bus_module *bus_add_cache(struct bus_kernel *kernel, const char *name,
                                  const struct bus_cache_config *config, struct tactus_error *error);
 struct bus_module *bus_add_device(struct bus_kernel *kernel, const char *name,
@@ -51,7 +54,7 @@ struct bus_module *bus_add_device(struct bus_kernel *kernel, const char *name,
 bool bus_schedule_cores(struct bus_kernel *kernel, struct cpu_group *group,
                         struct tactus_error *error);
 
-/* Sends all of a core's or a cache's transactions to a router, cache or device. */
+/* Sends all of a core's, a cache's or a port's transactions to a router, cache or device. */
 bool bus_bind(struct bus_module *initiator, struct bus_module *target, struct tactus_error *error);
 
 /* Likewise for a device's initiator, by its place among them. The target may lead to the device. */
@@ -61,6 +64,11 @@ bool bus_bind_initiator(struct bus_module *device, size_t index, struct bus_modu
 /* The target sees addresses from zero. It may be mapped more than once. Refuses an overlap. */
 bool bus_map(struct bus_module *router, uint64_t base, uint64_t size, struct bus_module *target,
              struct tactus_error *error);
+
+/* Likewise at one of a network's places for targets, or where the network sees fit. */
+enum { BUS_ANYWHERE = INT32_MAX };
+bool bus_map_at(struct bus_module *router, uint64_t base, uint64_t size, struct bus_module *target,
+                unsigned place, struct tactus_error *error);
 
 /*
  * Connects each device's interrupts as its parameters say, opens the devices (terminal, files,

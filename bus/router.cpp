@@ -19,7 +19,8 @@ Router::Router(const sc_module_name &name, const bus_router_config &config)
     targets_.register_invalidate_direct_mem_ptr(this, &Router::on_invalidate);
 }
 
-void Router::map(uint64_t base, uint64_t size, tlm::tlm_base_target_socket_b<32> &target)
+void Router::map(uint64_t base, uint64_t size, tlm::tlm_base_target_socket_b<32> &target,
+                 unsigned place)
 {
     uint64_t last = base + size - 1;
     if (size == 0 || last < base)
@@ -41,7 +42,7 @@ void Router::map(uint64_t base, uint64_t size, tlm::tlm_base_target_socket_b<32>
     auto *object = dynamic_cast<sc_object *>(&target);
     auto *own = dynamic_cast<Target *>(object ? object->get_parent_object() : nullptr);
     mappings_.insert(next, { base, last, static_cast<int>(port),
-                             own && &own->socket == &target ? own : nullptr });
+                             own && &own->socket == &target ? own : nullptr, place });
 }
 
 std::vector<Router::Mapping>::const_iterator Router::at_or_after(uint64_t address) const

@@ -15,7 +15,8 @@ public:
     Router(const sc_core::sc_module_name &name, const bus_router_config &config);
 
     /* Binds the target. Throws std::invalid_argument for an overlap or an impossible range. */
-    void map(uint64_t base, uint64_t size, tlm::tlm_base_target_socket_b<32> &target);
+    void map(uint64_t base, uint64_t size, tlm::tlm_base_target_socket_b<32> &target,
+             unsigned place = BUS_ANYWHERE);
 
     void transport(Payload &payload, sc_core::sc_time &delay) override;
     bool direct(Payload &payload, tlm::tlm_dmi &grant) override;
@@ -24,16 +25,19 @@ public:
     void statistics(const Reporter &report) const override;
     void checkpoint(tactus_state *state) override;
 
-private:
+protected:
     struct Mapping {
         uint64_t first, last;
         int port;
-        Target *own; /* if it is one of ours, which is called without the sockets */
+        Target *own;    /* if it is one of ours, which is called without the sockets */
+        unsigned place; /* on a network */
     };
 
+    const Mapping *find(uint64_t address) const;
+
+private:
     /* The first mapping that ends at or after an address. */
     std::vector<Mapping>::const_iterator at_or_after(uint64_t address) const;
-    const Mapping *find(uint64_t address) const;
     void on_invalidate(int port, sc_dt::uint64 first, sc_dt::uint64 last);
 
     tlm_utils::multi_passthrough_initiator_socket_optional<Router> targets_;

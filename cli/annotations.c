@@ -3,6 +3,7 @@
 
 #include "bus/plugin.h"
 #include "lua/shipped.h"
+#include "sim/network.h"
 
 #include <string.h>
 
@@ -45,9 +46,17 @@ static const char preamble[] =
     "---@return integer bytes\n"
     "function tactus.size(size) end\n";
 
-static const char map_method[] =
-    "---@field map fun(self: tactus.router, address: tactus.size, target: tactus.target, "
-    "options?: { region?: \"cached\"|\"uncached\"|\"tight\" })\n";
+static void print_router_members(const struct component_type *type)
+{
+    printf("---@field map fun(self: tactus.%s, address: tactus.size, target: tactus.target, "
+           "options?: { region?: \"cached\"|\"uncached\"|\"tight\"",
+           type->name);
+    if (type->network)
+        printf(", %s?: integer })\n---@field %s table<integer, tactus.target>\n",
+               type->network->targets.word, type->network->initiators.word);
+    else
+        printf(" })\n");
+}
 
 static void print_parameter(const struct component_type *type,
                             const struct tactus_parameter *parameter)
@@ -90,7 +99,7 @@ static void print_type(const struct component_type *type)
     if (type->role == ROLE_PLATFORM)
         printf("---@field [string] any\n");
     if (type->role == ROLE_ROUTER)
-        fputs(map_method, stdout);
+        print_router_members(type);
     if (type->device && type->device->input)
         printf("---@field irq table<integer, tactus.input>\n");
     for (size_t i = 0; type->device && foreign_socket_name(type->device, i); i++)

@@ -3,6 +3,7 @@
 
 #include "base/bits.h"
 #include "lua/shipped.h"
+#include "sim/network.h"
 #include "sim/plugin_file.h"
 #include "sim/processor.h"
 
@@ -87,7 +88,11 @@ static void print_ports(const struct component_type *type)
         printf("  a target socket, for a router's map or another's 'memory'\n");
     for (size_t i = 0; is_foreign && foreign_socket_name(device, i); i++)
         printf("  %s, a further target socket\n", foreign_socket_name(device, i));
-    if (type->role == ROLE_ROUTER)
+    if (type->network)
+        printf("  %s[N], further target sockets, from 0\n"
+               "  an initiator socket for each NETWORK:map(ADDRESS, TARGET, { %s = N })\n",
+               type->network->initiators.word, type->network->targets.word);
+    else if (type->role == ROLE_ROUTER)
         printf("  an initiator socket for each ROUTER:map(ADDRESS, TARGET)\n");
     else if (!device)
         printf("  an initiator socket, to 'memory'\n");

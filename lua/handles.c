@@ -1,8 +1,9 @@
-/* Components as Lua values: soc.NAME, router:map(...) and controller.irq[N]. */
+/* Components as Lua values: soc.NAME, router:map(...), network.port[N] and controller.irq[N]. */
 #include "lua/module.h"
 
 #include "base/bits.h"
 #include "bus/plugin.h"
+#include "sim/network.h"
 #include "sim/processor.h"
 
 #include <string.h>
@@ -10,9 +11,10 @@
 #define COMPONENT "tactus.component"
 #define INPUTS "tactus.inputs"
 #define INPUT "tactus.input"
+#define PORTS "tactus.ports"
 #define ABSENT "tactus.absent" /* in the registry: the names that a script has set to nil */
 
-/* All three kinds of handle hold this; only an input's has a line. */
+/* Every kind of handle holds this; only an input's has a line. */
 static void push_handle(lua_State *lua, const char *kind, struct interrupt_input handle)
 {
     *(struct interrupt_input *)lua_newuserdatauv(lua, sizeof handle, 0) = handle;
@@ -40,9 +42,24 @@ static struct component *own_component(lua_State *lua, const char *kind)
     return ((struct interrupt_input *)luaL_checkudata(lua, 1, kind))->component;
 }
 
-static enum cpu_region_kind read_map_options(lua_State *lua, int index, struct origin origin)
+static void read_place(lua_State *lua, const struct component *network, struct mapping *mapping)
 {
-    static const char *const keys[] = { "region", NULL };
+    const struct network_places *places = &network->type.network->targets;
+    struct place place = { mapping->origin, "map", places->word };
+    uint64_t number = read_quantity(lua, -1, QUANTITY_COUNT, place);
+    struct fault fault;
+    if (!network_check_place(network, places, (int64_t)number, mapping->origin, &fault))
+        raise_fault(lua, &fault);
+    mapping->is_placed = true;
+    mapping->place = (unsigned)number;
+}
+
+static void read_map_options(lua_State *lua, int index, const struct component *router,
+                             struct mapping *mapping)
+{
+    const struct network_type *network = router->type.network;
+    const char *const keys[] = { "region", network ? network->targets.word : NULL, NULL };
+    struct origin origin = mapping->origin;
     static const char *const kinds[] = {
         [CPU_REGION_CACHED] = "cached",
         [CPU_REGION_UNCACHED] = "uncached",
@@ -50,14 +67,15 @@ static enum cpu_region_kind read_map_options(lua_State *lua, int index, struct o
         NULL,
     };
     if (lua_isnoneornil(lua, index))
-        return CPU_REGION_CACHED;
+        return;
     if (!lua_istable(lua, index))
         raise_wrong_type(lua, index, "a table", (struct place){ origin, "map", "options" });
     struct place place = { origin, "map", "region" };
     check_keys(lua, index, keys, place);
-    if (lua_getfield(lua, index, "region") == LUA_TNIL)
-        return CPU_REGION_CACHED;
-    return (enum cpu_region_kind)read_choice(lua, -1, kinds, place);
+    if (lua_getfield(lua, index, "region") != LUA_TNIL)
+        mapping->kind = (enum cpu_region_kind)read_choice(lua, -1, kinds, place);
+    if (network && lua_getfield(lua, index, network->targets.word) != LUA_TNIL)
+        read_place(lua, router, mapping);
 }
 
 static int map(lua_State *lua)
@@ -73,7 +91,8 @@ static int map(lua_State *lua)
         read_quantity(lua, 2, QUANTITY_SIZE, (struct place){ origin, "map", "address" });
     if (!target)
         raise_wrong_type(lua, 3, "a component", (struct place){ origin, "map", "target" });
-    struct mapping mapping = { base, target, read_map_options(lua, 4, origin), origin };
+    struct mapping mapping = { base, target, CPU_REGION_CACHED, origin };
+    read_map_options(lua, 4, router, &mapping);
     struct fault fault;
     if (!platform_map(script_of(lua)->platform, router, mapping, &fault))
         raise_fault(lua, &fault);
@@ -116,6 +135,13 @@ static int index_component(lua_State *lua)
     if (component->type.role == ROLE_ROUTER)
         member = "map";
     struct suggestion suggestion = { .wrong = key };
+    const struct network_type *network = component->type.network;
+    if (network && strcmp(key, network->initiators.word) == 0) {
+        push_handle(lua, PORTS, (struct interrupt_input){ component });
+        return 1;
+    }
+    if (network)
+        suggestion_offer(&suggestion, network->initiators.word);
     const char *socket;
     for (size_t i = 0;
          component->device && (socket = foreign_socket_name(component->type.device, i)); i++) {
@@ -196,6 +222,25 @@ static int index_inputs(lua_State *lua)
     return 1;
 }
 
+static int index_ports(lua_State *lua)
+{
+    struct component *network = own_component(lua, PORTS);
+    int is_integer;
+    lua_Integer number = lua_tointegerx(lua, 2, &is_integer);
+    if (!is_integer)
+        raise_here(lua, "the %ss of %s have whole numbers, not '%s'",
+                   network->type.network->initiators.word, component_label(network),
+                   luaL_tolstring(lua, 2, NULL));
+    check_unsealed(lua);
+    struct fault fault;
+    struct component *port =
+        network_port(script_of(lua)->platform, network, number, calling_origin(lua), &fault);
+    if (!port)
+        raise_fault(lua, &fault);
+    push_component(lua, port);
+    return 1;
+}
+
 static int assign_input(lua_State *lua)
 {
     raise_here(lua,
@@ -227,5 +272,6 @@ void register_handles(lua_State *lua)
                   (const luaL_Reg[]){ { "__index", index_inputs },
                                       { "__newindex", assign_input },
                                       { NULL, NULL } });
+    register_kind(lua, PORTS, (const luaL_Reg[]){ { "__index", index_ports }, { NULL, NULL } });
     register_kind(lua, INPUT, (const luaL_Reg[]){ { NULL, NULL } });
 }

@@ -29,6 +29,7 @@ tactus_layer(sim
         image.c
         memory_map.c
         multicore.c
+        network.c
         observer.c
         pipeline_trace.c
         platform.c

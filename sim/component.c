@@ -82,6 +82,7 @@ const char *roles_in_words(unsigned roles)
     case ROLE_PROCESSOR: return "a processor";
     case ROLE_ROUTER: return "a router";
     case ROLE_CACHE: return "a cache";
+    case ROLE_PORT: return "a network's port";
     case ROLE_MMU: return "an mmu";
     case ROLE_DEVICE: return "a device";
     default: return "a router, cache or device";

@@ -7,6 +7,7 @@
 #include "cpu/cpu.h"
 
 struct component;
+struct network_type;
 struct processor_type;
 
 /* Bits, so that a link can accept several. */
@@ -17,7 +18,8 @@ enum component_role {
     ROLE_CACHE = 1 << 3,
     ROLE_MMU = 1 << 4,
     ROLE_DEVICE = 1 << 5,
-    ROLES_TARGET = ROLE_ROUTER | ROLE_CACHE | ROLE_DEVICE,
+    ROLE_PORT = 1 << 6, /* of a network */
+    ROLES_TARGET = ROLE_ROUTER | ROLE_CACHE | ROLE_DEVICE | ROLE_PORT,
 };
 
 /* The line of a script, or of C, that asked for something. */
@@ -54,6 +56,7 @@ struct component_type {
     bool (*check)(const struct component *component, struct fault *fault);
     const struct tactus_device_type *device;
     const struct processor_type *processor;
+    const struct network_type *network; /* of a router that has ports */
     bool waits;           /* transactions spend the kernel's time in it, and meet there */
     bool times_coherence; /* it times the messages that an Origin extension tells of */
 };
@@ -63,6 +66,8 @@ struct mapping {
     struct component *target;
     enum cpu_region_kind kind; /* memory behind it is treated so, if this is not "cached" */
     struct origin origin;
+    bool is_placed; /* at `place` of a network */
+    unsigned place;
     struct mapping *next;
 };
 
@@ -75,9 +80,11 @@ struct component {
     struct device_value *values; /* one for each parameter */
     struct component *links[COMPONENT_MAX_LINKS];
     struct component *next;
+    struct component *next_named; /* among those whose names have its hash */
 
     struct tactus_device *device;  /* of a device */
     struct mapping *mappings;      /* of a router; by address, once the platform is finished */
+    struct component **ports;      /* of a network, by number; those that were asked for */
     const struct core_table *core; /* of a processor */
     unsigned hart;                 /* likewise */
 

@@ -146,12 +146,12 @@ static bool flatten(struct flattening *flattening, struct window window, struct 
     const struct component *component = window.component;
     if (component->device)
         return add_window(flattening, window, origin);
-    if (component->type.role == ROLE_CACHE) {
+    if (component->type.role & (ROLE_CACHE | ROLE_PORT)) {
         window.component = component_link(component, "memory");
         window.indirect = true;
         return flatten(flattening, window, origin);
     }
-    if (window.router)
+    if (window.router || component->type.network)
         window.indirect = true;
     else
         window.router = component;

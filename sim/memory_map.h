@@ -9,7 +9,7 @@ struct window {
     const struct component *component; /* a device */
     enum cpu_region_kind kind;
     const struct component *router; /* the first on the way, or NULL */
-    bool indirect;                  /* a cache or a second router is on the way */
+    bool indirect;                  /* a cache, a network or a second router is on the way */
     bool alias;                     /* an earlier window has the same device */
 };
 

@@ -4,6 +4,7 @@
 #include "bus/plugin.h"
 
 #include "sim/multicore.h"
+#include "sim/network.h"
 #include "sim/processor.h"
 
 #include <ctype.h>
@@ -128,11 +129,19 @@ bool platform_complete(struct platform *platform, struct component *component, s
     return true;
 }
 
+static size_t hash_of_name(const char *name)
+{
+    size_t hash = 0;
+    while (*name)
+        hash = 31 * hash + (unsigned char)*name++;
+    return hash % PLATFORM_NAME_HASHES;
+}
+
 struct component *platform_find(const struct platform *platform, const char *name)
 {
-    struct component *each = platform->components;
-    while (each && !(each->name && strcmp(each->name, name) == 0))
-        each = each->next;
+    struct component *each = platform->named[hash_of_name(name)];
+    while (each && strcmp(each->name, name) != 0)
+        each = each->next_named;
     return each;
 }
 
@@ -169,7 +178,12 @@ bool platform_name(struct platform *platform, struct component *component, const
                         "underscores, and no digit first",
                         name, MAX_NAME);
     component->name = platform_copy_text(platform, name);
-    return component->name || fault_at(fault, origin, NULL, "out of memory");
+    if (!component->name)
+        return fault_at(fault, origin, NULL, "out of memory");
+    struct component **first = &platform->named[hash_of_name(name)];
+    component->next_named = *first;
+    *first = component;
+    return true;
 }
 
 bool platform_map(struct platform *platform, struct component *router, struct mapping mapping,
@@ -204,6 +218,8 @@ static bool name_the_rest(struct platform *platform, struct fault *fault)
             continue;
         char name[MAX_NAME + 1];
         snprintf(name, sizeof name, "%s", each->type.name);
+        if (each->type.role == ROLE_PORT)
+            network_name_port(each, name, sizeof name);
         for (size_t number = each->index; platform_find(platform, name); number++)
             snprintf(name, sizeof name, "%s_%zu", each->type.name, number);
         if (!platform_name(platform, each, name, each->origin, fault))
@@ -229,7 +245,8 @@ static bool check_connected(const struct platform *platform, struct fault *fault
     /* The last made is nearest the processor, and is the one to blame for those behind it. */
     const struct component *dangling = NULL;
     for (const struct component *each = platform->components; each; each = each->next) {
-        bool connected = is_active(each) || each->type.processor || each == platform->self;
+        bool connected =
+            is_active(each) || each->type.role & (ROLE_PROCESSOR | ROLE_PLATFORM | ROLE_PORT);
         if (!connected && (!dangling || !each->device))
             dangling = each;
     }

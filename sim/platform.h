@@ -13,6 +13,7 @@ enum {
     PLATFORM_MAX_PROCESSORS = GROUP_MAX_CORES,
     PLATFORM_MAX_COMPONENTS = 16384,
     PLATFORM_MAX_MAPPINGS = 16384,
+    PLATFORM_NAME_HASHES = 2048,
 };
 
 /* Something that a user may change with --set, for listings. */
@@ -23,6 +24,7 @@ struct platform_parameter {
 
 struct platform {
     struct component *components, *last; /* in the order of their making */
+    struct component *named[PLATFORM_NAME_HASHES];
     size_t component_count, mapping_count;
     struct component *self;                                /* the component of type "platform" */
     struct component *processors[PLATFORM_MAX_PROCESSORS]; /* by hart number */

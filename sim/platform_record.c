@@ -117,6 +117,13 @@ static void write_caching(const struct record *record, FILE *out)
                     map->windows[i].indirect ? "-indirect" : "");
 }
 
+static void write_places(const struct record *record, FILE *out)
+{
+    for (const struct mapping *each = record->component->mappings; each; each = each->next)
+        if (each->is_placed)
+            fprintf(out, "%s@%u ", each->target->name, each->place);
+}
+
 static void note_list(struct record *record, enum weight weight, const char *key,
                       void (*write)(const struct record *record, FILE *out))
 {
@@ -161,6 +168,8 @@ static void note_component(struct record *record, const struct component *compon
         note_parameter(record, component, i);
     for (size_t i = 0; i < type->link_count; i++)
         note_link(record, &type->links[i], component->links[i]);
+    if (type->network)
+        note_list(record, COLD_CACHES, "placement", write_places);
     if (component->device) {
         note_list(record, IMPOSSIBLE, "address", write_addresses);
         note_list(record, IMPOSSIBLE, "interrupt", write_interrupts);

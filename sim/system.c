@@ -9,6 +9,7 @@
 #include "sim/code_search.h"
 #include "sim/host_call.h"
 #include "sim/multicore.h"
+#include "sim/network.h"
 #include "sim/processor.h"
 
 #include <inttypes.h>
@@ -19,7 +20,11 @@ static struct bus_module *add_module(struct system *system, const struct compone
 {
     struct bus_kernel *kernel = system->kernel;
     const char *name = component->name;
+    if (component->type.network)
+        return component->type.network->add(kernel, system->platform, component, error);
     switch (component->type.role) {
+    case ROLE_PORT:
+        return bus_add_port(kernel, name, (unsigned)component_number(component, "number"), error);
     case ROLE_PROCESSOR:
         return bus_add_core(kernel, name, system->cpus[component->hart],
                             component_number(component, "clock"),
@@ -41,7 +46,7 @@ static bool connect_module(struct system *system, const struct component *compon
                            struct tactus_error *error)
 {
     struct bus_module **modules = system->modules, *module = modules[component->index];
-    if (component->type.role & (ROLE_PROCESSOR | ROLE_CACHE))
+    if (component->type.role & (ROLE_PROCESSOR | ROLE_CACHE | ROLE_PORT))
         return bus_bind(module, modules[component_link(component, "memory")->index], error);
     for (size_t i = 0, place = 0; i < component->type.parameter_count; i++) {
         const struct component *target = component->values[i].target;
@@ -50,7 +55,8 @@ static bool connect_module(struct system *system, const struct component *compon
         place += component->type.parameters[i].kind == TACTUS_INITIATOR;
     }
     for (const struct mapping *each = component->mappings; each; each = each->next)
-        if (!bus_map(module, each->base, each->target->extent, modules[each->target->index], error))
+        if (!bus_map_at(module, each->base, each->target->extent, modules[each->target->index],
+                        each->is_placed ? each->place : BUS_ANYWHERE, error))
             return false;
     return true;
 }
