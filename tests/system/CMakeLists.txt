@@ -33,6 +33,8 @@ system_test(gdb_agreement gdb_agreement "only=^timing on")
 system_test(against_qemu_long against_qemu SLOW seeds=3-40)
 system_test(agreement_long agreement SLOW seeds=2-20)
 system_test(gdb_agreement_long gdb_agreement SLOW seeds=2 engines=interp,baseline,portable,evicting)
+system_test(multicore_long multicore SLOW seeds=2-4 only=seed engines=baseline,jit,aot_plain)
+system_test(multicore_linux multicore_linux SLOW guest=${TACTUS_GUEST})
 system_test(gdb_linux gdb_linux SLOW guest=${TACTUS_GUEST})
 system_test(checkpoints_long checkpoints SLOW guest=${TACTUS_GUEST} seeds=2-9
     "except=Linux|manual")

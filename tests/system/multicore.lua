@@ -13,7 +13,8 @@ local function compile(program, harts, options)
 end
 
 local function on_virt(program, harts, ...)
-  return { machine.virt("harts=" .. harts, ...), "--elf", compile(program, harts), "--max-time", "2s" }
+  local platform = machine.virt("harts=" .. harts, ...)
+  return { platform, "--elf", compile(program, harts), "--max-time", "2s" }
 end
 
 local function expect_pass(run)
@@ -34,12 +35,12 @@ local function threads(count)
 end
 
 for _, timing in ipairs { "on", "off" } do
-  for _, program in ipairs { "locks", "litmus", "code", "interrupts" } do
+  for _, program in ipairs { "locks", "litmus", "traffic", "code", "interrupts" } do
     local name = ("%s, timing %s, on any engine and threads"):format(program, timing)
     suite.seeded_test(name, function()
       local harts = program == "litmus" and 4 or math.random(2, 5)
-      local quantum = program == "litmus" and 1 or math.random(1, 12)
-      local arguments = { on_virt(program, harts, "quantum=" .. quantum .. "us"), "--timing", timing }
+      local quantum = ("quantum=%dus"):format(program == "litmus" and 1 or math.random(1, 12))
+      local arguments = { on_virt(program, harts, quantum), "--timing", timing }
       local expected = expect_pass(machine.run_engines(arguments))
       machine.expect_same_run(expected, machine.run { arguments, threads(2) })
       machine.expect_same_run(expected, machine.run { arguments, threads(3), "--engine", "interp" })
@@ -54,7 +55,9 @@ for _, timing in ipairs { "on", "off" } do
     local file = suite.path(name .. ".checkpoint")
     for _ = 1, 4 do
       local limit = math.random(expected.statistics.instructions - 1)
-      local first = machine.run { platform, "--elf", elf, "--max-instructions", limit, "--save", file }
+      local first = machine.run {
+        platform, "--elf", elf, "--max-instructions", limit, "--save", file,
+      }
       machine.expect(first, first.statistics.instructions == limit, "the limit is not exact")
       local second = machine.run { platform, "--restore", file, threads(math.random(2)) }
       second.output = first.output .. second.output
@@ -137,7 +140,8 @@ suite.test("checked caches hold data, and a missing flush or invalidation is nam
       wrong.errors:find("incoherent.c:%d"), "it is not put in words")
   end
   local right = run("NONE")
-  machine.expect(right, right.output == "42\n7\n" and #right.statistics.hazards == 0, "a false alarm")
+  machine.expect(right, right.output == "42\n7\n", "the message is wrong")
+  machine.expect(right, #right.statistics.hazards == 0, "a false alarm")
   right.statistics.hazards = nil
   machine.expect_same_run(right, run("NONE", "--set", "coherence=none"))
   expect_hazard("NO_CLEAN", "0\n7\n", "stale_read", "cpu0 receive cpu1 send")
