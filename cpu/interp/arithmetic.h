@@ -24,7 +24,8 @@ static inline bool arithmetic_flags_hold(unsigned condition, uint64_t flags)
     return any != (condition & IR_NOT);
 }
 
-static inline bool arithmetic_holds(const struct ir_op *op, uint64_t a, uint64_t b, uint64_t flags)
+static ALWAYS_INLINE bool arithmetic_holds(const struct ir_op *op, uint64_t a, uint64_t b,
+                                           uint64_t flags)
 {
     if (op->narrow) { /* sign extension keeps the unsigned order too */
         a = sign_extend(a, 32);
@@ -42,8 +43,8 @@ static inline bool arithmetic_holds(const struct ir_op *op, uint64_t a, uint64_t
 }
 
 /* For every opcode before IR_PC. */
-static inline uint64_t arithmetic_compute(const struct ir_op *op, uint64_t a, uint64_t b,
-                                          const uint64_t *flags)
+static ALWAYS_INLINE uint64_t arithmetic_compute(const struct ir_op *op, uint64_t a, uint64_t b,
+                                                 const uint64_t *flags)
 {
     unsigned width = op->narrow ? 32 : 64, count = b & (width - 1);
     int64_t signed_a = sign_extend(a, width), signed_b = sign_extend(b, width);
