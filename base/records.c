@@ -227,9 +227,8 @@ bool records_parse(const char *path, struct bytes *file, struct records *records
         parser.runs = calloc(2 * (file->size / SHORTEST_LINE + 1), sizeof *parser.runs);
         data.data = malloc(file->size / 2 + 1);
     }
-    bool ok = parser.runs && data.data ? read_lines(&parser, file) && join(&parser, &data)
-                                       : tactus_fail(error, "out of memory");
-    if (!ok) {
+    tactus_fail(error, "out of memory");
+    if (!parser.runs || !data.data || !read_lines(&parser, file) || !join(&parser, &data)) {
         free(parser.runs);
         free(data.data);
         return tactus_fail(error, "%s:%u: %s", path, parser.line, error->message);

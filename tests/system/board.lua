@@ -80,4 +80,20 @@ suite.test("a tree of the user's own is passed on, with the command line", funct
   expect_refusal({ "virt", "--elf", dump, "--dtb", tree }, "truncated")
 end)
 
+suite.test("a script drives one pin, and reads another that the guest copies it to", function()
+  local copier = machine.assemble("copier", 64, [[
+    .globl _start
+    _start: li t0, 0x10060000; li t1, 1; sw t1, 4(t0); li t1, 8; sw t1, 8(t0)
+    1: lw t1, (t0); slli t1, t1, 3; sw t1, 12(t0); j 1b]])
+  local script = shell.write(suite.path("pins.lua"), [[
+    local sim = require("tactus").simulation
+    for _, level in ipairs { true, false, true } do
+      sim.drive(sim.platform.gpio.irq[0], level)
+      sim.run_for("1us")
+      assert(sim.level(sim.platform.gpio, "pin3") == level)
+    end]])
+  local run = machine.run { machine.virt("gpio=true"), "--elf", copier, "--script", script }
+  machine.expect_status(run, 0)
+end)
+
 suite.finish()
