@@ -58,6 +58,11 @@ void DeviceModule::start_of_simulation()
     reset();
 }
 
+bool DeviceModule::has_only_registers() const
+{
+    return device.type->storage == TACTUS_REGISTERS;
+}
+
 void DeviceModule::reset()
 {
     wake_at(TACTUS_NEVER);

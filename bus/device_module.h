@@ -36,6 +36,7 @@ public:
     void transport(Payload &payload, sc_core::sc_time &delay) override;
     bool direct(Payload &payload, tlm::tlm_dmi &grant) override;
     unsigned debug(Payload &payload) override;
+    bool has_only_registers() const override;
     void reset() override;
     void statistics(const Reporter &report) const override;
     void checkpoint(tactus_state *state) override;

@@ -1,6 +1,7 @@
 /* Checks a foreign initiator's transactions, and passes them on. */
 #include "bus/foreign_initiator.h"
 
+#include "base/bits.h"
 #include "bus/foreign_module.h"
 
 using namespace sc_core;
@@ -73,7 +74,7 @@ void ForeignInitiator::check(const Payload &payload) const
         model_.complain("it gave byte enables with a length of zero", payload);
 }
 
-void ForeignInitiator::b_transport(Payload &payload, sc_time &delay)
+[[gnu::noinline]] void ForeignInitiator::check_and_send(Payload &payload, sc_time &delay)
 {
     check(payload);
     if (!in_thread())
@@ -82,6 +83,15 @@ void ForeignInitiator::b_transport(Payload &payload, sc_time &delay)
         target_->serve(payload, delay);
     else
         nowhere.b_transport(payload, delay);
+}
+
+void ForeignInitiator::b_transport(Payload &payload, sc_time &delay)
+{
+    if (LIKELY(target_ && payload.get_data_ptr() && payload.get_data_length() &&
+               !payload.get_byte_enable_ptr() && in_thread(model_.simcontext())))
+        target_->serve(payload, delay);
+    else
+        check_and_send(payload, delay);
 }
 
 tlm::tlm_sync_enum ForeignInitiator::nb_transport_fw(Payload &payload, tlm::tlm_phase &phase,

@@ -33,6 +33,7 @@ private:
                                        sc_core::sc_time &delay) override;
     void invalidate_direct_mem_ptr(sc_dt::uint64 first, sc_dt::uint64 last) override;
     void check(const Payload &payload) const;
+    void check_and_send(Payload &payload, sc_core::sc_time &delay);
 
     ForeignModule &model_;
     Target *target_ = nullptr;

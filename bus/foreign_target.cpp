@@ -1,6 +1,7 @@
 /* Brings transactions to a foreign target in the way that it needs, and checks its answers. */
 #include "bus/foreign_target.h"
 
+#include "base/bits.h"
 #include "base/pages.h"
 #include "bus/foreign_module.h"
 
@@ -60,6 +61,8 @@ void ForeignTarget::start_of_simulation()
         indirect_ = non_blocking_ || plan_.hook || end_->plug->has_own_payload();
         synchronised_ = plan_.synchronised ? plan_.synchronised->of(foreign_values(device))
                                            : !is_memory_ && model_->has_processes();
+        if (!(indirect_ || synchronised_ || is_memory_ || timing_only_) && grants_.empty())
+            plain_size_ = device.layout.size;
     }
     DeviceModule::start_of_simulation();
 }
@@ -92,22 +95,27 @@ void ForeignTarget::let_outputs_arrive(sc_time &delay)
     agenda.settle();
 }
 
-inline void ForeignTarget::send(Payload &payload, sc_time &delay)
+/* Calls the model, and checks its answer. */
+template <bool may_be_indirect>
+[[gnu::always_inline]] inline void ForeignTarget::deliver(Payload &payload, sc_time &delay)
 {
-    if (synchronised_ || model_->is_in_reset()) {
-        catch_up(delay);
-        model_->await_end_of_reset();
-    }
     uint64_t address = payload.get_address();
     unsigned length = payload.get_data_length();
     payload.set_response_status(tlm::TLM_INCOMPLETE_RESPONSE);
     model_->call([&] {
-        if (indirect_)
+        if (may_be_indirect && indirect_)
             send_indirectly(payload, delay);
         else
             forward_->b_transport(payload, delay);
     });
     payload.set_address(address);
+    if (UNLIKELY(!payload.is_response_ok() || payload.get_data_length() != length ||
+                 payload.is_dmi_allowed() || model_->has_outputs()))
+        follow_up(payload, delay, length);
+}
+
+[[gnu::noinline]] void ForeignTarget::follow_up(Payload &payload, sc_time &delay, unsigned length)
+{
     if (payload.get_response_status() == tlm::TLM_INCOMPLETE_RESPONSE)
         model_->complain("it set no response status", payload);
     if (payload.get_data_length() != length)
@@ -116,10 +124,19 @@ inline void ForeignTarget::send(Payload &payload, sc_time &delay)
     if (model_->has_outputs() && sc_pending_activity_at_current_time(simcontext()))
         let_outputs_arrive(delay);
     if (refused_ && payload.is_dmi_allowed())
-        follow_hint(address);
+        follow_hint(payload.get_address());
 }
 
-void ForeignTarget::transport(Payload &payload, sc_time &delay)
+void ForeignTarget::send(Payload &payload, sc_time &delay)
+{
+    if (synchronised_ || model_->is_in_reset()) {
+        catch_up(delay);
+        model_->await_end_of_reset();
+    }
+    deliver<true>(payload, delay);
+}
+
+[[gnu::noinline]] void ForeignTarget::transport_any(Payload &payload, sc_time &delay)
 {
     if (timing_only_) {
         transport_for_timing(payload, delay);
@@ -128,10 +145,19 @@ void ForeignTarget::transport(Payload &payload, sc_time &delay)
     } else if (is_memory_ || !grants_.empty()) {
         transport_storage(payload, delay);
     } else {
-        send(payload, delay);
         reads_ += payload.is_read();
         writes_ += payload.is_write();
+        send(payload, delay);
     }
+}
+
+void ForeignTarget::transport(Payload &payload, sc_time &delay)
+{
+    if (UNLIKELY(payload.get_address() >= plain_size_ || model_->is_in_reset()))
+        return transport_any(payload, delay);
+    reads_ += payload.is_read();
+    writes_ += payload.is_write();
+    deliver<false>(payload, delay);
 }
 
 /* The model's reading must not disturb the data, which comes from our own bytes. */
@@ -207,6 +233,7 @@ bool ForeignTarget::ask(Payload &payload, tlm::tlm_dmi &grant)
     auto same = [&](const tlm::tlm_dmi &old) { return old.get_start_address() == first; };
     grants_.erase(std::remove_if(grants_.begin(), grants_.end(), same), grants_.end());
     grants_.push_back(grant);
+    plain_size_ = 0;
     return true;
 }
 

@@ -50,6 +50,10 @@ protected:
     void start_of_simulation() override;
 
 private:
+    void transport_any(Payload &payload, sc_core::sc_time &delay);
+    template <bool may_be_indirect>
+    void deliver(Payload &payload, sc_core::sc_time &delay);
+    void follow_up(Payload &payload, sc_core::sc_time &delay, unsigned length);
     void send(Payload &payload, sc_core::sc_time &delay);
     void send_indirectly(Payload &payload, sc_core::sc_time &delay);
     template <typename Action>
@@ -68,7 +72,8 @@ private:
     detail::BaseForward *forward_ = nullptr;
     bool is_memory_, timing_only_, non_blocking_;
     bool synchronised_ = false, indirect_ = false;
-    bool refused_ = false; /* an initiator remembers that it got no pointer */
+    bool refused_ = false;    /* an initiator remembers that it got no pointer */
+    uint64_t plain_size_ = 0; /* of registers that need nothing but a call, or else 0 */
     std::vector<tlm::tlm_dmi> grants_;
     HeldBytes held_;
 };

@@ -1,6 +1,7 @@
 /* Address decoding and translation for transport, direct access and debug transport. */
 #include "bus/router.h"
 
+#include "base/bits.h"
 #include "base/clock.h"
 
 #include <cinttypes>
@@ -41,8 +42,9 @@ void Router::map(uint64_t base, uint64_t size, tlm::tlm_base_target_socket_b<32>
     recent_ = nullptr;
     auto *object = dynamic_cast<sc_object *>(&target);
     auto *own = dynamic_cast<Target *>(object ? object->get_parent_object() : nullptr);
-    mappings_.insert(next, { base, last, static_cast<int>(port),
-                             own && &own->socket == &target ? own : nullptr, place });
+    own = own && &own->socket == &target ? own : nullptr;
+    mappings_.insert(
+        next, { base, last, static_cast<int>(port), own, place, own && own->has_only_registers() });
 }
 
 std::vector<Router::Mapping>::const_iterator Router::at_or_after(uint64_t address) const
@@ -61,7 +63,7 @@ const Router::Mapping *Router::find(uint64_t address) const
  * The latency is added on the way back, so the target acts at the initiator's own time. If it
  * synchronises, the kernel then never passes a core that does not wait for the result.
  */
-void Router::transport(Payload &payload, sc_time &delay)
+[[gnu::noinline]] void Router::transport_any(Payload &payload, sc_time &delay)
 {
     uint64_t address = payload.get_address();
     unsigned length = payload.get_data_length();
@@ -88,6 +90,27 @@ void Router::transport(Payload &payload, sc_time &delay)
     unsigned beat_size = std::clamp(span_of(payload), 1u, width_);
     uint64_t further_beats = length > beat_size ? (length - 1) / beat_size : 0;
     delay += to_time(latency_ps_ + further_beats * beat_ps_);
+    count(payload, length);
+}
+
+/* One beat to the same registers again. Extensions concern only memory, so none is looked for. */
+void Router::transport(Payload &payload, sc_time &delay)
+{
+    uint64_t address = payload.get_address();
+    unsigned length = payload.get_data_length();
+    const Mapping *mapping = recent_;
+    if (UNLIKELY(!mapping || !mapping->registers || latency_ps_ || length - 1 >= width_ ||
+                 payload.get_streaming_width() != length || address < mapping->first ||
+                 address > mapping->last || length - 1 > mapping->last - address))
+        return transport_any(payload, delay);
+    payload.set_address(address - mapping->first);
+    mapping->own->serve(payload, delay);
+    payload.set_address(address);
+    count(payload, length);
+}
+
+inline void Router::count(const Payload &payload, unsigned length)
+{
     transactions_++;
     if (payload.is_response_ok())
         bytes_ += length;

@@ -31,11 +31,14 @@ protected:
         int port;
         Target *own;    /* if it is one of ours, which is called without the sockets */
         unsigned place; /* on a network */
+        bool registers; /* it is one of ours, and no memory */
     };
 
     const Mapping *find(uint64_t address) const;
 
 private:
+    void transport_any(Payload &payload, sc_core::sc_time &delay);
+    void count(const Payload &payload, unsigned length);
     /* The first mapping that ends at or after an address. */
     std::vector<Mapping>::const_iterator at_or_after(uint64_t address) const;
     void on_invalidate(int port, sc_dt::uint64 first, sc_dt::uint64 last);

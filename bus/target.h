@@ -98,11 +98,11 @@ inline bool is_enabled(const Payload &payload, unsigned position)
     return !enables || count == 0 || enables[position % count] != TLM_BYTE_DISABLED;
 }
 
-inline bool in_thread()
+inline bool in_thread(sc_core::sc_simcontext *kernel = sc_core::sc_get_curr_simcontext())
 {
-    sc_core::sc_curr_proc_handle current = sc_core::sc_get_curr_simcontext()->get_curr_proc_info();
-    return sc_core::sc_get_status() == sc_core::SC_RUNNING && current->process_handle &&
-           current->kind != sc_core::SC_METHOD_PROC_;
+    sc_core::sc_curr_proc_handle current = kernel->get_curr_proc_info();
+    return current->process_handle && current->kind != sc_core::SC_METHOD_PROC_ &&
+           kernel->get_status() == sc_core::SC_RUNNING;
 }
 
 /* Sets every attribute, so that nothing of a payload's last use is left. */
@@ -132,6 +132,11 @@ public:
                                    tlm::tlm_phase &phase, sc_core::sc_time &delay) final;
 
     virtual void transport(Payload &payload, sc_core::sc_time &delay) = 0;
+    virtual bool has_only_registers() const
+    {
+        return false;
+    }
+
     virtual void reset() = 0;
     virtual void statistics(const Reporter &report) const = 0;
     virtual void checkpoint(tactus_state *state); /* by default it refuses */
