@@ -155,8 +155,9 @@ static void no_access_harms_any_device(void **state)
             struct bench_access access = { random_below(&seed, 2), offset, data,
                                            1 << random_below(&seed, 5),
                                            .delay_ps = random_below(&seed, MS) };
-            bool refused = offset + access.size > size ||
-                           (access.write && type->storage == TACTUS_READ_ONLY_MEMORY);
+            bool refused =
+                offset + access.size > size ||
+                (access.write && type->storage == TACTUS_READ_ONLY_MEMORY && !type->access_memory);
             assert_int_equal(bench_transport(&access), !refused);
         }
     }
