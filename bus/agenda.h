@@ -182,6 +182,9 @@ public:
     /* If set, cores call it whenever they synchronise. */
     std::function<void()> heartbeat;
 
+    /* As a bus_sampler. */
+    std::function<uint64_t(uint64_t)> sample = [](uint64_t) { return TACTUS_NEVER; };
+
 private:
     std::vector<const Alarm *> alarms_;
     const sc_core::sc_time &kernel_time_ = sc_core::sc_time_stamp();

@@ -405,7 +405,12 @@ void bus_kernel_pause(bus_kernel *kernel)
     tactus_error ignored;
     attempt(&ignored, [&] { kernel->agenda.request_stop(BUS_STOP_PAUSED); });
     for (Core *core : kernel->supervisor.cores)
-        cpu_shorten(&core->processor(), 0);
+        core->shorten(0);
+}
+
+void bus_kernel_on_sample(bus_kernel *kernel, bus_sampler *sample, void *context)
+{
+    kernel->agenda.sample = [=](uint64_t time_ps) { return sample(context, time_ps); };
 }
 
 void bus_kernel_await_limit(bus_kernel *kernel, bool awaited)

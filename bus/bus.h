@@ -119,6 +119,14 @@ void bus_kernel_interrupt(struct bus_kernel *kernel);
  */
 void bus_kernel_on_poll(struct bus_kernel *kernel, bool (*poll)(void *context), void *context);
 
+/*
+ * Hears how far the cores have come, and returns a later time. One core then calls it again at its
+ * first instruction boundary at or after that time; several do between rounds. Nothing simulated
+ * can tell.
+ */
+typedef uint64_t bus_sampler(void *context, uint64_t time_ps);
+void bus_kernel_on_sample(struct bus_kernel *kernel, bus_sampler *sample, void *context);
+
 /* Whether a signal, the user or a failure will end the current or the next run, and how. */
 bool bus_kernel_must_end(const struct bus_kernel *kernel, struct bus_stop *stop);
 

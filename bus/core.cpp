@@ -20,7 +20,7 @@ bool Core::guarded(Action action) noexcept
     } catch (...) {
         exception_ = std::current_exception();
         transaction_ = nullptr;
-        cpu_shorten(&cpu_, 0);
+        shorten(0);
         return false;
     }
 }
@@ -104,8 +104,8 @@ void Core::run()
         }
         uint64_t deadline = begin_run(std::min(keeper_.quantum_end_ps(), agenda_.horizon_ps()));
         uint64_t cycles = cpu_cycles(&cpu_);
-        cpu_stop stop = cpu_run(&cpu_, std::clamp(std::min(deadline, cpu_next_event(&cpu_)),
-                                                  cycles + 1, cycles + longest_run_cycles));
+        cpu_stop stop = run_until(std::clamp(std::min(deadline, cpu_next_event(&cpu_)), cycles + 1,
+                                             cycles + longest_run_cycles));
         end_run();
         if (stop == CPU_STOP_DEBUG) /* before any other core runs on */
             request_stop(stop);
@@ -115,6 +115,25 @@ void Core::run()
         else
             request_stop(stop);
     }
+}
+
+/* It pauses for samples without synchronising, which a foreign model would notice. */
+cpu_stop Core::run_until(uint64_t cycle)
+{
+    for (end_cycle_ = cycle;;) {
+        uint64_t sample_ps = agenda_.sample(time_ps());
+        uint64_t pause = sample_ps < deadline_ps_ ? cycle_at(sample_ps) : UINT64_MAX;
+        cpu_stop stop = cpu_run(&cpu_, std::clamp(pause, cpu_cycles(&cpu_) + 1, end_cycle_));
+        if (stop != CPU_STOP_DEADLINE || cpu_cycles(&cpu_) < pause ||
+            cpu_cycles(&cpu_) >= end_cycle_)
+            return stop;
+    }
+}
+
+void Core::shorten(uint64_t cycle)
+{
+    end_cycle_ = std::min(end_cycle_, cycle);
+    cpu_shorten(&cpu_, cycle);
 }
 
 uint64_t Core::peek_reserved()
@@ -264,7 +283,7 @@ void Core::on_line(unsigned line, bool level)
     }
     cpu_set_interrupt(&cpu_, line, (levels_ | stretched_) & bit);
     if (transaction_)
-        cpu_shorten(&cpu_, 0);
+        shorten(0);
 }
 
 void Core::on_invalidate(sc_dt::uint64 first, sc_dt::uint64 last)
@@ -303,7 +322,7 @@ bool Core::transport(cpu_transaction &transaction)
 
     if (agenda_.horizon_ps() < deadline_ps_) {
         deadline_ps_ = agenda_.horizon_ps();
-        cpu_shorten(&cpu_, cycle_at(deadline_ps_));
+        shorten(cycle_at(deadline_ps_));
     }
     return payload_.is_response_ok();
 }

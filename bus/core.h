@@ -54,6 +54,9 @@ public:
     /* When a timer inside the sleeping core wakes it, or TACTUS_NEVER. */
     uint64_t timer_ps() const;
 
+    /* Ends its present run at this cycle, if that is sooner. */
+    void shorten(uint64_t cycle);
+
     /* Forgets pulses that the core has not seen. */
     void reset();
 
@@ -92,6 +95,7 @@ private:
 
     SC_HAS_PROCESS(Core);
     void run();
+    cpu_stop run_until(uint64_t cycle);
     uint64_t begin_run(uint64_t deadline_ps);
     void end_run();
     bool request_stop(cpu_stop stop) const;
@@ -127,6 +131,7 @@ private:
     sc_core::sc_event woken_;
     State state_ = State::running;
     uint64_t deadline_ps_ = 0;
+    uint64_t end_cycle_ = 0;                       /* of run_until */
     const cpu_transaction *transaction_ = nullptr; /* the one under way */
     uint64_t transaction_ps_ = 0;
     std::exception_ptr exception_;             /* from a target, held until cpu_run has returned */

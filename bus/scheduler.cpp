@@ -75,6 +75,7 @@ void Scheduler::rouse(Core &core)
 void Scheduler::begin_round()
 {
     uint64_t now = agenda_.now_ps(), awake_ps = TACTUS_NEVER, timer_ps = TACTUS_NEVER;
+    agenda_.sample(now);
     for (const Core *core : cores_) {
         if (core->is_awake())
             awake_ps = std::min(awake_ps, core->time_ps());

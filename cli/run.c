@@ -152,13 +152,14 @@ static bool write_outputs(struct run *run, int status)
         statistics_collect(run->system, stop->reason == BUS_STOP_EXIT ? stop->exit_code : status);
     if (!statistics)
         return tactus_fail(&run->error, "out of memory");
-    bool ok = observers_finish(run->observers, json_object_get(statistics, "cores"), &run->error);
+    bool ok = observers_finish(run->observers, statistics, &run->error);
     if (run->statistics) {
-        FILE *out = output_file_stream(run->statistics);
-        json_dumpf(statistics, out, JSON_INDENT(2) | JSON_REAL_PRECISION(6));
-        fputc('\n', out);
-        ok &= output_file_commit(run->statistics, &run->error);
-        run->statistics = NULL;
+        if (statistics_write(run->system, statistics, output_file_stream(run->statistics))) {
+            ok &= output_file_commit(run->statistics, &run->error);
+            run->statistics = NULL;
+        } else {
+            ok = tactus_fail(&run->error, "out of memory");
+        }
     }
     json_decref(statistics);
     return ok;

@@ -14,6 +14,7 @@ tactus_layer(sim
         component.c
         component_types.c
         debug.c
+        diagram.c
         gdb/history.c
         gdb/monitor.c
         gdb/motion.c
@@ -27,6 +28,8 @@ tactus_layer(sim
         host_call.c
         host_files.c
         image.c
+        json_text.c
+        layout.c
         memory_map.c
         multicore.c
         network.c
@@ -48,6 +51,7 @@ tactus_layer(sim
         statistics.c
         symbols.c
         system.c
+        timeline.c
         trace.c
         transcript.c
         tree.c

@@ -112,6 +112,7 @@ static void visit_run(void *context, struct tactus_state *state)
     host_files_checkpoint(system->files, state);
     tactus_state_leave(state);
     bus_kernel_checkpoint(system->kernel, state);
+    timeline_checkpoint(system, state);
 }
 
 static void visit_all(void *context, struct tactus_state *state)

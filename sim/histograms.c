@@ -99,7 +99,7 @@ static void report_latencies(const struct histograms *histograms, json_t *latenc
     }
 }
 
-static bool finish(struct observer *observer, json_t *cores, struct tactus_error *error)
+static bool finish(struct observer *observer, json_t *statistics, struct tactus_error *error)
 {
     static void (*const reports[])(const struct histograms *, json_t *) = {
         [HISTOGRAM_MIX] = report_mix,
@@ -107,6 +107,7 @@ static bool finish(struct observer *observer, json_t *cores, struct tactus_error
         [HISTOGRAM_LATENCY] = report_latencies,
     };
     struct counter *counter = (struct counter *)observer;
+    json_t *cores = json_object_get(statistics, "cores");
     for (unsigned core = 0; core < counter->core_count; core++) {
         struct histograms *histograms = &counter->cores[core];
         if (histograms->mnemonics.incomplete || histograms->latencies.incomplete)

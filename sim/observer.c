@@ -62,11 +62,11 @@ void observers_attach(struct observer *list)
         cpu_observe(list->system->cpus[hart], step_all, list);
 }
 
-bool observers_finish(struct observer *list, json_t *cores, struct tactus_error *error)
+bool observers_finish(struct observer *list, json_t *statistics, struct tactus_error *error)
 {
     bool ok = true;
     for (struct observer *each = list; each; each = each->next) {
-        if (each->finish && !each->finish(each, cores, error)) {
+        if (each->finish && !each->finish(each, statistics, error)) {
             ok = false;
         } else if (each->file) {
             ok &= output_file_commit(each->file, error);

@@ -22,8 +22,8 @@ struct observer_options {
 /* Each kind of observer has this as its first member. */
 struct observer {
     void (*step)(struct observer *observer, const struct cpu_step *step);
-    /* Completes its output, which may include keys in `cores`, the cores' statistics. */
-    bool (*finish)(struct observer *observer, json_t *cores, struct tactus_error *error);
+    /* Completes its output, which may include keys in the statistics. */
+    bool (*finish)(struct observer *observer, json_t *statistics, struct tactus_error *error);
     void (*release)(struct observer *observer); /* what it holds besides itself and its file */
     const struct system *system;
     struct output_file *file; /* or NULL */
@@ -38,7 +38,7 @@ void observers_destroy(struct observer *list);
 /* From now on they see each step, and the cores are interpreted. An empty list costs nothing. */
 void observers_attach(struct observer *list);
 
-bool observers_finish(struct observer *list, json_t *cores, struct tactus_error *error);
+bool observers_finish(struct observer *list, json_t *statistics, struct tactus_error *error);
 
 /* The kinds. Each returns NULL only if memory runs out. */
 struct observer *profile_create(const struct observer_options *options);

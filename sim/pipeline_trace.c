@@ -185,9 +185,9 @@ static void add_step(struct observer *observer, const struct cpu_step *step)
     write_until(trace, flight->enters[0]);
 }
 
-static bool finish(struct observer *observer, json_t *cores, struct tactus_error *error)
+static bool finish(struct observer *observer, json_t *statistics, struct tactus_error *error)
 {
-    (void)cores, (void)error;
+    (void)statistics, (void)error;
     struct pipeline_trace *trace = (struct pipeline_trace *)observer;
     start_log(trace, 0);
     write_until(trace, INT64_MAX);

@@ -3,6 +3,7 @@
 
 #include "base/bits.h"
 #include "base/clock.h"
+#include "sim/layout.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -186,6 +187,7 @@ bool statistics_reset(struct system *system)
     free(system->statistics_base);
     system->statistics_base = text;
     regions_clear(&system->regions);
+    timeline_restart(system, bus_kernel_time_ps(system->kernel));
     return true;
 }
 
@@ -211,6 +213,34 @@ json_t *statistics_collect(const struct system *system, int exit_code)
     }
     json_object_set_new(all, "regions", collect_regions(system));
     return all;
+}
+
+/* Takes the value. One that only a report reads is long, so it gets a single line. */
+static void write_long_key(const char *key, json_t *value, FILE *out)
+{
+    if (!value)
+        return;
+    fprintf(out, ",\n  \"%s\": ", key);
+    json_dumpf(value, out, JSON_COMPACT);
+    json_decref(value);
+}
+
+bool statistics_write(const struct system *system, json_t *statistics, FILE *out)
+{
+    json_t *functions = json_incref(json_object_get(statistics, "host_functions"));
+    json_object_del(statistics, "host_functions");
+    char *text = json_dumps(statistics, JSON_INDENT(2) | JSON_REAL_PRECISION(6));
+    if (!text) {
+        json_decref(functions);
+        return false;
+    }
+    fwrite(text, 1, strlen(text) - strlen("\n}"), out);
+    free(text);
+    write_long_key("host_functions", functions, out);
+    write_long_key("layout", layout_collect(system->platform), out);
+    write_long_key("timeline", timeline_collect(system), out);
+    fputs("\n}\n", out);
+    return true;
 }
 
 static void summarise_misses(const struct system *system, FILE *out)

@@ -14,6 +14,9 @@ extern const char *const engine_names[];
 /* The keys are in docs/command-line.md. NULL if memory runs out. */
 json_t *statistics_collect(const struct system *system, int exit_code);
 
+/* Writes what was collected, with the layout and the timeline. False if memory runs out. */
+bool statistics_write(const struct system *system, json_t *statistics, FILE *out);
+
 /* From now on statistics_collect counts from here. False if memory runs out. */
 bool statistics_reset(struct system *system);
 

@@ -107,6 +107,9 @@ static bool build(struct system *system, struct tactus_error *error)
     system->kernel = options->kernel ? options->kernel : bus_kernel_create(quantum_ps, error);
     if (!system->kernel)
         return false;
+    timeline_restart(system, 0);
+    if (!options->kernel) /* always, so that a checkpoint has the timeline so far */
+        bus_kernel_on_sample(system->kernel, timeline_sample, system);
     for (const struct component *each = platform->components; each; each = each->next) {
         if (!component_is_module(each))
             continue;

@@ -5,6 +5,7 @@
 #include "bus/bus.h"
 #include "sim/boot.h"
 #include "sim/regions.h"
+#include "sim/timeline.h"
 
 #include <jansson.h>
 
@@ -39,6 +40,7 @@ struct system {
     struct bus_stop stop;        /* of the last run; never a reboot */
     uint64_t reboots;
     struct regions regions;
+    struct timeline timeline;
     char *statistics_base; /* as JSON: what was counted before the last reset, or NULL */
     cpu_mark_listener *mark_listener;
     void *mark_context;
