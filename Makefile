@@ -4,7 +4,7 @@ BUILD ?= build
 
 BUILD_PACKAGES = gcc g++ cmake ninja-build pkg-config libsystemc-dev liblua5.4-dev libelf-dev \
                  libdw-dev libfdt-dev libjansson-dev zlib1g-dev libxxhash-dev opensbi \
-                 llvm-19-dev libzstd-dev libslirp-dev
+                 llvm-19-dev libzstd-dev libslirp-dev libsqlite3-dev libjs-chart.js
 # The keyring must be new enough to know the keys of Debian 13, which the guest comes from.
 GUEST_PACKAGES = mmdebstrap debian-archive-keyring@2023.3+deb12u2 gpg gpgv cpio fakeroot kmod
 DISK_PACKAGES  = $(GUEST_PACKAGES) e2fsprogs u-boot-qemu
@@ -14,7 +14,8 @@ CROSS_PACKAGES = gcc-riscv64-unknown-elf picolibc-riscv64-unknown-elf
 TEST_PACKAGES  = $(CROSS_PACKAGES) gcc-arc-linux-gnu \
                  libcmocka-dev libmpfr-dev lua5.4 qemu-system-misc qemu-user \
                  libzydis-dev lua-dkjson device-tree-compiler valgrind gdb-multiarch verilator \
-                 $(DISK_PACKAGES) lua-socket libsystemc-doc
+                 $(DISK_PACKAGES) lua-socket libsystemc-doc sqlite3
+SLOW_PACKAGES  = chromium
 LINT_PACKAGES  = clang-format clang-tidy lua-check
 BENCH_PACKAGES = $(CROSS_PACKAGES) lua5.4 lua-dkjson qemu-system-misc time gdb-multiarch
 
@@ -85,6 +86,7 @@ test: build-tests
 	$(CTEST) -LE slow
 
 test-slow: build-tests guest-arc
+	@$(INSTALL) $(SLOW_PACKAGES)
 	$(CTEST) -L slow
 
 lint: configure-tests

@@ -16,6 +16,8 @@ tactus_layer(cli
 set_source_files_properties(main.c PROPERTIES
     COMPILE_DEFINITIONS TACTUS_VERSION="${PROJECT_VERSION}")
 
+include(report/report.cmake)
+
 add_executable(tactus program.c)
 target_include_directories(tactus PRIVATE ${PROJECT_BINARY_DIR}/layers/cli)
 target_link_libraries(tactus PRIVATE tactus::tactus)

@@ -1,6 +1,7 @@
 /* tactus check and tactus dtb: what follows from a platform's description, without running it. */
 #include "cli/cli.h"
 
+#include "sim/layout.h"
 #include "sim/processor.h"
 #include "sim/tree.h"
 
@@ -58,6 +59,20 @@ static void print_interrupts(const struct platform *platform)
     }
 }
 
+static bool write_diagram(const struct platform *platform, const char *path,
+                          struct tactus_error *error)
+{
+    struct output_file *file = output_file_open(path, error);
+    if (!file)
+        return false;
+    json_t *layout = layout_collect(platform);
+    bool drawn = layout_draw(layout, output_file_stream(file), error);
+    json_decref(layout);
+    if (!drawn)
+        output_file_abandon(file);
+    return drawn && output_file_commit(file, error);
+}
+
 int check_command(const struct arguments *arguments)
 {
     struct platform *platform = load_platform(arguments);
@@ -72,8 +87,10 @@ int check_command(const struct arguments *arguments)
     }
     print_memory_map(platform);
     print_interrupts(platform);
+    struct tactus_error error;
+    bool ok = !arguments->output || write_diagram(platform, arguments->output, &error);
     platform_destroy(platform);
-    return STATUS_OK;
+    return ok ? STATUS_OK : report_bad_input(&error);
 }
 
 int dtb_command(const struct arguments *arguments)

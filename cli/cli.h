@@ -8,7 +8,14 @@
 
 enum status { STATUS_OK = 0, STATUS_BAD_INPUT = 2, STATUS_CANNOT_GO_ON = 3, STATUS_SIGNAL = 128 };
 
-enum command_id { COMMAND_RUN, COMMAND_CHECK, COMMAND_DTB, COMMAND_LIST, COMMAND_CACHE };
+enum command_id {
+    COMMAND_RUN,
+    COMMAND_CHECK,
+    COMMAND_DTB,
+    COMMAND_LIST,
+    COMMAND_CACHE,
+    COMMAND_REPORT
+};
 
 /* The values of an option that may be repeated. They point into argv. */
 struct word_list {
@@ -61,6 +68,7 @@ int check_command(const struct arguments *arguments);
 int dtb_command(const struct arguments *arguments);
 int list_command(const struct arguments *arguments);
 int cache_command(const struct arguments *arguments);
+int report_command(const struct arguments *arguments);
 
 /* The cache of a run. It is NULL, with success, if none is wanted or the default is unusable. */
 bool cache_open_for_run(const struct arguments *arguments, struct store **store,

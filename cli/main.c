@@ -13,10 +13,12 @@
 
 static const struct command commands[] = {
     { "run", COMMAND_RUN, "PLATFORM [OPTION]...", "simulate a platform", true, run_command },
-    { "check", COMMAND_CHECK, "PLATFORM [--set NAME=VALUE]...",
+    { "check", COMMAND_CHECK, "PLATFORM [--set NAME=VALUE]... [-o FILE.svg]",
       "validate a platform, and print its memory map and interrupts", true, check_command },
     { "dtb", COMMAND_DTB, "PLATFORM [OPTION]... -o FILE", "write a platform's device tree", true,
       dtb_command },
+    { "report", COMMAND_REPORT, "FILE -o PAGE.html",
+      "make a web page of a run's statistics or a sweep's database", false, report_command },
     { "list", COMMAND_LIST, "[COMPONENT | PLATFORM | CORE | PLUGIN]",
       "show the components and what is shipped, or the details of one", false, list_command },
     { "cache", COMMAND_CACHE, "[clear] [OPTION]...", "show or clear the translation cache", false,

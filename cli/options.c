@@ -26,6 +26,7 @@ enum {
     DTB = 1 << COMMAND_DTB,
     LIST = 1 << COMMAND_LIST,
     CACHE = 1 << COMMAND_CACHE,
+    REPORT = 1 << COMMAND_REPORT,
 };
 
 #define FIELD(member) offsetof(struct arguments, member)
@@ -102,6 +103,10 @@ static const struct option {
     { "--components", "LIST", RUN, OPTION_TEXT, FIELD(recordings[RECORDING_TRANSACTIONS].choice),
       "the devices, memories, routers or caches whose accesses it writes" },
     { "--output", "FILE", DTB, OPTION_TEXT, FIELD(output), "where the tree goes",
+      .short_name = "-o" },
+    { "--output", "FILE", CHECK, OPTION_TEXT, FIELD(output),
+      "also writes the block diagram, as SVG", .short_name = "-o" },
+    { "--output", "FILE", REPORT, OPTION_TEXT, FIELD(output), "where the page goes",
       .short_name = "-o" },
     { "--annotations", NULL, LIST, OPTION_FLAG, FIELD(annotations),
       "prints the tactus module's types for the Lua language server" },
