@@ -10,10 +10,11 @@ tactus_layer(cli
         progress.c
         run.c
         signals.c
+        sweep.c
         tuning.c
     USES tactus_lua
 )
-set_source_files_properties(main.c PROPERTIES
+set_source_files_properties(main.c sweep.c PROPERTIES
     COMPILE_DEFINITIONS TACTUS_VERSION="${PROJECT_VERSION}")
 
 include(report/report.cmake)

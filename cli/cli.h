@@ -14,7 +14,9 @@ enum command_id {
     COMMAND_DTB,
     COMMAND_LIST,
     COMMAND_CACHE,
-    COMMAND_REPORT
+    COMMAND_REPORT,
+    COMMAND_SWEEP,
+    COMMAND_EXPORT
 };
 
 /* The values of an option that may be repeated. They point into argv. */
@@ -45,6 +47,8 @@ struct arguments {
     const char *gdb_port;
     const char *output;
     bool annotations;
+    bool slurm;
+    struct word_list given; /* each option's name, then its value or "" */
 };
 
 struct command {
@@ -63,16 +67,34 @@ bool arguments_parse(const struct command *command, char **words, struct argumen
 void arguments_release(struct arguments *arguments);
 void print_options(const struct command *command);
 
+/* Of one of run's options: "FILE", "" for a flag, or NULL if there is no such option. */
+const char *option_value_name(const char *name);
+
+/* Whether run's options fit together. */
+bool run_check_arguments(const struct arguments *arguments, struct tactus_error *error);
+
 int run_command(const struct arguments *arguments);
 int check_command(const struct arguments *arguments);
 int dtb_command(const struct arguments *arguments);
 int list_command(const struct arguments *arguments);
 int cache_command(const struct arguments *arguments);
 int report_command(const struct arguments *arguments);
+int sweep_command(const struct arguments *arguments);
+int export_command(const struct arguments *arguments);
 
 /* The cache of a run. It is NULL, with success, if none is wanted or the default is unusable. */
 bool cache_open_for_run(const struct arguments *arguments, struct store **store,
                         struct tactus_error *error);
+
+struct progress_line {
+    char text[160];
+};
+
+/* A bar, and the time left. Drawing puts it over the last line of the terminal. */
+struct progress_line progress_describe(const char *label, size_t done, size_t total,
+                                       double elapsed_seconds);
+void progress_draw(const struct progress_line *line);
+void progress_erase(void);
 
 /* Being cancelled is no failure: the signal that did it stops the run before it begins. */
 bool compile_ahead_with_progress(struct system *system, struct tactus_error *error);
@@ -101,6 +123,7 @@ struct platform *load_platform(const struct arguments *arguments);
  * process. NULL ends the watch.
  */
 void signals_watch(struct system *system);
+void signals_catch(void); /* with no system to stop, they are only noted */
 int signals_caught(void); /* the number of the last, or 0 */
 
 #endif

@@ -23,6 +23,10 @@ static const struct command commands[] = {
       "show the components and what is shipped, or the details of one", false, list_command },
     { "cache", COMMAND_CACHE, "[clear] [OPTION]...", "show or clear the translation cache", false,
       cache_command },
+    { "sweep", COMMAND_SWEEP, "PLATFORM --vary NAME=A,B,C... -o FILE [OPTION | RUN'S OPTION]...",
+      "run a platform at many points of its parameters", false, sweep_command },
+    { "export", COMMAND_EXPORT, "DATABASE -o FILE.csv|FILE.json", "write a sweep's results", false,
+      export_command },
 };
 
 int report_bad_input(const struct tactus_error *error)
@@ -47,7 +51,7 @@ static void print_overview(FILE *out)
           "Usage: tactus COMMAND [ARGUMENT]...\n\n",
           out);
     for (size_t i = 0; i < COUNT_OF(commands); i++)
-        fprintf(out, "  %-7s%s\n", commands[i].name, commands[i].help);
+        fprintf(out, "  %-8s%s\n", commands[i].name, commands[i].help);
     fputs("\nPLATFORM is the path of a Lua script, or the name of a shipped one:\n\n"
           "  tactus run virt --kernel Image --initrd initrd.cpio\n"
           "  tactus run mcu --elf program.elf --stats run.json\n\n"

@@ -10,6 +10,7 @@
 
 /* Each says what its field is. */
 enum option_kind {
+    OPTION_PASSED,  /* none: it is only among `given` */
     OPTION_FLAG,    /* bool */
     OPTION_TEXT,    /* const char * */
     OPTION_LIST,    /* struct word_list */
@@ -27,6 +28,8 @@ enum {
     LIST = 1 << COMMAND_LIST,
     CACHE = 1 << COMMAND_CACHE,
     REPORT = 1 << COMMAND_REPORT,
+    SWEEP = 1 << COMMAND_SWEEP,
+    EXPORT = 1 << COMMAND_EXPORT,
 };
 
 #define FIELD(member) offsetof(struct arguments, member)
@@ -108,6 +111,27 @@ static const struct option {
       "also writes the block diagram, as SVG", .short_name = "-o" },
     { "--output", "FILE", REPORT, OPTION_TEXT, FIELD(output), "where the page goes",
       .short_name = "-o" },
+    { "--vary", "NAME=A,B,C", SWEEP, OPTION_PASSED, 0,
+      "the values of a parameter; several make a grid" },
+    { "--space", "FILE", SWEEP, OPTION_PASSED, 0,
+      "Lua that gives grids, constraints, samples, workloads and derived values" },
+    { "--output", "FILE", SWEEP, OPTION_PASSED, 0, "the SQLite database; what it has is not rerun",
+      .short_name = "-o" },
+    { "--jobs", "N", SWEEP, OPTION_PASSED, 0, "runs at a time; by default one for each processor",
+      .short_name = "-j" },
+    { "--timeout", "TIME", SWEEP, OPTION_PASSED, 0, "of the host's, for each point, such as 600s" },
+    { "--retry", NULL, SWEEP, OPTION_PASSED, 0, "runs again the points that did not finish" },
+    { "--slurm", NULL, SWEEP, OPTION_FLAG, FIELD(slurm), "runs the points in Slurm's job arrays" },
+    { "--partition", "NAME", SWEEP, OPTION_PASSED, 0, "Slurm's partition" },
+    { "--time", "LIMIT", SWEEP, OPTION_PASSED, 0, "Slurm's limit for a task, such as 2:00:00" },
+    { "--batch", "N", SWEEP, OPTION_PASSED, 0,
+      "points to a task; by default half a minute's worth" },
+    { "--sbatch", "OPTION", SWEEP, OPTION_PASSED, 0, "goes to sbatch, as in --sbatch=--mem=2G" },
+    { "--cancel", NULL, SWEEP, OPTION_PASSED, 0, "cancels the database's jobs on Slurm" },
+    { "--task", "FILE", SWEEP, OPTION_PASSED, 0,
+      "runs a batch of points; the job script gives it" },
+    { "--output", "FILE", EXPORT, OPTION_PASSED, 0, "its name ends in .csv or .json",
+      .short_name = "-o" },
     { "--annotations", NULL, LIST, OPTION_FLAG, FIELD(annotations),
       "prints the tactus module's types for the Lua language server" },
     { "--help", NULL, ~0u, OPTION_FLAG, FIELD(help), "shows this", .short_name = "-h" },
@@ -125,6 +149,14 @@ void print_options(const struct command *command)
     }
 }
 
+const char *option_value_name(const char *name)
+{
+    for (const struct option *each = options; each < options + COUNT_OF(options); each++)
+        if ((each->commands & RUN) && strcmp(each->name, name) == 0)
+            return each->value ? each->value : "";
+    return NULL;
+}
+
 static bool is_spelled(const char *text, size_t length, const char *name)
 {
     return name && strlen(name) == length && strncmp(text, name, length) == 0;
@@ -136,8 +168,9 @@ static const struct option *find_option(const struct command *command, const cha
     char name[64];
     snprintf(name, sizeof name, "%.*s", (int)length, word);
     struct suggestion suggestion = { .wrong = name };
+    unsigned accepted = command->id == COMMAND_SWEEP ? SWEEP | RUN : 1u << command->id;
     for (const struct option *each = options; each < options + COUNT_OF(options); each++) {
-        if (!(each->commands & BIT(command->id)))
+        if (!(each->commands & accepted))
             continue;
         if (is_spelled(word, length, each->name) || is_spelled(word, length, each->short_name))
             return each;
@@ -189,6 +222,7 @@ static bool store(const struct option *option, const char *text, void *field,
                   struct tactus_error *error)
 {
     switch (option->kind) {
+    case OPTION_PASSED: break;
     case OPTION_FLAG: *(bool *)field = true; break;
     case OPTION_TEXT: *(const char **)field = text; break;
     case OPTION_LIST: return append_word(field, text, error);
@@ -220,6 +254,9 @@ static bool take_option(const struct command *command, char ***words, struct arg
     if (option->value && (!text || (!*text && strcmp(option->value, "TEXT") != 0)))
         return tactus_fail(error, "%s needs a value: %s %s", option->name, option->name,
                            option->value);
+    if (!append_word(&arguments->given, option->name, error) ||
+        !append_word(&arguments->given, text ? text : "", error))
+        return false;
     return store(option, text, (char *)arguments + option->field, error) ||
            tactus_fail(error, "%s: %s", option->name, error->message);
 }
@@ -258,4 +295,5 @@ void arguments_release(struct arguments *arguments)
     free(arguments->settings.words);
     free(arguments->loads.words);
     free(arguments->symbols.words);
+    free(arguments->given.words);
 }

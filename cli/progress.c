@@ -1,4 +1,4 @@
-/* The progress bar of compiling ahead, and Ctrl-C while it lasts. */
+/* The progress bar, and its use for compiling ahead, with Ctrl-C while that lasts. */
 #include "cli/cli.h"
 
 #include "base/bits.h"
@@ -29,20 +29,43 @@ static int columns(void)
                                                                        : USUAL_COLUMNS;
 }
 
-static void draw(const struct bar *bar, size_t done, size_t total)
+struct progress_line progress_describe(const char *label, size_t done, size_t total,
+                                       double elapsed_seconds)
 {
-    char cells[BAR_WIDTH + 1] = "", left[32] = "", line[160];
+    struct progress_line line;
+    char cells[BAR_WIDTH + 1] = "", left[32] = "";
     memset(cells, '-', BAR_WIDTH);
     memset(cells, '#', done * BAR_WIDTH / total);
     if (done > 0) {
-        double elapsed = bar->last_drawn - bar->start;
-        unsigned seconds = (unsigned)(elapsed * (double)(total - done) / (double)done) + 1;
-        snprintf(left, sizeof left, ", %u:%02u left", seconds / 60, seconds % 60);
+        unsigned seconds = (unsigned)(elapsed_seconds * (double)(total - done) / (double)done) + 1;
+        if (seconds < 3600)
+            snprintf(left, sizeof left, ", %u:%02u left", seconds / 60, seconds % 60);
+        else
+            snprintf(left, sizeof left, ", %u:%02u:%02u left", seconds / 3600, seconds / 60 % 60,
+                     seconds % 60);
     }
-    snprintf(line, sizeof line, "compiling %.24s [%s] %3zu%%%s", basename(bar->path), cells,
-             done * 100 / total, left);
+    snprintf(line.text, sizeof line.text, "%s [%s] %3zu%%%s", label, cells, done * 100 / total,
+             left);
+    return line;
+}
+
+void progress_draw(const struct progress_line *line)
+{
     /* A line that wrapped could not be drawn over. */
-    fprintf(stderr, "\r%.*s" ERASE_REST, columns() - 1, line);
+    fprintf(stderr, "\r%.*s" ERASE_REST, columns() - 1, line->text);
+}
+
+void progress_erase(void)
+{
+    fputs("\r" ERASE_REST, stderr);
+}
+
+static void draw(const struct bar *bar, size_t done, size_t total)
+{
+    char label[40];
+    snprintf(label, sizeof label, "compiling %.24s", basename(bar->path));
+    struct progress_line line = progress_describe(label, done, total, bar->last_drawn - bar->start);
+    progress_draw(&line);
 }
 
 static bool advance(void *context, const char *path, size_t done, size_t total)
@@ -82,6 +105,6 @@ bool compile_ahead_with_progress(struct system *system, struct tactus_error *err
     if (changed)
         tcsetattr(STDIN_FILENO, TCSANOW, &earlier);
     if (bar.drawn)
-        fputs("\r" ERASE_REST, stderr);
+        progress_erase();
     return ok || signals_caught();
 }

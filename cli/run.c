@@ -28,7 +28,7 @@ struct run {
     char summary[512];
 };
 
-static bool check_arguments(const struct arguments *arguments, struct tactus_error *error)
+bool run_check_arguments(const struct arguments *arguments, struct tactus_error *error)
 {
     if (arguments->observers.histograms && !arguments->statistics)
         return tactus_fail(error, "tactus run: --histograms adds to the file of --stats; give one");
@@ -168,7 +168,7 @@ static bool write_outputs(struct run *run, int status)
 int run_command(const struct arguments *arguments)
 {
     struct run run = { .arguments = arguments };
-    if (!check_arguments(arguments, &run.error))
+    if (!run_check_arguments(arguments, &run.error))
         return report_bad_input(&run.error);
     struct platform *platform = load_platform(arguments);
     if (!platform)

@@ -16,17 +16,23 @@ static void stop_run(int number)
         system_interrupt(watched);
 }
 
-void signals_watch(struct system *system)
+void signals_catch(void)
 {
     static const int numbers[] = { SIGINT, SIGTERM, SIGHUP, SIGQUIT };
-    watched = system;
-    /* The handlers stay when the watch ends, so that the terminal is still restored. */
-    for (size_t i = 0; system && i < COUNT_OF(numbers); i++) {
+    for (size_t i = 0; i < COUNT_OF(numbers); i++) {
         struct sigaction earlier;
         sigaction(numbers[i], NULL, &earlier);
         if (numbers[i] != SIGHUP || earlier.sa_handler != SIG_IGN) /* as under nohup */
             sigaction(numbers[i], &(struct sigaction){ .sa_handler = stop_run }, NULL);
     }
+}
+
+void signals_watch(struct system *system)
+{
+    watched = system;
+    /* The handlers stay when the watch ends, so that the terminal is still restored. */
+    if (system)
+        signals_catch();
 }
 
 int signals_caught(void)

@@ -1,8 +1,10 @@
 pkg_check_modules(LUA REQUIRED IMPORTED_TARGET lua5.4)
+pkg_check_modules(SQLITE REQUIRED IMPORTED_TARGET sqlite3)
 
 file(GLOB shipped CONFIGURE_DEPENDS
     ${PROJECT_SOURCE_DIR}/platforms/*.lua ${PROJECT_SOURCE_DIR}/models/cores/*.lua
-    ${CMAKE_CURRENT_SOURCE_DIR}/library/*.lua)
+    ${CMAKE_CURRENT_SOURCE_DIR}/library/*.lua ${CMAKE_CURRENT_SOURCE_DIR}/sweep/*.lua
+    ${CMAKE_CURRENT_SOURCE_DIR}/sweep/*.sql)
 add_custom_command(OUTPUT shipped_scripts.c
     COMMAND ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR} -DOUTPUT=shipped_scripts.c
             -P ${CMAKE_CURRENT_SOURCE_DIR}/embed.cmake
@@ -30,6 +32,7 @@ tactus_layer(lua
         device_definition.c
         errors.c
         handles.c
+        inputs.c
         library.c
         lone.c
         parameters.c
@@ -38,6 +41,10 @@ tactus_layer(lua
         script.c
         simulation_access.c
         simulation_control.c
+        sweep/files.c
+        sweep/processes.c
+        sweep/sqlite.c
+        sweep/sweep.c
         values.c
-    USES tactus_sim tactus_core_tables
+    USES tactus_sim tactus_core_tables PkgConfig::SQLITE
 )

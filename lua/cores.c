@@ -39,6 +39,25 @@ int load_core(lua_State *lua)
     return 1;
 }
 
+int with_predictor(lua_State *lua)
+{
+    enum { CORE = 1, KIND, ENTRIES };
+    lua_settop(lua, ENTRIES);
+    if (lua_isnil(lua, KIND) && lua_isnil(lua, ENTRIES)) {
+        lua_settop(lua, CORE);
+        return 1;
+    }
+    if (!lua_istable(lua, CORE)) {
+        load_core(lua);
+        lua_replace(lua, CORE);
+    }
+    lua_newtable(lua);
+    run_library(lua, "predictor");
+    lua_insert(lua, CORE);
+    lua_call(lua, ENTRIES, 1);
+    return 1;
+}
+
 const struct core_table *read_core(lua_State *lua, int index, struct place place)
 {
     const char *path = place.origin.file;

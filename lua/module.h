@@ -95,6 +95,11 @@ void check_unsealed(lua_State *lua);
 
 int define_device(lua_State *lua); /* t.device { ... } */
 
+/* inputs.c */
+
+void note_input(lua_State *lua, const char *path);
+void watch_inputs(lua_State *lua); /* makes Lua's own ways to read a file note it */
+
 /* library.c: the parts of the module that are written in Lua. */
 
 /* Their lines are never blamed for a mistake. */
@@ -118,7 +123,8 @@ const char *setting_with_value(const struct script *script, const char *text);
 
 /* cores.c */
 
-int load_core(lua_State *lua); /* t.core NAME */
+int load_core(lua_State *lua);      /* t.core NAME */
+int with_predictor(lua_State *lua); /* t.with_predictor(CORE, KIND, ENTRIES) */
 
 /* From a name, a path, a table, or nil for the default. */
 const struct core_table *read_core(lua_State *lua, int index, struct place place);

@@ -86,6 +86,7 @@ static int open_module(lua_State *lua)
         { "device", define_device },
         { "plugin", load_plugin },
         { "size", size_in_bytes },
+        { "with_predictor", with_predictor },
         { NULL, NULL },
     };
     register_handles(lua);
@@ -102,6 +103,7 @@ static int open_module(lua_State *lua)
 void prepare_script(lua_State *lua, const char *path)
 {
     luaL_openlibs(lua);
+    watch_inputs(lua);
     luaL_requiref(lua, "tactus", script_of(lua)->sealed ? open_run_module : open_module, false);
     luaL_loadstring(lua, prelude);
     const char *slash = strrchr(path, '/');
@@ -159,6 +161,8 @@ void load_source(lua_State *lua, const char *path, bool is_shipped)
             lua_error(lua);
     } else if (!compile_file(lua, path, chunk_name, &error)) {
         raise_message(lua, error.message);
+    } else {
+        note_input(lua, path);
     }
     lua_remove(lua, -2);
 }

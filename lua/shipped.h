@@ -6,7 +6,7 @@
 
 #include <stdbool.h>
 
-enum shipped_kind { SHIPPED_PLATFORM, SHIPPED_CORE, SHIPPED_LIBRARY };
+enum shipped_kind { SHIPPED_PLATFORM, SHIPPED_CORE, SHIPPED_LIBRARY, SHIPPED_SWEEP };
 
 struct shipped_script {
     enum shipped_kind kind;

@@ -12,29 +12,33 @@ local p = t.parameters {
                  help = "whether trap0 calls the host; auto is until vectors are set" },
   quantum    = { default = "100us", help = "how far the core may run ahead of the SystemC kernel" },
   dmi        = { default = true, help = "whether the core reaches memory directly" },
+
+  clock             = { default = "80MHz", help = "frequency of the core" },
+  bus_clock         = { default = "40MHz", help = "frequency of the bus" },
+  predictor         = { help = "of branches, such as static or gshare; the core's by default" },
+  predictor_entries = { help = "its counters; by default the core's, or 512" },
+  icache            = { default = "32KiB", help = "size of the instruction cache" },
+  icache_ways       = { default = 4, help = "its associativity" },
+  dcache            = { default = "32KiB", help = "size of the data cache" },
+  dcache_ways       = { default = 4, help = "its associativity" },
+  line              = { default = 64, help = "bytes in a line of any cache" },
+  memory_latency    = { default = "200ns", help = "time of an access to main memory" },
 }
 
-local core = p.core
-if p.prediction then
-  core = t.core(p.core)
-  local own, dynamic = core.predictor or {}, p.prediction == "dynamic"
-  core.predictor = {
-    kind = dynamic and "bimodal" or "static", predicts = own.predicts, resolves = own.resolves,
-    entries = dynamic and (own.entries or 512) or nil,
-  }
-end
+local kind = p.predictor or p.prediction == "dynamic" and "bimodal" or p.prediction
+local core = t.with_predictor(p.core, kind, p.predictor_entries)
 
 local soc = t.platform { name = "encore", quantum = p.quantum }
 
--- 32 bits at half the core's clock, and 16 of the core's cycles to the first word.
-soc.bus = t.router { width = 32, clock = "40MHz" }
-soc.ram = t.ram { size = p.ram, latency = "200ns" }
+-- By default 32 bits at half the core's clock, and 16 of the core's cycles to the first word.
+soc.bus = t.router { width = 32, clock = p.bus_clock }
+soc.ram = t.ram { size = p.ram, latency = p.memory_latency }
 
 soc.cpu = t.arc {
-  clock = "80MHz", core = core, memory = soc.bus, dmi = p.dmi,
+  clock = p.clock, core = core, memory = soc.bus, dmi = p.dmi,
   endian = p.endian, page = p.page, host_calls = p.host_calls,
-  icache = t.cache { size = "32KiB", ways = 4, line = 64, replacement = "random" },
-  dcache = t.cache { size = "32KiB", ways = 4, line = 64, replacement = "random" },
+  icache = t.cache { size = p.icache, ways = p.icache_ways, line = p.line, replacement = "random" },
+  dcache = t.cache { size = p.dcache, ways = p.dcache_ways, line = p.line, replacement = "random" },
   mmu    = t.mmu { mode = "v3", entries = 512, ways = 4 },
 }
 soc.uart = t.ns16550 { irq = soc.cpu.irq[24], clock = "50MHz", spacing = 4, endian = p.endian }

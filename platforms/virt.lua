@@ -12,6 +12,18 @@ local p = t.parameters {
   quantum = { default = "100us", help = "how far a core may run ahead of the SystemC kernel" },
   dmi     = { default = true, help = "whether cores reach memory directly" },
 
+  clock             = { default = "1GHz", help = "frequency of the cores" },
+  predictor         = { help = "of branches, such as static or gshare; the core's by default" },
+  predictor_entries = { help = "its counters; by default the core's, or 512" },
+  icache            = { default = "32KiB", help = "size of the instruction cache" },
+  icache_ways       = { default = 4, help = "its associativity" },
+  dcache            = { default = "32KiB", help = "size of the data cache" },
+  dcache_ways       = { default = 4, help = "its associativity" },
+  line              = { default = 64, help = "bytes in a line of any cache" },
+  l2_ways           = { default = 8, help = "associativity of the second-level cache" },
+  l2_latency        = { default = "10ns", help = "time of a hit in it" },
+  memory_latency    = { default = "40ns", help = "time of an access to main memory" },
+
   disk       = { help = "a raw disk image" },
   disk_mode  = { default = "write", choices = { "write", "read_only", "discard" },
                  help = "what becomes of writes to the disk: write, read_only or discard" },
@@ -43,13 +55,14 @@ local soc = t.platform { name = "virt", quantum = p.quantum, threads = p.threads
 
 soc.bus = t.router { width = 64 }
 
+local core = t.with_predictor(p.core, p.predictor, p.predictor_entries)
 local harts = {}
 for hart = 0, p.harts - 1 do
   harts[hart + 1] = t.riscv {
-    isa = isa, clock = "1GHz", core = p.core, pmp = 16, memory = soc.bus, dmi = p.dmi,
+    isa = isa, clock = p.clock, core = core, pmp = 16, memory = soc.bus, dmi = p.dmi,
     entry = p.entry,
-    icache = t.cache { size = "32KiB", ways = 4, line = 64 },
-    dcache = t.cache { size = "32KiB", ways = 4, line = 64 },
+    icache = t.cache { size = p.icache, ways = p.icache_ways, line = p.line },
+    dcache = t.cache { size = p.dcache, ways = p.dcache_ways, line = p.line },
     mmu    = t.mmu { mode = translation, entries = 256, ways = 4 },
   }
   soc["cpu" .. hart] = harts[hart + 1]
@@ -60,11 +73,13 @@ soc.clint    = t.clint { harts = harts }
 soc.plic     = t.plic { harts = harts }
 soc.rtc      = t.goldfish_rtc { irq = soc.plic.irq[11] }
 soc.uart     = t.ns16550 { irq = soc.plic.irq[10] }
-soc.ram      = t.ram { size = p.ram, latency = "40ns" }
+soc.ram      = t.ram { size = p.ram, latency = p.memory_latency }
 
 local memory = soc.ram
 if t.size(p.l2) > 0 then
-  soc.l2 = t.cache { size = p.l2, ways = 8, line = 64, latency = "10ns", memory = soc.ram }
+  soc.l2 = t.cache {
+    size = p.l2, ways = p.l2_ways, line = p.line, latency = p.l2_latency, memory = soc.ram,
+  }
   memory = soc.l2
 end
 

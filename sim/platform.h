@@ -22,6 +22,12 @@ struct platform_parameter {
     struct platform_parameter *next;
 };
 
+/* A file that the description was read from. */
+struct platform_input {
+    const char *path;
+    struct platform_input *next;
+};
+
 struct platform {
     struct component *components, *last; /* in the order of their making */
     struct component *named[PLATFORM_NAME_HASHES];
@@ -30,6 +36,7 @@ struct platform {
     struct component *processors[PLATFORM_MAX_PROCESSORS]; /* by hart number */
     unsigned processor_count;
     struct platform_parameter *parameters;
+    struct platform_input *inputs;
     struct memory_map map;         /* as every processor sees it, once finished */
     struct tactus_plugin *plugins; /* that its script has loaded */
     struct allocation *allocations;

@@ -1,0 +1,276 @@
+/* Makes the Lua state in which a sweep runs, and lends it the command line and the platforms. */
+#include "lua/sweep/sweep.h"
+
+#include "base/build_identity.h"
+#include "base/host_time.h"
+#include "lua/script.h"
+#include "lua/shipped.h"
+#include "lua/sweep/native.h"
+
+#include <jansson.h>
+#include <lualib.h>
+#include <string.h>
+
+struct request {
+    const struct sweep_host *host;
+    const char *action, *operand;
+    const char *const *options;
+    size_t count;
+};
+
+static const struct sweep_host *host_of(lua_State *lua)
+{
+    return (*(const struct request **)lua_getextraspace(lua))->host;
+}
+
+int refuse(lua_State *lua, const char *subject, const char *cause)
+{
+    lua_pushfstring(lua, "%s: %s", subject, cause);
+    return lua_error(lua);
+}
+
+char **push_words(lua_State *lua, int list)
+{
+    size_t count = lua_rawlen(lua, list);
+    char **words = lua_newuserdatauv(lua, (count + 1) * sizeof *words, 0);
+    for (size_t i = 0; i < count; i++, lua_pop(lua, 1)) {
+        luaL_argexpected(lua, lua_rawgeti(lua, list, (lua_Integer)i + 1) == LUA_TSTRING, list,
+                         "list of strings");
+        words[i] = (char *)lua_tostring(lua, -1);
+    }
+    words[count] = NULL;
+    return words;
+}
+
+static int push_failure(lua_State *lua, const struct tactus_error *error)
+{
+    lua_pushnil(lua);
+    lua_pushstring(lua, error->message);
+    return 2;
+}
+
+static int say(lua_State *lua)
+{
+    host_of(lua)->say(host_of(lua)->context, luaL_checkstring(lua, 1));
+    return 0;
+}
+
+static int progress(lua_State *lua)
+{
+    host_of(lua)->progress(host_of(lua)->context, luaL_checkstring(lua, 1),
+                           (size_t)luaL_checkinteger(lua, 2), (size_t)luaL_checkinteger(lua, 3));
+    return 0;
+}
+
+static int interrupted(lua_State *lua)
+{
+    lua_pushboolean(lua, host_of(lua)->interrupted());
+    return 1;
+}
+
+static int option_value(lua_State *lua)
+{
+    lua_pushstring(lua, host_of(lua)->option_value(luaL_checkstring(lua, 1)));
+    return 1;
+}
+
+static int check_run(lua_State *lua)
+{
+    struct tactus_error error;
+    return host_of(lua)->check_run(push_words(lua, 1), &error) ? 1 : push_failure(lua, &error);
+}
+
+static int now(lua_State *lua)
+{
+    lua_pushnumber(lua, host_time_seconds());
+    return 1;
+}
+
+static int quantity(lua_State *lua)
+{
+    static const char *const kinds[] = { "count", "size", "time", "frequency", NULL };
+    struct tactus_error error;
+    uint64_t value;
+    if (!quantity_parse((enum quantity)luaL_checkoption(lua, 1, NULL, kinds),
+                        luaL_checkstring(lua, 2), &value, &error))
+        return push_failure(lua, &error);
+    lua_pushinteger(lua, (lua_Integer)value);
+    return 1;
+}
+
+/* A device with a `mode` of "write" changes the file that it is given. */
+static bool writes_its_file(const struct component *component)
+{
+    for (size_t i = 0; i < component->type.parameter_count; i++) {
+        const struct tactus_parameter *parameter = &component->type.parameters[i];
+        if (parameter->choices && strcmp(parameter->name, "mode") == 0)
+            return strcmp(parameter->choices[component_number(component, "mode")], "write") == 0;
+    }
+    return false;
+}
+
+/* Adds to the table on top of the stack. */
+static void add_device_files(lua_State *lua, const struct component *component)
+{
+    for (size_t i = 0; i < component->type.parameter_count; i++) {
+        const struct tactus_parameter *parameter = &component->type.parameters[i];
+        if (parameter->kind != TACTUS_PATH || !component->values[i].text ||
+            strcmp(parameter->name, "output") == 0)
+            continue;
+        lua_pushstring(lua, writes_its_file(component) ? "written" : "read");
+        lua_setfield(lua, -2, component->values[i].text);
+    }
+}
+
+/* From a platform and its settings to its files: "script", "read" or "written", by path. */
+static int check_platform(lua_State *lua)
+{
+    struct tactus_error error;
+    char **settings = push_words(lua, 2);
+    struct platform *platform = script_load_platform(
+        luaL_checkstring(lua, 1), (const char *const *)settings, lua_rawlen(lua, 2), &error);
+    if (!platform)
+        return push_failure(lua, &error);
+    lua_newtable(lua);
+    for (const struct platform_input *each = platform->inputs; each; each = each->next) {
+        lua_pushliteral(lua, "script");
+        lua_setfield(lua, -2, each->path);
+    }
+    for (const struct component *each = platform->components; each; each = each->next)
+        add_device_files(lua, each);
+    platform_destroy(platform);
+    return 1;
+}
+
+static void push_json(lua_State *lua, json_t *value)
+{
+    const char *key;
+    size_t index;
+    json_t *each;
+    luaL_checkstack(lua, 2, NULL);
+    switch (json_typeof(value)) {
+    case JSON_OBJECT:
+        lua_createtable(lua, 0, (int)json_object_size(value));
+        json_object_foreach(value, key, each)
+        {
+            push_json(lua, each);
+            lua_setfield(lua, -2, key);
+        }
+        break;
+    case JSON_ARRAY:
+        lua_newtable(lua);
+        json_array_foreach(value, index, each)
+        {
+            push_json(lua, each);
+            lua_rawseti(lua, -2, (lua_Integer)index + 1);
+        }
+        break;
+    case JSON_STRING: lua_pushstring(lua, json_string_value(value)); break;
+    case JSON_INTEGER: lua_pushinteger(lua, json_integer_value(value)); break;
+    case JSON_REAL: lua_pushnumber(lua, json_real_value(value)); break;
+    case JSON_TRUE:
+    case JSON_FALSE: lua_pushboolean(lua, json_is_true(value)); break;
+    case JSON_NULL: lua_pushnil(lua); break;
+    }
+}
+
+/* Gives nothing for what is not JSON. */
+static int decode(lua_State *lua)
+{
+    json_t *value = json_loads(luaL_checkstring(lua, 1), 0, NULL);
+    if (!value)
+        return 0;
+    push_json(lua, value);
+    json_decref(value);
+    return 1;
+}
+
+static int open_native(lua_State *lua)
+{
+    static const luaL_Reg functions[] = {
+        { "say", say },
+        { "progress", progress },
+        { "interrupted", interrupted },
+        { "option_value", option_value },
+        { "check_run", check_run },
+        { "check_platform", check_platform },
+        { "now", now },
+        { "quantity", quantity },
+        { "decode", decode },
+        { NULL, NULL },
+    };
+    luaL_newlib(lua, functions);
+    add_file_primitives(lua);
+    add_process_primitives(lua);
+    add_sqlite_primitives(lua);
+    const uint8_t *build = NULL;
+    size_t length = build_identity(&build);
+    lua_pushlstring(lua, (const char *)build, length);
+    lua_setfield(lua, -2, "build");
+    lua_pushstring(lua, host_of(lua)->version);
+    lua_setfield(lua, -2, "version");
+    lua_pushstring(lua, shipped_at_path("lua/sweep/schema.sql")->text);
+    lua_setfield(lua, -2, "schema");
+    return 1;
+}
+
+static int open_shipped(lua_State *lua)
+{
+    const struct shipped_script *script = lua_touserdata(lua, lua_upvalueindex(1));
+    const char *name = lua_pushfstring(lua, "=%s", script->path);
+    if (luaL_loadbufferx(lua, script->text, strlen(script->text), name, "t") != LUA_OK)
+        return lua_error(lua);
+    lua_call(lua, 0, 1);
+    return 1;
+}
+
+static int perform(lua_State *lua)
+{
+    const struct request *request = *(const struct request **)lua_getextraspace(lua);
+    luaL_openlibs(lua);
+    luaL_requiref(lua, "sweep.native", open_native, false);
+    luaL_getsubtable(lua, LUA_REGISTRYINDEX, LUA_PRELOAD_TABLE);
+    for (const struct shipped_script *each = shipped_scripts; each->name; each++) {
+        if (each->kind != SHIPPED_SWEEP)
+            continue;
+        lua_pushfstring(lua, "sweep.%s", each->name);
+        lua_pushlightuserdata(lua, (void *)each);
+        lua_pushcclosure(lua, open_shipped, 1);
+        lua_rawset(lua, -3);
+    }
+    lua_getglobal(lua, "require");
+    lua_pushliteral(lua, "sweep.commands");
+    lua_call(lua, 1, 1);
+    lua_getfield(lua, -1, request->action);
+    lua_pushstring(lua, request->operand);
+    lua_newtable(lua);
+    for (size_t i = 0; i < request->count; i++) {
+        lua_pushstring(lua, request->options[i]);
+        lua_rawseti(lua, -2, (lua_Integer)i + 1);
+    }
+    lua_call(lua, 2, 1);
+    return 1;
+}
+
+enum sweep_outcome sweep_perform(const struct sweep_host *host, const char *action,
+                                 const char *operand, const char *const *options, size_t count,
+                                 struct tactus_error *error)
+{
+    const struct request request = { host, action, operand, options, count };
+    enum sweep_outcome outcome = SWEEP_REFUSED;
+    lua_State *lua = luaL_newstate();
+    if (!lua) {
+        tactus_fail(error, "out of memory");
+        return outcome;
+    }
+    *(const struct request **)lua_getextraspace(lua) = &request;
+    lua_pushcfunction(lua, perform);
+    if (lua_pcall(lua, 0, 1, 0) == LUA_OK)
+        outcome = lua_toboolean(lua, -1) ? SWEEP_COMPLETE : SWEEP_INCOMPLETE;
+    else
+        tactus_fail(error, "%s",
+                    lua_isstring(lua, -1) ? lua_tostring(lua, -1)
+                                          : "the space raised an error that is not text");
+    lua_close(lua);
+    return outcome;
+}
