@@ -64,7 +64,8 @@ static void every_byte_survives_both_encodings(void **state)
     struct packet_reader reader = { 0 };
     assert_int_equal(feed(&reader, packet.text, packet.size), PACKET_READY);
     struct cursor cursor = { reader.body, reader.body + reader.size };
-    assert_true(cursor_hex(&cursor, hex, sizeof hex) && cursor_binary(&cursor, binary, sizeof binary));
+    assert_true(cursor_hex(&cursor, hex, sizeof hex) &&
+                cursor_binary(&cursor, binary, sizeof binary));
     assert_true(cursor_ended(&cursor));
     assert_memory_equal(hex, bytes, sizeof bytes);
     assert_memory_equal(binary, bytes, sizeof bytes);
