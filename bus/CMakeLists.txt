@@ -20,7 +20,10 @@ tactus_layer(bus
         foreign_type.cpp
         foreign_watch.cpp
         held_bytes.cpp
+        line_store.cpp
         machine.cpp
+        mesh_grid.cpp
+        mesh_module.cpp
         network.cpp
         outlet.cpp
         platform_module.cpp

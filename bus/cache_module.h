@@ -2,7 +2,7 @@
 #ifndef TACTUS_BUS_CACHE_MODULE_H
 #define TACTUS_BUS_CACHE_MODULE_H
 
-#include "bus/target.h"
+#include "bus/line_store.h"
 
 #include <memory>
 #include <tlm_utils/simple_initiator_socket.h>
@@ -26,15 +26,12 @@ public:
     void checkpoint(tactus_state *state) override;
 
 private:
-    uint8_t *storage_of(uint64_t first, uint64_t last, bool write);
-    bool is_cacheable(uint64_t first, uint64_t last, bool write);
     bool access_line(uint64_t line, bool write, sc_core::sc_time &delay);
-    void move_line(uint64_t line, bool write, sc_core::sc_time &delay);
     void on_invalidate(sc_dt::uint64 first, sc_dt::uint64 last);
 
     bus_cache_config config_;
     std::unique_ptr<cache, void (*)(cache *)> tags_;
-    tlm::tlm_dmi storage_; /* the last grant from below */
+    LineStore store_;
     uint64_t hits_ = 0, misses_ = 0, writebacks_ = 0;
 };
 

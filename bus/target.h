@@ -145,7 +145,7 @@ protected:
     explicit Target(const sc_core::sc_module_name &name);
 
     /* Tells every initiator. */
-    void invalidate(uint64_t first, uint64_t last);
+    virtual void invalidate(uint64_t first, uint64_t last);
 
 private:
     struct Initiator {

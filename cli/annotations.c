@@ -76,7 +76,14 @@ static void print_parameter(const struct component_type *type,
         [TACTUS_INTERRUPT] = "tactus.input",  [TACTUS_HARTS] = "tactus.processor[]",
         [TACTUS_INITIATOR] = "tactus.target",
     };
-    /* The elements of a list make one field. */
+    /* The fields of a table, or the elements of a list, make one field. */
+    size_t stem = strcspn(parameter->name, ".");
+    if (parameter->name[stem]) {
+        if (parameter == type->parameters || strncmp(parameter[-1].name, parameter->name, stem + 1))
+            printf("---@field %.*s? table<string, %s>\n", (int)stem, parameter->name,
+                   types[parameter->kind]);
+        return;
+    }
     const char *element = parameter->name + strcspn(parameter->name, "[");
     if (*element && strcmp(element, "[1]") != 0)
         return;

@@ -167,15 +167,32 @@ void check_keys(lua_State *lua, int table, const char *const *keys, struct place
                  suggest_among(&(struct suggestion){ .wrong = unknown }, keys, SIZE_MAX));
 }
 
-/* Parameters named KEY[1], KEY[2] and so on are given together, as the list KEY. */
+/* Parameters named KEY[1], KEY[2] and so on are given together, as the list KEY. Those named
+ * KEY.FIELD are given as the table KEY. */
 static const char *key_of(lua_State *lua, const char *name)
 {
-    const char *bracket = strchr(name, '[');
+    const char *bracket = strpbrk(name, "[.");
     if (!bracket)
         return name;
     const char *key = keep_text(lua, lua_pushlstring(lua, name, (size_t)(bracket - name)));
     lua_pop(lua, 1);
     return key;
+}
+
+static bool take_field(lua_State *lua, const struct component_type *type, size_t index,
+                       struct place place)
+{
+    const char *name = type->parameters[index].name;
+    size_t stem = strlen(place.key) + 1, count = 0;
+    if (!lua_istable(lua, -1))
+        raise_wrong_type(lua, -1, "a table", place);
+    const char **keys = lua_newuserdatauv(lua, (type->parameter_count + 1) * sizeof *keys, 0);
+    for (size_t i = 0; i < type->parameter_count; i++)
+        if (strncmp(type->parameters[i].name, name, stem) == 0)
+            keys[count++] = type->parameters[i].name + stem;
+    keys[count] = NULL;
+    check_keys(lua, -2, keys, (struct place){ place.origin, place.key });
+    return lua_getfield(lua, -2, name + stem) != LUA_TNIL;
 }
 
 /* Replaces the list on top of the stack by the element that a parameter names. False is nil. */
@@ -184,6 +201,8 @@ static bool take_element(lua_State *lua, const struct component_type *type, size
 {
     const char *name = type->parameters[index].name;
     size_t stem = strlen(place.key) + 1;
+    if (name[stem - 1] == '.')
+        return take_field(lua, type, index, place);
     if (!lua_istable(lua, -1))
         raise_wrong_type(lua, -1, "a list", place);
     lua_Integer position = strtol(name + stem, NULL, 10);

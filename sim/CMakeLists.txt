@@ -31,6 +31,7 @@ tactus_layer(sim
         json_text.c
         layout.c
         memory_map.c
+        mesh.c
         multicore.c
         network.c
         observer.c

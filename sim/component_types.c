@@ -4,6 +4,7 @@
 #include "base/bits.h"
 #include "base/clock.h"
 #include "peripherals/registry.h"
+#include "sim/network.h"
 #include "sim/processor.h"
 
 #include <inttypes.h>
@@ -157,7 +158,7 @@ static const struct component_type mmu_type = {
 };
 
 static const struct component_type *const built_in[] = {
-    &platform_type, &router_type,          &cache_type,
+    &platform_type, &router_type,          &mesh_component_type, &cache_type,
     &mmu_type,      &riscv_component_type, &arc_component_type,
 };
 

@@ -21,6 +21,8 @@ struct network_type {
                               const struct component *network, struct tactus_error *error);
 };
 
+extern const struct component_type mesh_component_type;
+
 /* Refuses a number that is not among a network's places. */
 bool network_check_place(const struct component *network, const struct network_places *places,
                          int64_t number, struct origin origin, struct fault *fault);
