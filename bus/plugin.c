@@ -1,13 +1,16 @@
-/* Takes the device types of a plug-in, brings them to this tactus's sizes, and checks them. */
+/* Takes what a plug-in adds, brings it to this tactus's sizes, and checks it. */
 #include "bus/plugin.h"
 
 #include "base/bits.h"
+#include "cpu/extension/set.h"
 
 #include <ctype.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+#define TOO_NEW "it was built for a newer tactus; build it against this one"
 
 struct plugin_property {
     void *object;
@@ -74,7 +77,7 @@ void tactus_plugin_add_sized_device(struct tactus_plugin *plugin,
     if (type_size - layout_size > sizeof *type - sizeof type->layout ||
         layout_size > sizeof type->layout || parameter_size > sizeof *type->parameters ||
         register_size > sizeof *type->registers) {
-        tactus_plugin_fail(plugin, "it was built for a newer tactus; build it against this one");
+        tactus_plugin_fail(plugin, TOO_NEW);
         return;
     }
     if (type_size < sizeof *type || parameter_size < sizeof *type->parameters ||
@@ -89,6 +92,31 @@ void tactus_plugin_add_sized_device(struct tactus_plugin *plugin,
     }
     plugin->devices = devices;
     devices[plugin->device_count++] = type;
+}
+
+void tactus_plugin_add_sized_extension(struct tactus_plugin *plugin,
+                                       const struct tactus_extension *extension,
+                                       size_t extension_size, size_t instruction_size,
+                                       size_t register_size)
+{
+    if (extension_size > sizeof *extension || instruction_size > sizeof *extension->instructions ||
+        register_size > sizeof *extension->registers) {
+        tactus_plugin_fail(plugin, TOO_NEW);
+        return;
+    }
+    const struct tactus_extension **extensions =
+        reallocarray(plugin->extensions, plugin->extension_count + 1, sizeof *extensions);
+    plugin->extensions = extensions ?: plugin->extensions;
+    struct tactus_extension *copy = widen(plugin, extension, 1, extension_size, sizeof *copy);
+    if (!extensions || !copy) {
+        tactus_plugin_fail(plugin, "out of memory");
+        return;
+    }
+    copy->instructions = widen(plugin, copy->instructions, copy->instruction_count,
+                               instruction_size, sizeof *copy->instructions);
+    copy->registers = widen(plugin, copy->registers, copy->register_count, register_size,
+                            sizeof *copy->registers);
+    extensions[plugin->extension_count++] = copy;
 }
 
 /* What a script can write as a key, or such a name with [N] behind it. */
@@ -172,6 +200,9 @@ struct tactus_plugin *plugin_create(plugin_entry *entry, struct tactus_error *er
     plugin_enter(plugin);
     for (size_t i = 0; i < plugin->device_count && !plugin->failure.message[0]; i++)
         check_type(plugin, plugin->devices[i]);
+    for (size_t i = 0; i < plugin->extension_count && !plugin->failure.message[0]; i++)
+        if (!extension_check(plugin->extensions[i], error))
+            plugin->failure = *error;
     if (!plugin->failure.message[0])
         return plugin;
     *error = plugin->failure;
@@ -187,5 +218,6 @@ void plugin_destroy(struct tactus_plugin *plugin)
         free(each);
     }
     free(plugin->devices);
+    free(plugin->extensions);
     free(plugin);
 }

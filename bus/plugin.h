@@ -14,6 +14,8 @@ struct tactus_plugin {
     plugin_entry *entry; /* the same for every load of one library */
     const struct tactus_device_type **devices;
     size_t device_count;
+    const struct tactus_extension **extensions;
+    size_t extension_count;
     struct plugin_property *properties;
     struct tactus_error failure; /* empty while there is none */
     struct tactus_plugin *next;  /* for its owner's list */

@@ -87,9 +87,11 @@ static void print_parameter(const struct component_type *type,
     const char *element = parameter->name + strcspn(parameter->name, "[");
     if (*element && strcmp(element, "[1]") != 0)
         return;
+    bool takes_table = parameter_is_core(type, parameter) ||
+                       (type->processor && strcmp(parameter->name, "extensions") == 0);
     printf("---@field %.*s%s %s%s%s", (int)(element - parameter->name), parameter->name,
            parameter->required ? "" : "?", types[parameter->kind], *element ? "[]" : "",
-           parameter_is_core(type, parameter) ? "|table" : "");
+           takes_table ? "|table" : "");
     for (size_t i = 0; parameter->choices && parameter->choices[i]; i++)
         printf("%s\"%s\"", i ? "|" : "", parameter->choices[i]);
     struct quantity_text preset = parameter_preset(parameter);

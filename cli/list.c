@@ -6,6 +6,7 @@
 #include "sim/network.h"
 #include "sim/plugin_file.h"
 #include "sim/processor.h"
+#include "tactus/extension.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -142,6 +143,29 @@ static void print_component(const struct component_type *type)
         print_registers(type->device);
 }
 
+static void print_extension(const struct tactus_extension *extension)
+{
+    printf("%s, an extension for %s: %s\n", extension->name, extension->isa, extension->help);
+    if (extension->instruction_count)
+        printf("\nInstructions\n");
+    for (size_t i = 0; i < extension->instruction_count; i++) {
+        const struct tactus_instruction *each = &extension->instructions[i];
+        char codes[32];
+        snprintf(codes, sizeof codes, "%u, %#x", each->codes[0], each->codes[1]);
+        if (each->codes[2])
+            snprintf(codes + strlen(codes), sizeof codes - strlen(codes), ", %#x", each->codes[2]);
+        printf("  %-18s %-7s%-15s%-14s%s\n", each->mnemonic, each->form, codes, each->timing,
+               each->help ?: "");
+    }
+    if (extension->register_count)
+        printf("\nRegisters\n");
+    for (size_t i = 0; i < extension->register_count; i++) {
+        const struct tactus_extension_register *each = &extension->registers[i];
+        printf("  %-18s %-#22" PRIx32 "%-14s%s\n", each->name, each->number,
+               each->read_only ? "read" : "read, write", each->help ?: "");
+    }
+}
+
 static void print_plugins(const struct platform *platform, bool after_more)
 {
     for (const struct tactus_plugin *each = platform->plugins; each; each = each->next) {
@@ -149,6 +173,10 @@ static void print_plugins(const struct platform *platform, bool after_more)
             struct component_type type = component_type_of_device(each->devices[i]);
             printf("%s", after_more ? "\n" : "");
             print_component(&type);
+        }
+        for (size_t i = 0; i < each->extension_count; i++, after_more = true) {
+            printf("%s", after_more ? "\n" : "");
+            print_extension(each->extensions[i]);
         }
     }
 }

@@ -9,6 +9,7 @@ tactus_layer(cpu
         arc/debug.c
         arc/decode.c
         arc/disassemble.c
+        arc/extension.c
         arc/instructions.c
         arc/lift.c
         arc/lift_compute.c
@@ -22,6 +23,8 @@ tactus_layer(cpu
         core.c
         debug/points.c
         debug/view.c
+        extension/extended.c
+        extension/set.c
         float/float.c
         float/soft.c
         group/checker.c
@@ -67,6 +70,7 @@ tactus_layer(cpu
         riscv/debug.c
         riscv/decode.c
         riscv/disassemble.c
+        riscv/extension.c
         riscv/hart.c
         riscv/instructions.c
         riscv/isa.c

@@ -1,6 +1,6 @@
 /* What a checkpoint keeps of any core. Translated code and the lookaside are made again. */
 #include "models/checkpoint.h"
-#include "cpu/core.h"
+#include "cpu/extension/extended.h"
 
 /* Cycles already run stay as they are, and those to come take the new clock's time. */
 static void visit_clock(struct cpu *cpu, struct tactus_state *state)
@@ -81,6 +81,7 @@ void cpu_checkpoint(struct cpu *cpu, struct tactus_state *state)
         visit_timing(cpu, state);
     if (tactus_state_restoring(state))
         cpu_set_mode(cpu, cpu->mode);
+    extension_checkpoint(cpu, state);
     tactus_state_enter(state, "system");
     cpu->front_end->checkpoint(cpu, state);
     tactus_state_leave(state);

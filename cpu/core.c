@@ -2,6 +2,7 @@
 #include "cpu/core.h"
 
 #include "base/pages.h"
+#include "cpu/extension/extended.h"
 #include "cpu/group/checker.h"
 #include "cpu/interp/interp.h"
 #include "cpu/jit/jit.h"
@@ -95,6 +96,8 @@ void cpu_destroy(struct cpu *cpu)
         return;
     cpu->front_end->destroy(cpu);
     free_engine(cpu);
+    if (cpu->extensions)
+        pages_release(cpu->extension_state, cpu->extensions->state_size);
     free(cpu->debug.points);
     free((void *)cpu->config.regions);
     pages_release(cpu, cpu->size);
@@ -158,6 +161,7 @@ void cpu_reset(struct cpu *cpu, uint64_t pc)
     cpu_clear_timing(cpu);
     cpu_invalidate(cpu, 0, UINT64_MAX);
     cpu->front_end->reset(cpu);
+    extension_reset(cpu);
     cpu->pc = pc & cpu->address_mask;
 }
 

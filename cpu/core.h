@@ -95,6 +95,8 @@ struct cpu {
     struct cpu_port port;
     struct cpu_host host;
     struct mailbox mailbox;
+    const struct extension_set *extensions; /* NULL if it has none */
+    uint8_t *extension_state;
     size_t size;
     struct jit *jit; /* NULL under the interpreter */
     void (*observer)(void *context, const struct cpu_step *step);

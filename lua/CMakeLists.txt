@@ -31,6 +31,7 @@ tactus_layer(lua
         device.c
         device_definition.c
         errors.c
+        extensions.c
         handles.c
         inputs.c
         library.c

@@ -129,6 +129,11 @@ int with_predictor(lua_State *lua); /* t.with_predictor(CORE, KIND, ENTRIES) */
 /* From a name, a path, a table, or nil for the default. */
 const struct core_table *read_core(lua_State *lua, int index, struct place place);
 
+/* extensions.c */
+
+/* From a list of names, or names that commas divide. It may replace the value at `index`. */
+void read_extensions(lua_State *lua, int index, struct component *processor, struct place place);
+
 /* plugins.c */
 
 int load_plugin(lua_State *lua); /* t.plugin NAME */

@@ -247,6 +247,8 @@ static void read_component(lua_State *lua, struct component *component)
             is_given = take_element(lua, type, i, place);
         if (parameter_is_core(type, &type->parameters[i]))
             component->core = read_core(lua, lua_gettop(lua), place);
+        else if (is_given && type->processor && strcmp(place.key, "extensions") == 0)
+            read_extensions(lua, lua_gettop(lua), component, place);
         else if (is_given)
             read_value(lua, lua_gettop(lua), &type->parameters[i], &component->values[i], place);
     }

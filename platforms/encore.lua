@@ -5,6 +5,7 @@ local t = require "tactus"
 local p = t.parameters {
   core       = { default = "encore5", help = "timing model: a name or a path" },
   prediction = { choices = { "static", "dynamic" }, help = "of branches; the core's by default" },
+  extensions = { help = "plug-ins that add instructions: names or paths, divided by commas" },
   ram        = { default = "256MiB", help = "size of main memory" },
   endian     = { default = "little", choices = { "little", "big" }, help = "byte order" },
   page       = { default = "8KiB", help = "size of the MMU's pages" },
@@ -36,7 +37,7 @@ soc.ram = t.ram { size = p.ram, latency = p.memory_latency }
 
 soc.cpu = t.arc {
   clock = p.clock, core = core, memory = soc.bus, dmi = p.dmi,
-  endian = p.endian, page = p.page, host_calls = p.host_calls,
+  endian = p.endian, page = p.page, host_calls = p.host_calls, extensions = p.extensions,
   icache = t.cache { size = p.icache, ways = p.icache_ways, line = p.line, replacement = "random" },
   dcache = t.cache { size = p.dcache, ways = p.dcache_ways, line = p.line, replacement = "random" },
   mmu    = t.mmu { mode = "v3", entries = 512, ways = 4 },

@@ -17,6 +17,8 @@ local p = t.parameters {
   dcache_ways       = { default = 4, help = "its associativity" },
   line              = { default = 32, help = "bytes in a line of any cache" },
   memory_latency    = { help = "puts memory behind the bus, as a cache does, with this delay" },
+
+  extensions = { help = "plug-ins that add instructions: names or paths, divided by commas" },
 }
 
 ---@param size tactus.size
@@ -34,7 +36,7 @@ local soc = t.platform { name = "mcu", quantum = p.quantum }
 soc.bus = t.router { width = 32 }
 soc.cpu = t.riscv {
   isa = p.isa, clock = p.clock, memory = soc.bus, dmi = p.dmi, icache = icache, dcache = dcache,
-  core = t.with_predictor(p.core, p.predictor, p.predictor_entries),
+  core = t.with_predictor(p.core, p.predictor, p.predictor_entries), extensions = p.extensions,
 }
 
 soc.finisher = t.finisher {}

@@ -24,6 +24,8 @@ local p = t.parameters {
   l2_latency        = { default = "10ns", help = "time of a hit in it" },
   memory_latency    = { default = "40ns", help = "time of an access to main memory" },
 
+  extensions = { help = "plug-ins that add instructions: names or paths, divided by commas" },
+
   disk       = { help = "a raw disk image" },
   disk_mode  = { default = "write", choices = { "write", "read_only", "discard" },
                  help = "what becomes of writes to the disk: write, read_only or discard" },
@@ -60,7 +62,7 @@ local harts = {}
 for hart = 0, p.harts - 1 do
   harts[hart + 1] = t.riscv {
     isa = isa, clock = p.clock, core = core, pmp = 16, memory = soc.bus, dmi = p.dmi,
-    entry = p.entry,
+    entry = p.entry, extensions = p.extensions,
     icache = t.cache { size = p.icache, ways = p.icache_ways, line = p.line },
     dcache = t.cache { size = p.dcache, ways = p.dcache_ways, line = p.line },
     mmu    = t.mmu { mode = translation, entries = 256, ways = 4 },

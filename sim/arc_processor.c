@@ -92,6 +92,7 @@ static const struct processor_type processor_type = {
     .elf_machine = EM_ARC_COMPACT,
     .elf_relative_relocation = R_ARC_RELATIVE,
     .interrupt_lines = BIT(ARC_IRQS) - BIT(ARC_FIRST_DEVICE_IRQ),
+    .extension_space = &arc_extension_space,
     .facts = facts,
     .create = create,
     .describe = arc_describe,

@@ -88,6 +88,8 @@ struct component {
     const struct core_table *core; /* of a processor */
     unsigned hart;                 /* likewise */
 
+    const struct extension_set *extensions; /* of a processor that has any */
+
     /* Known once the platform is finished. */
     uint64_t extent;                   /* how many addresses it answers to, from zero */
     const struct component *initiator; /* the first to reach it */

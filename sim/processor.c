@@ -2,6 +2,7 @@
 #include "sim/processor.h"
 
 #include "bus/plugin.h"
+#include "cpu/extension/set.h"
 #include "sim/platform.h"
 
 #include <stdlib.h>
@@ -93,6 +94,10 @@ struct cpu *processor_create(const struct platform *platform, unsigned hart, enu
         cpu = processor->type.processor->create(processor, &config, error);
     } else {
         tactus_fail(error, "out of memory");
+    }
+    if (cpu && processor->extensions && !cpu_extend(cpu, processor->extensions, error)) {
+        cpu_destroy(cpu);
+        cpu = NULL;
     }
     free(map.windows);
     free(regions);

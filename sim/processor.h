@@ -25,6 +25,7 @@ struct processor_type {
     unsigned elf_machine;
     unsigned elf_relative_relocation; /* the type that adds the load address to a word */
     uint64_t interrupt_lines;         /* a bit for each line that a device may drive */
+    const struct extension_space *extension_space;
 
     struct processor_facts (*facts)(const struct component *processor);
     struct cpu *(*create)(const struct component *processor, const struct cpu_config *config,
@@ -51,6 +52,7 @@ extern const struct component_type riscv_component_type, arc_component_type;
     { "clock", TACTUS_FREQUENCY, "its clock", .preset = 1000000000, .minimum = 1,                  \
       .maximum = PICOSECONDS_PER_SECOND },                                                         \
     { "core", TACTUS_STRING, "its timing: a shipped core's name, a file's path, or a table" },     \
+    { "extensions", TACTUS_STRING, "added instructions: names of extensions, or of plug-ins" },    \
     { "entry", TACTUS_INTEGER, "where it starts; by default where the images say",                 \
       .adjustable = true },                                                                      \
     { "dmi", TACTUS_BOOLEAN, "whether it asks for direct access to memory", .preset = true,        \

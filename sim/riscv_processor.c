@@ -92,6 +92,7 @@ static const struct processor_type processor_type = {
     .elf_relative_relocation = R_RISCV_RELATIVE,
     .interrupt_lines = BIT(RISCV_MACHINE_SOFTWARE) | BIT(RISCV_MACHINE_TIMER) |
                        BIT(RISCV_SUPERVISOR_EXTERNAL) | BIT(RISCV_MACHINE_EXTERNAL),
+    .extension_space = &riscv_extension_space,
     .facts = facts,
     .create = create,
     .describe = riscv_describe,

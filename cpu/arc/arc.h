@@ -30,6 +30,8 @@ struct arc_config {
     enum arc_host_calls host_calls;
 };
 
+extern const struct extension_space arc_extension_space;
+
 struct cpu *arc_create(const struct cpu_config *config, const struct arc_config *options,
                        struct tactus_error *error);
 

@@ -1,5 +1,6 @@
 /* The auxiliary registers, which lr and sr reach. Those of the MMU and caches are as Linux has
  * them. */
+#include "cpu/arc/extension.h"
 #include "cpu/arc/system.h"
 #include "cpu/memory/maintenance.h"
 
@@ -317,7 +318,7 @@ static const struct row *find(const struct arc *arc, uint32_t number)
     return row && row->name && (arc->tlb.entry_count || !(row->rights & WITH_MMU)) ? row : NULL;
 }
 
-/* The one place that decides what a number with no register is. NULL makes it illegal. */
+/* What a number is that has no register, not even of an extension. NULL makes it illegal. */
 static const struct row *find_unknown(uint32_t number)
 {
     static const struct row absent_build = { "", R };
@@ -364,6 +365,9 @@ uint32_t arc_read_aux(struct cpu *cpu, uint32_t number, uint32_t next_pc)
     struct arc *arc = arc_of(cpu);
     if (number == ARC_AUX_STATUS32)
         return arc_status(arc) & (cpu->mode == ARC_USER ? ARC_STATUS_ZNCV : UINT32_MAX);
+    uint32_t value = 0;
+    if (cpu->extensions && arc_access_extension(cpu, number, false, &value))
+        return value;
     const struct row *row = admit(arc, number, R);
     if (!row)
         return 0;
@@ -374,9 +378,16 @@ uint32_t arc_read_aux(struct cpu *cpu, uint32_t number, uint32_t next_pc)
 
 void arc_write_aux(struct cpu *cpu, uint32_t number, uint32_t value)
 {
+    if (cpu->extensions && arc_access_extension(cpu, number, true, &value))
+        return;
     const struct row *row = admit(arc_of(cpu), number, W);
     if (row)
         write_row(arc_of(cpu), row, value);
+}
+
+const char *arc_built_in_aux_name(uint32_t number)
+{
+    return number < ARC_AUX_LIMIT ? rows[number].name : NULL;
 }
 
 const char *arc_aux_name(const struct arc *arc, uint32_t number)

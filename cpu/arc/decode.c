@@ -185,6 +185,18 @@ static void read_options(enum arc_format format, uint32_t bits, struct arc_optio
     }
 }
 
+void arc_decode_by(const struct arc_row *row, struct arc_insn *insn)
+{
+    uint32_t bits = insn->bits;
+    insn->row = row;
+    insn->r = operand(row->fields[0], bits);
+    insn->x = operand(row->fields[1], bits);
+    insn->y = operand(row->fields[2], bits);
+    insn->options = row->implied;
+    if (bits >> 27 < FIRST_SHORT_MAJOR)
+        read_options(row->format, bits, &insn->options);
+}
+
 bool arc_decode(uint64_t encoding, bool big_endian, struct arc_insn *insn)
 {
     uint64_t halfwords = in_halfwords(encoding, big_endian);
@@ -201,13 +213,7 @@ bool arc_decode(uint64_t encoding, bool big_endian, struct arc_insn *insn)
     if (row == end)
         return false;
 
-    insn->row = row;
-    insn->r = operand(row->fields[0], bits);
-    insn->x = operand(row->fields[1], bits);
-    insn->y = operand(row->fields[2], bits);
-    insn->options = row->implied;
-    if (!is_short)
-        read_options(row->format, bits, &insn->options);
+    arc_decode_by(row, insn);
     if (links_past_slot(bits))
         insn->slot_length = following >> 27 < FIRST_SHORT_MAJOR ? 4 : 2;
     return true;

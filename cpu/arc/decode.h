@@ -132,6 +132,9 @@ struct arc_insn {
 /* False if no row has the encoding; then only `bits`, `limm` and `length` are filled in. */
 bool arc_decode(uint64_t encoding, bool big_endian, struct arc_insn *insn);
 
+/* The second half of that: takes `bits` apart by a row. */
+void arc_decode_by(const struct arc_row *row, struct arc_insn *insn);
+
 /* False if `r` is the data of a store. */
 bool arc_writes_r(const struct arc_insn *insn);
 

@@ -1,5 +1,5 @@
 /* An instruction as text, spelled as binutils spells it. */
-#include "cpu/arc/decode.h"
+#include "cpu/arc/extension.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -123,7 +123,8 @@ static void spell_operands(const struct arc_insn *i, uint32_t pc, char *text, si
 void arc_disassemble(const struct cpu *cpu, uint64_t encoding, uint64_t pc, char *text, size_t size)
 {
     struct arc_insn i;
-    if (!arc_decode(encoding, cpu->big_endian, &i)) {
+    struct arc_row added;
+    if (!arc_decode(encoding, cpu->big_endian, &i) && !arc_decode_extension(cpu, &added, &i)) {
         if (i.length % 4)
             snprintf(text, size, ".short 0x%04" PRIx32, i.bits >> 16);
         else

@@ -1,6 +1,7 @@
 /* From a decoded instruction to IR: what is refused, the operands, and the conditions. */
 #include "cpu/arc/lift.h"
 
+#include "cpu/arc/extension.h"
 #include "cpu/interp/arithmetic.h"
 
 /* Compilers favour the registers that 16-bit encodings reach. Most instructions need a temporary.
@@ -161,7 +162,8 @@ void arc_lift(const struct cpu *cpu, uint64_t encoding, struct ir_instruction *i
 {
     struct arc_lifter l = { { instruction, .narrow = true, .from_word = true }, cpu };
     struct arc_insn i;
-    bool known = arc_decode(encoding, cpu->big_endian, &i);
+    struct arc_row added;
+    bool known = arc_decode(encoding, cpu->big_endian, &i) || arc_decode_extension(cpu, &added, &i);
     instruction->timing.length = i.length;
     if (!known || !is_legal(&i)) {
         arc_refuse(&l, HELPER_ILLEGAL);

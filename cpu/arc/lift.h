@@ -31,6 +31,7 @@ enum arc_helper {
     HELPER_MULTIPLY,
     HELPER_SATURATE,
     HELPER_MARK,
+    HELPER_EXTENSION,
 };
 
 /* lift.c */

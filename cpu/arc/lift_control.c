@@ -1,5 +1,6 @@
 /* What branches, jumps, loops and the system's instructions mean, and the helpers that they call.
  */
+#include "cpu/arc/extension.h"
 #include "cpu/arc/lift.h"
 
 enum { AUX_STATUS = 0, AUX_LP_START = 2, AUX_LP_END = 3, AUX_PC = 6 };
@@ -203,4 +204,5 @@ cpu_helper *const arc_helpers[] = {
     [HELPER_MULTIPLY] = arc_multiply_with_flags,
     [HELPER_SATURATE] = arc_saturate,
     [HELPER_MARK] = cpu_call_mark,
+    [HELPER_EXTENSION] = arc_call_extension,
 };

@@ -1,6 +1,7 @@
 /* A core's registers and address space, as its front end shows them to a debugger. */
-#include "cpu/core.h"
+#include "cpu/extension/extended.h"
 
+#include <stdio.h>
 #include <string.h>
 
 const char *debug_architecture(const struct cpu *cpu)
@@ -25,11 +26,29 @@ bool debug_is_asleep(const struct cpu *cpu)
 
 unsigned debug_register_limit(const struct cpu *cpu)
 {
-    return cpu->front_end->debug->register_limit;
+    return cpu->front_end->debug->register_limit +
+           (cpu->extensions ? cpu->extensions->register_count : 0);
+}
+
+/* The registers of extensions follow the front end's. NULL for any other number. */
+static const struct extension_register *added_register(const struct cpu *cpu, unsigned number)
+{
+    unsigned first = cpu->front_end->debug->register_limit;
+    return number >= first && number < debug_register_limit(cpu)
+               ? &cpu->extensions->registers[number - first]
+               : NULL;
 }
 
 bool debug_describe_register(const struct cpu *cpu, unsigned number, struct debug_register *row)
 {
+    const struct extension_register *added = added_register(cpu, number);
+    if (added) {
+        *row = (struct debug_register){ .bits = cpu->address_mask == UINT32_MAX ? 32 : 64,
+                                        .group = "system",
+                                        .feature = "tactus.extensions" };
+        snprintf(row->name, sizeof row->name, "%s", added->definition->name);
+        return true;
+    }
     *row = (struct debug_register){ 0 };
     return number < debug_register_limit(cpu) && cpu->front_end->debug->describe(cpu, number, row);
 }
@@ -49,8 +68,20 @@ bool debug_read_register(const struct cpu *cpu, unsigned number, uint64_t *value
     struct debug_register row;
     if (!debug_describe_register(cpu, number, &row))
         return false;
-    *value = cpu->front_end->debug->read(cpu, number) & low_mask(row.bits);
+    const struct extension_register *added = added_register(cpu, number);
+    *value = added ? extension_read(cpu, added)
+                   : cpu->front_end->debug->read(cpu, number) & low_mask(row.bits);
     return true;
+}
+
+static bool write_register(struct cpu *cpu, unsigned number, uint64_t value)
+{
+    const struct extension_register *added = added_register(cpu, number);
+    if (!added)
+        return cpu->front_end->debug->write(cpu, number, value);
+    if (!added->definition->read_only)
+        extension_write(cpu, added, value);
+    return !added->definition->read_only;
 }
 
 bool debug_write_register(struct cpu *cpu, unsigned number, uint64_t value)
@@ -58,7 +89,7 @@ bool debug_write_register(struct cpu *cpu, unsigned number, uint64_t value)
     struct debug_register row;
     uint64_t pc = cpu->pc;
     if (!debug_describe_register(cpu, number, &row) ||
-        !cpu->front_end->debug->write(cpu, number, value & low_mask(row.bits)))
+        !write_register(cpu, number, value & low_mask(row.bits)))
         return false;
     cpu->stuck = false;
     cpu->sleeping &= cpu->pc == pc;

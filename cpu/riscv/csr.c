@@ -350,12 +350,17 @@ static bool is_read_only(unsigned number)
     return bit_field(number, 11, 10) == 3;
 }
 
+bool rv_csr_permits(const struct hart *hart, unsigned number, enum rv_csr_operation operation)
+{
+    return bit_field(number, 9, 8) <= rv_privilege_of(hart->cpu.mode) &&
+           (!is_read_only(number) || operation == CSR_READ);
+}
+
 struct rv_csr_plan rv_csr_plan(const struct hart *hart, unsigned number,
                                enum rv_csr_operation operation)
 {
     const struct csr *csr = find(number);
-    if (!exists(hart, csr, number) || bit_field(number, 9, 8) > rv_privilege_of(hart->cpu.mode) ||
-        (is_read_only(number) && operation != CSR_READ))
+    if (!exists(hart, csr, number) || !rv_csr_permits(hart, number, operation))
         return (struct rv_csr_plan){ .legal = false };
     return (struct rv_csr_plan){
         .legal = true,

@@ -14,6 +14,9 @@ struct rv_csr_plan {
     uint64_t argument; /* for rv_csr_access */
 };
 
+/* Whether the rights that a number itself spells allow it in the present mode. */
+bool rv_csr_permits(const struct hart *hart, unsigned number, enum rv_csr_operation operation);
+
 struct rv_csr_plan rv_csr_plan(const struct hart *hart, unsigned number,
                                enum rv_csr_operation operation);
 

@@ -1,7 +1,7 @@
 /* Finds an encoding's row, and takes its operands out. */
 #include "cpu/riscv/decode.h"
 
-#include "cpu/riscv/hart.h"
+#include "cpu/riscv/extension.h"
 
 /* A register operand: `bits` bits at `shift`, plus `base`. */
 struct field {
@@ -54,6 +54,7 @@ struct format {
 static const struct format formats[] = {
     [FORMAT_NONE]       = { "" },
     [FORMAT_R]          = { "d,s,t",   X(7),  X(15), X(20) },
+    [FORMAT_R4]         = { "d,s,t,r", X(7),  X(15), X(20), .rs3 = X(27) },
     [FORMAT_UNARY]      = { "d,s",     X(7),  X(15) },
     [FORMAT_I]          = { "d,s,i",   X(7),  X(15), NO,    I_TYPE },
     [FORMAT_SHIFT]      = { "d,s,x",   X(7),  X(15), NO,    { 0, { { 25, 20, 0 } } } },
@@ -157,13 +158,16 @@ bool rv_decode(const struct hart *hart, uint32_t bits, struct rv_insn *insn)
     unsigned i = hart->decoder.first[group_of(bits)];
     while (i != RV_MAX_ROWS && (bits & rv_rows[i].mask) != rv_rows[i].match)
         i = hart->decoder.next[i];
-    if (i == RV_MAX_ROWS || !rv_rows[i].mnemonic)
+    struct rv_row added = { 0 };
+    bool is_added = i == RV_MAX_ROWS;
+    if (is_added ? !rv_extension_row(hart, bits, &added) : !rv_rows[i].mnemonic)
         return false;
 
-    const struct format *format = &formats[rv_rows[i].format];
+    const struct format *format = &formats[is_added ? added.format : rv_rows[i].format];
     *insn = (struct rv_insn){
         .hart = hart,
-        .row = &rv_rows[i],
+        .row = is_added ? &insn->added : &rv_rows[i],
+        .added = added,
         .bits = bits,
         .rd = register_of(bits, format->rd),
         .rs1 = register_of(bits, format->rs1),

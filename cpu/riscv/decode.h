@@ -9,6 +9,7 @@
 enum rv_format {
     FORMAT_NONE,
     FORMAT_R,
+    FORMAT_R4,
     FORMAT_UNARY,
     FORMAT_I,
     FORMAT_SHIFT,
@@ -96,6 +97,7 @@ struct rv_insn {
     uint8_t rd, rs1, rs2, rs3;
     bool has_rs2; /* or else the second operand is the immediate */
     int32_t immediate;
+    struct rv_row added; /* where `row` points, if it is an extension's */
 };
 
 enum { RV_DECODER_GROUPS = 64, RV_MAX_ROWS = 511 };

@@ -1,5 +1,5 @@
 /* Instructions as text, in the assembler's syntax without its aliases. */
-#include "cpu/riscv/csr.h"
+#include "cpu/riscv/extension.h"
 #include "cpu/riscv/lift.h"
 
 #include <inttypes.h>
@@ -34,7 +34,7 @@ static void write_operand(const struct rv_insn *i, char letter, uint64_t pc, cha
     case 'x': snprintf(text, size, "0x%" PRIx32, i->immediate); break;
     case 'u': snprintf(text, size, "0x%" PRIx32, (uint32_t)i->immediate >> 12); break;
     case 'z': snprintf(text, size, "%" PRIu64, bit_field(i->bits, 19, 15)); break;
-    case 'c': rv_csr_name(i->immediate, text, size); break;
+    case 'c': rv_extended_csr_name(i->hart, i->immediate, text, size); break;
     case 'm': snprintf(text, size, "%s", rv_rounds(i) ? roundings[rv_rounding(i)] : ""); break;
     case 'p':
         snprintf(text, size, "0x%" PRIx64, (pc + i->immediate) & i->hart->cpu.address_mask);

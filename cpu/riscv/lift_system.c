@@ -2,7 +2,7 @@
 #include "cpu/group/shared.h"
 #include "cpu/memory/fetch.h"
 #include "cpu/memory/maintenance.h"
-#include "cpu/riscv/csr.h"
+#include "cpu/riscv/extension.h"
 #include "cpu/riscv/lift.h"
 #include "cpu/riscv/mmu.h"
 #include "cpu/riscv/trap.h"
@@ -64,6 +64,9 @@ void lift_csr(struct ir_builder *b, const struct rv_insn *i)
     if (operation != CSR_WRITE && source == 0)
         operation = CSR_READ;
     struct rv_csr_plan plan = rv_csr_plan(i->hart, i->immediate, operation);
+    enum rv_helper helper = plan.legal ? HELPER_CSR : HELPER_EXTENSION_CSR;
+    if (!plan.legal)
+        plan = rv_extension_csr_plan(i->hart, i->immediate, operation);
     if (!plan.legal) {
         rv_lift_illegal(b);
         return;
@@ -73,7 +76,7 @@ void lift_csr(struct ir_builder *b, const struct rv_insn *i)
         b->instruction->timing.timing_class = CLASS_CSR_STATUS;
     struct ir_value operand =
         i->row->format == FORMAT_CSRI ? ir_constant(b, source) : ir_slot(source);
-    ir_write(b, i->rd, ir_call(b, HELPER_CSR, operand, ir_slot(IR_ZERO), (int64_t)plan.argument));
+    ir_write(b, i->rd, ir_call(b, helper, operand, ir_slot(IR_ZERO), (int64_t)plan.argument));
 }
 
 /* A helper that needs none of its values. */
@@ -218,4 +221,6 @@ cpu_helper *const rv_helpers[HELPER_COUNT] = {
     [HELPER_SFENCE_VMA] = call_sfence_vma,
     [HELPER_MARK] = cpu_call_mark,
     [HELPER_CACHE_BLOCK] = call_cache_block,
+    [HELPER_EXTENSION] = rv_call_extension,
+    [HELPER_EXTENSION_CSR] = rv_access_extension,
 };

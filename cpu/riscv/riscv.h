@@ -70,6 +70,8 @@ struct riscv_config {
     unsigned pmp_entries; /* 0 to 16 */
 };
 
+extern const struct extension_space riscv_extension_space;
+
 struct cpu *riscv_create(const struct cpu_config *config, const struct riscv_config *riscv,
                          struct tactus_error *error);
 

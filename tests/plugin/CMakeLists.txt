@@ -5,6 +5,7 @@ find_path(TLM_EXAMPLES common/src/lt_target.cpp PATHS /usr/share/doc/libsystemc/
 add_compile_options(-O0) # they run for moments, and take long to optimise
 
 tactus_add_plugin(samples models/samples.cpp)
+tactus_add_plugin(extensions models/extensions.c)
 
 foreach(name other_abi other_systemc newer_function newer_type older_type wild_field taken_name refusing)
     add_library(${name} MODULE models/misfit.c)
@@ -44,4 +45,13 @@ foreach(name accellera initiators linux loading signals targets)
 endforeach()
 set_tests_properties(plugin_loading PROPERTIES FIXTURES_REQUIRED installed)
 
+set(extensions ${LUA} ${CMAKE_CURRENT_SOURCE_DIR}/extensions.lua $<TARGET_FILE:tactus>)
+add_test(NAME plugin_extensions COMMAND ${extensions} ${CMAKE_CURRENT_BINARY_DIR}/extensions
+    plugins=${CMAKE_CURRENT_BINARY_DIR} engines=baseline,aot except=big watchdog=300)
+add_test(NAME plugin_extensions_all COMMAND ${extensions} ${CMAKE_CURRENT_BINARY_DIR}/extensions_all
+    plugins=${CMAKE_CURRENT_BINARY_DIR} engines=jit,forced,forced_warm,aot "only=works|beside"
+    watchdog=300)
+set_tests_properties(plugin_extensions_all PROPERTIES LABELS slow)
+
 tactus_example(plugin)
+tactus_example(extension)
