@@ -157,7 +157,7 @@ static bool add_instruction(struct extension_set *set, const struct extension_sp
             return tactus_fail(error, "its %s clashes with %s's '%s'", common,
                                other->owner.extension->name, other->encoding.mnemonic);
     }
-    digest(set, added.encoding.mnemonic, added.encoding.match, added.form, added.timing_class);
+    digest(set, added.definition->mnemonic, added.encoding.match, added.form, added.timing_class);
     set->instructions[set->instruction_count++] = added;
     return true;
 }

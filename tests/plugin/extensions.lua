@@ -48,15 +48,18 @@ local function arc_program(endian, cases)
     stop: flag 1]], "%s; mov r0, %d; breq r13, 100, 9f; cmp r4, %d; bne stop; 9:", cases))
 end
 
-local function riscv_program(xlen, cases)
-  return { "--elf", machine.assemble("riscv", xlen, program([[
+-- The last of the harts to come through ends the run.
+local function riscv_program(xlen, cases, harts)
+  local count = ("#define HARTS %d\n"):format(harts or 1)
+  return { "--elf", machine.assemble("riscv", xlen, count .. program([[
     #define MIX .insn r CUSTOM_0, 1, 0x41,
     #define PICKY .insn i CUSTOM_1, 2,
     #define MIX3 .insn r4 CUSTOM_3, 7, 2,
     #define TICKET .insn i CUSTOM_2, 0,
     .option norvc; .globl _start; _start: la t0, handler; csrw mtvec, t0; li s1, 100
     again: li a1, 1; li a2, 2; li a3, 3; %s
-    addi s1, s1, -1; bnez s1, again; csrr t0, mhartid; 1: bnez t0, 1b; li a0, 0x5555; j 2f
+    addi s1, s1, -1; bnez s1, again; li t0, 0x8000f000; li t1, 1; amoadd.w t1, t1, (t0)
+    li t0, HARTS - 1; 1: bne t0, t1, 1b; li a0, 0x5555; j 2f
     stop: slli a0, a0, 16; li t0, 0x3333; or a0, a0, t0
     2: li t0, 0x100000; sw a0, (t0); 1: j 1b
     handler: csrr a5, mcause; csrr t0, mepc; addi t0, t0, 4; csrw mepc, t0; mret]],
@@ -152,13 +155,13 @@ end)
 
 suite.test("RV64 works, and cores on several threads each have their state", function()
   passes(platform("virt", "probe", "ram=16MiB", "harts=3", "threads=2"),
-    riscv_program(64, riscv_cases(64)))
+    riscv_program(64, riscv_cases(64), 3))
 end)
 
 suite.test("cores call a shared extension in the same order on any threads", function()
   local guest = riscv_program(64, {
-    { "TICKET a5, zero, 0; andi a5, a5, 7; 1: addi a5, a5, -1; bgez a5, 1b; li a4, 0", 0 },
-  })
+    { "TICKET a5, zero, 0; slli a5, a5, 3; 1: addi a5, a5, -1; bgez a5, 1b; li a4, 0", 0 },
+  }, 3)
   machine.expect_same_run(passes(platform("virt", "twin", "ram=16MiB", "harts=3"), guest),
     machine.run { platform("virt", "twin", "ram=16MiB", "harts=3", "threads=3"), guest })
 end)
@@ -185,7 +188,7 @@ suite.test("nor does it serve a core beside it that has none", function()
     return soc]]):format(LIBRARY)
   passes(shell.write(suite.path("pair.lua"), text), riscv_program(64, {
     { "li a5, 0; MIX a4, a1, a2; csrr a4, mhartid; slli a4, a4, 1; add a4, a4, a5", 2 },
-  }))
+  }, 2))
 end)
 
 local COUNTING = {

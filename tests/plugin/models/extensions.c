@@ -47,10 +47,10 @@ static void checkpoint(void *state, struct tactus_state *checkpoint)
     TACTUS_STATE(checkpoint, "calls", ((struct probe *)state)->calls);
 }
 
-/* What all cores share. */
+/* One count serves all cores only if their calls come to one thread, as those in turns do. */
 static uint64_t take_ticket(void *state, struct tactus_operation *operation)
 {
-    static uint64_t tickets;
+    static _Thread_local uint64_t tickets;
     (void)state, (void)operation;
     return tickets++;
 }
