@@ -112,6 +112,8 @@ void connect_interrupts(bus_kernel &kernel, DeviceModule &module)
         std::string name = std::string(module.name()) + "." + output.name;
         InterruptInputs &inputs = inputs_for(kernel, name, output);
         require(inputs.has(output.line), name + " goes to a line that does not exist");
+        if (i > 0 && strcmp(output.name, device.signals[i - 1].output.name) == 0)
+            name += std::to_string(i); /* one of perhaps thousands, to its harts */
         kernel.signals.push_back(std::make_unique<sc_signal<bool>>(legal_name(name).c_str()));
         module.outputs[i].bind(*kernel.signals.back());
         inputs[output.line].bind(*kernel.signals.back());

@@ -35,6 +35,13 @@ struct bus_kernel {
     {
     }
 
+    /* The last first, since SystemC searches its list of ports from the end for each that goes. */
+    ~bus_kernel()
+    {
+        while (!modules.empty())
+            modules.pop_back();
+    }
+
     void reset_modules()
     {
         for (const auto &module : modules) {

@@ -124,6 +124,61 @@ static bool describe_devices(const struct platform *platform, void *fdt,
     return ok;
 }
 
+/*
+ * libfdt goes through the whole tree at every edit. So each processor's node but the first's is
+ * set aside once it is made, and they are put back last. Names are never dropped from a tree, so
+ * their references to those still hold.
+ */
+struct aside {
+    char *start, *end; /* it grows downwards */
+};
+
+/* Where the first node in /cpus starts, and its size. */
+static char *first_processor(struct tree *tree, size_t *size)
+{
+    tree_select(tree, "/cpus");
+    int node = fdt_first_subnode(tree->fdt, tree->node), end = node;
+    note(tree, node);
+    for (int depth = 0; !tree->failure && (depth > 0 || end == node); note(tree, end)) {
+        uint32_t tag = fdt_next_tag(tree->fdt, end, &end);
+        depth += (tag == FDT_BEGIN_NODE) - (tag == FDT_END_NODE);
+    }
+    if (tree->failure)
+        return NULL;
+    tree->node = node;
+    *size = (size_t)(end - node);
+    return (char *)tree->fdt + fdt_off_dt_struct(tree->fdt) + node;
+}
+
+static void set_aside(struct tree *tree, struct aside *aside)
+{
+    size_t size;
+    const char *node = first_processor(tree, &size);
+    if (node && size > ROOM_PER_NODE)
+        note(tree, -FDT_ERR_NOSPACE);
+    if (!node || tree->failure)
+        return;
+    aside->start = memcpy(aside->start - size, node, size);
+    note(tree, fdt_del_node(tree->fdt, tree->node));
+}
+
+static void put_back(struct tree *tree, const struct aside *aside)
+{
+    void *fdt = tree->fdt;
+    size_t size, added = (size_t)(aside->end - aside->start);
+    size_t used = (size_t)fdt_off_dt_strings(fdt) + fdt_size_dt_strings(fdt);
+    if (used + added > fdt_totalsize(fdt))
+        note(tree, -FDT_ERR_NOSPACE);
+    char *place = added ? first_processor(tree, &size) : NULL;
+    if (!place)
+        return;
+    place += size;
+    memmove(place + added, place, (size_t)((char *)fdt + used - place));
+    memcpy(place, aside->start, added);
+    fdt_set_size_dt_struct(fdt, fdt_size_dt_struct(fdt) + (uint32_t)added);
+    fdt_set_off_dt_strings(fdt, fdt_off_dt_strings(fdt) + (uint32_t)added);
+}
+
 static bool adopt(const struct tree_choices *choices, struct bytes *blob,
                   struct tactus_error *error)
 {
@@ -161,9 +216,12 @@ bool tree_generate(const struct platform *platform, const struct tree_choices *c
         return adopt(choices, blob, error);
     size_t room = FRAME_ROOM + (platform->map.count + platform->processor_count) * ROOM_PER_NODE +
                   (choices->command_line ? strlen(choices->command_line) : 0);
-    struct tree tree = { .fdt = calloc(1, room) };
+    size_t aside_room = (size_t)platform->processor_count * ROOM_PER_NODE;
+    struct tree tree = { .fdt = calloc(1, room + aside_room) };
     if (!tree.fdt)
         return tactus_fail(error, "out of memory");
+    char *end = (char *)tree.fdt + room + aside_room;
+    struct aside aside = { end, end };
 
     note(&tree, fdt_create_empty_tree(tree.fdt, (int)room));
     describe_frame(&tree, component_value(platform->self, "name")->text);
@@ -173,9 +231,12 @@ bool tree_generate(const struct platform *platform, const struct tree_choices *c
         const struct component *processor = platform->processors[hart];
         hart_phandles[hart] = hart + 1;
         processor->type.processor->describe(processor, &tree, hart_phandles[hart]);
+        if (hart > 0)
+            set_aside(&tree, &aside);
     }
     describe_choices(&tree, choices);
     bool ok = describe_devices(platform, tree.fdt, hart_phandles, error);
+    put_back(&tree, &aside);
     note(&tree, fdt_pack(tree.fdt));
     if (ok && tree.failure)
         ok = tactus_fail(error, "cannot make the device tree: %s", fdt_strerror(tree.failure));
