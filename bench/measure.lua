@@ -59,9 +59,10 @@ local function run_once(simulator, guest, work, folder)
   end
   local kibibytes, start, finish = run.errors:match("peak (%d+)\nwall (%S+) (%S+)\n$")
   local written, text = pcall(shell.read, statistics)
+  local counts = written and json.decode(text) or {}
   return {
     result = result, seconds = finish - start, mebibytes = kibibytes / 1024,
-    instructions = written and json.decode(text).instructions or nil,
+    instructions = counts.instructions, cycles = counts.cycles,
   }
 end
 
@@ -81,7 +82,7 @@ local function summarise(runs)
   local median = (runs[(#runs + 1) // 2].seconds + runs[#runs // 2 + 1].seconds) / 2
   local summary = {
     seconds = median, spread = #runs > 1 and (runs[#runs].seconds - runs[1].seconds) / median,
-    mebibytes = 0, instructions = runs[1].instructions,
+    mebibytes = 0, instructions = runs[1].instructions, cycles = runs[1].cycles,
   }
   for _, run in ipairs(runs) do
     summary.mebibytes = math.max(summary.mebibytes, run.mebibytes)
@@ -89,8 +90,8 @@ local function summarise(runs)
   return summary
 end
 
--- Returns for each simulator { seconds, spread, mebibytes, instructions }. Taking turns spreads any
--- drift in the host's speed over all of them. A warm cache is filled by one earlier run.
+-- Returns for each simulator { seconds, spread, mebibytes, instructions, cycles }. Taking turns
+-- spreads any drift in the host's speed over all. A warm cache is filled by one earlier run.
 function measure.compare(simulators, guest, repeats, work)
   local runs, expected = {}, nil
   local function folder(index)

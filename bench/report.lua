@@ -88,6 +88,20 @@ function report.memory(workloads, measure_one)
   return growth
 end
 
+-- Each row is { name, mips, mhz }, and a summary too if it was measured.
+function report.rates(title, rows)
+  local layout = "| %-20s | %10s | %10s | %10s | %12s |"
+  print(("\n%s\n"):format(title))
+  print(layout:format("", "time", "MIPS", "MHz", "peak memory"))
+  local rule = ("-"):rep(9) .. ":"
+  print(layout:format(("-"):rep(20), rule, rule, rule, "--" .. rule))
+  for _, row in ipairs(rows) do
+    print(layout:format(row.name, row.seconds and ("%.3f s"):format(row.seconds) or "",
+      ("%.4g"):format(row.mips), ("%.4g"):format(row.mhz),
+      row.mebibytes and ("%.0f MiB"):format(row.mebibytes) or ""))
+  end
+end
+
 -- Each line is { name, target, measured, met }.
 function report.targets(lines)
   local layout = "| %-46s | %12s | %20s | %6s |"

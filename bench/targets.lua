@@ -18,6 +18,10 @@ local ARC_OVER_RISCV = 0.6 -- of the MIPS
 local DEBUGGED = 0.8 -- of the speed alone
 local MOST_FOR_IDLE_PLUGIN = 0.03 -- of a boot's time
 local MOST_FOR_PLUGIN_ACCESS = 3 -- times a bare b_transport
+local SOME_CORES, MANY_CORES = 0.5, 0.25 -- of one core's MIPS, on 64 and on 1,024
+local TWO_THREADS = 1.5 -- of one's speed
+local MOST_MEBIBYTES_A_CORE = 1e6 / 2 ^ 20
+local MOST_STARTUP_BEND = 1.5 -- a core's share at 1,024 over that at 256; a square law gives 4
 
 -- The allowance is 600 MB beyond the guest RAM touched. That is not measured, so it counts as none.
 local MOST_MEBIBYTES = 600e6 / 2 ^ 20
@@ -34,7 +38,7 @@ function targets.judge(results)
   local lines, slowest, peak = {}, nil, nil
   local function at_least(name, target, speed, note)
     lines[#lines + 1] = {
-      name = name, target = (">= %.1fx"):format(target), met = speed >= target,
+      name = name, target = (">= %sx"):format(target), met = speed >= target,
       measured = ("%s%.2fx"):format(note and note .. ": " or "", speed),
     }
   end
@@ -97,6 +101,21 @@ function targets.judge(results)
         met = cost <= MOST_FOR_PLUGIN_ACCESS,
       }
     end
+  end
+  if results.multicore then
+    local mesh = results.multicore
+    at_least("64 cores' MIPS over one's", SOME_CORES, mesh.some)
+    at_least("1,024 cores' MIPS over one's", MANY_CORES, mesh.many)
+    at_least("two threads over one, on 64 cores", TWO_THREADS, mesh.threads)
+    lines[#lines + 1] = {
+      name = "memory for each further core", met = mesh.mebibytes_each <= MOST_MEBIBYTES_A_CORE,
+      target = ("<= %.2f MiB"):format(MOST_MEBIBYTES_A_CORE),
+      measured = ("%.2f MiB"):format(mesh.mebibytes_each),
+    }
+    lines[#lines + 1] = {
+      name = "start-up for each core, 1,024 over 256", met = mesh.startup <= MOST_STARTUP_BEND,
+      target = ("<= %.1fx"):format(MOST_STARTUP_BEND), measured = ("%.2fx"):format(mesh.startup),
+    }
   end
   if peak then
     at_most("peak memory, guest RAM included", MOST_MEBIBYTES, peak)

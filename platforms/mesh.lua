@@ -11,6 +11,9 @@ local p = t.parameters {
   quantum = { default = "10us", help = "how far a core may run ahead of the others" },
   dmi     = { default = true, help = "whether cores reach memory directly" },
 
+  predictor         = { help = "of branches, such as static or gshare; the core's by default" },
+  predictor_entries = { help = "its counters; by default the core's, or 512" },
+
   icache      = { default = "32KiB", help = "size of each core's instruction cache" },
   dcache      = { default = "32KiB", help = "size of each core's data cache" },
   icache_ways = { default = 4, help = "lines in a set of it" },
@@ -20,7 +23,7 @@ local p = t.parameters {
   l2_ways     = { default = 8, help = "lines in a set of it" },
   l2_latency  = { default = "10ns", help = "of a look-up in a node's directory and slice" },
   memory_latency = { default = "40ns", help = "of main memory" },
-  memory_node = { help = "the node that has all memory; by default each has that of its own lines" },
+  memory_node = { help = "the node that has all memory; by default each has its own lines" },
 
   cores_per_node = { default = 1, range = { 1, 1024 }, help = "cores that share a node" },
   columns       = { default = 0, range = { 0, 1024 }, help = "nodes in a row, or 0 for a square" },
@@ -53,10 +56,11 @@ soc.mesh = t.mesh {
   energy = p.energy and read_costs(tostring(p.energy)),
 }
 
+local core = t.with_predictor(p.core, p.predictor, p.predictor_entries)
 local harts = {}
 for hart = 0, p.cores - 1 do
   harts[hart + 1] = t.riscv {
-    isa = p.isa, clock = p.clock, core = p.core, pmp = 16, dmi = p.dmi,
+    isa = p.isa, clock = p.clock, core = core, pmp = 16, dmi = p.dmi,
     memory = soc.mesh.node[hart // p.cores_per_node],
     icache = t.cache { size = p.icache, ways = p.icache_ways, line = p.line },
     dcache = t.cache { size = p.dcache, ways = p.dcache_ways, line = p.line },

@@ -39,7 +39,7 @@ for _, program in ipairs { "locks", "litmus", "code", "interrupts" } do
     local arguments = { mesh("cores=" .. cores, "quantum=1us"), compile(program, cores), LIMIT }
     local run = expect_pass(machine.run_engines(arguments))
     machine.expect_same_run(run, machine.run { arguments, "--set", "threads=2" })
-    -- What the cores count, and what the mesh does: each order to a cache has a cause and an answer.
+    -- Each line that a core loses has its message, and each request and invalidation an answer.
     local counts = run.statistics.components.mesh
     local orders = counts.invalidation_messages + counts.forward_messages
     machine.expect(run, orders > 0 and orders >= total(run, "invalidations")
@@ -69,7 +69,8 @@ suite.seeded_test("checkpoints change nothing, and restore onto another shape", 
   for index = 1, 4 do
     stops[index] = { "--max-instructions", expected.statistics.instructions * index // 5 }
   end
-  machine.expect_same_run(expected, machine.run_in_stages(platform, elf, stops, nil, { "baseline" }))
+  machine.expect_same_run(expected,
+    machine.run_in_stages(platform, elf, stops, nil, { "baseline" }))
   local other = expect_pass(machine.run {
     mesh("cores=6", "columns=5"), "--restore", suite.path("stage.checkpoint"), LIMIT,
   })
@@ -104,6 +105,16 @@ suite.test("every core starts at the entry with its own number", function()
     machine.expect(run, run.output == ("<I4"):pack(cores * (cores + 1) * (2 * cores + 1) // 6),
       "that is not the sum of the squares")
   end
+end)
+
+suite.test("the device tree has every core, in order", function()
+  local blob, numbers = suite.path("mesh.dtb"), {}
+  shell.check { suite.tactus, "dtb", mesh("cores=300"), "-o", blob }
+  for number in shell.check { "dtc", "-I", "dtb", blob }:gmatch "cpu@(%x+) {" do
+    assert(tonumber(number, 16) == #numbers)
+    numbers[#numbers + 1] = number
+  end
+  assert(#numbers == 300)
 end)
 
 suite.seeded_test("energy is each count times its cost", function()
