@@ -229,17 +229,19 @@ static int list_one(const struct arguments *arguments)
 {
     const char *name = arguments->operand;
     struct component_type type;
+    struct suggestion suggestion;
+    bool is_shipped = shipped_find(SHIPPED_PLATFORM, name, &suggestion);
     if (!arguments->annotations && component_type_find(name, &type)) {
         print_component(&type);
-        return STATUS_OK;
+        if (!is_shipped)
+            return STATUS_OK;
+        putchar('\n'); /* a platform has its name too */
     }
-    struct suggestion suggestion;
     const struct shipped_script *core = shipped_find(SHIPPED_CORE, name, &suggestion);
     if (core && !arguments->annotations) {
         fputs(core->text, stdout);
         return STATUS_OK;
     }
-    bool is_shipped = shipped_find(SHIPPED_PLATFORM, name, &suggestion);
     int status = is_shipped ? -1 : list_plugin(arguments);
     if (status >= 0)
         return status;

@@ -148,6 +148,10 @@ suite.seeded_test("routers, caches and devices attach at nodes", function()
   machine.expect(run, l3.hits > 0 and l3.hits + l3.misses == net.memory_lines, "lines went astray")
 end)
 
+suite.test("list gives both the component and the platform", function()
+  assert(shell.check { suite.tactus, "list", "mesh" }:find "node%[N%].*\n  cores ")
+end)
+
 suite.test("a mesh that cannot be built is refused with the cause", function()
   local function expect_refusal(arguments, cause)
     local run = machine.expect_status(shell.run { suite.tactus, "check", arguments }, 2)
