@@ -66,22 +66,22 @@ function drawGrid(links, most) {
   return svg;
 }
 
-/** A switch is a row of cells, one for each link that leaves it. @type {(links: Link[], most: number) => SVGElement} */
-function drawSources(links, most) {
-  const sources = new Map(links.map(link => [link.from, []]));
-  for (const link of links) sources.get(link.from).push(link);
-  const CELL = 14, widest = [...sources.values()].reduce((count, each) => Math.max(count, each.length), 0);
-  const label = 12 + 5.5 * [...sources.keys()].reduce((length, name) => Math.max(length, name.length), 0);
-  const width = label + CELL * widest + 12;
-  const rows = Math.max(Math.min(sources.size, 8), Math.ceil(sources.size / Math.max(1, Math.floor(900 / width))));
-  const svg = sheet(width * Math.ceil(sources.size / rows), CELL * rows);
-  [...sources].forEach(([name, leaving], i) => {
-    const left = width * Math.floor(i / rows) + label, y = CELL * (i % rows);
-    svg.append(shape("text", { x: left - 4, y: y + 10, "text-anchor": "end" }, name));
-    leaving.forEach((link, k) => svg.append(shape("rect", {
-      x: left + CELL * k, y, width: CELL - 2, height: CELL - 2, rx: 2, fill: heat(link.value / most),
-    }, shape("title", {}, describeLink(link)))));
-  });
+/** A row for each source, and a column for each destination. @type {(links: Link[], most: number) => SVGElement} */
+function drawMatrix(links, most) {
+  const places = end => new Map([...new Set(links.map(link => link[end]))].map((name, i) => [name, i]));
+  const room = names => 8 + 5.5 * [...names.keys()].reduce((length, name) => Math.max(length, name.length), 0);
+  const rows = places("from"), columns = places("to"), left = room(rows), top = 0.75 * room(columns);
+  const WIDTH = 30, HEIGHT = 14, svg = sheet(left + WIDTH * columns.size + top, top + HEIGHT * rows.size);
+  for (const [name, row] of rows)
+    svg.append(shape("text", { x: left - 4, y: top + HEIGHT * row + 10, "text-anchor": "end" }, name));
+  for (const [name, column] of columns)
+    svg.append(shape("text", { transform: `translate(${left + WIDTH * (column + 0.4)} ${top - 3}) rotate(-45)` }, name));
+  for (const link of links) {
+    svg.append(shape("rect", {
+      x: left + WIDTH * columns.get(link.to), y: top + HEIGHT * rows.get(link.from),
+      width: WIDTH - 2, height: HEIGHT - 2, rx: 2, fill: heat(link.value / most),
+    }, shape("title", {}, describeLink(link))));
+  }
   return svg;
 }
 
@@ -99,7 +99,7 @@ function showLinks(components) {
     const links = maps.get(menu.value), hottest = links.reduce((a, b) => (b.value > a.value ? b : a));
     top.textContent = format(hottest.value);
     byId("links").replaceChildren(
-      (links.every(link => link.way) ? drawGrid : drawSources)(links, hottest.value),
+      (links.every(link => link.way) ? drawGrid : drawMatrix)(links, hottest.value),
       element("p", {}, `${hottest.value ? `The hottest is ${describeLink(hottest)}. ` : ""}Point at a link for its count.`));
   };
   menu.onchange();
