@@ -238,7 +238,8 @@ bool statistics_write(const struct system *system, json_t *statistics, FILE *out
     free(text);
     write_long_key("host_functions", functions, out);
     write_long_key("layout", layout_collect(system->platform), out);
-    write_long_key("timeline", timeline_collect(system), out);
+    fputs(",\n  \"timeline\": ", out);
+    timeline_write(system, out);
     fputs("\n}\n", out);
     return true;
 }

@@ -9,6 +9,7 @@
 #include "base/state.h"
 #include "sim/system.h"
 
+#include <inttypes.h>
 #include <string.h>
 
 enum { SHORTEST_INTERVAL_PS = 1000000, BUSY_CYCLES = TIMELINE_COUNTERS - 1 };
@@ -95,20 +96,23 @@ void timeline_checkpoint(struct system *system, struct tactus_state *state)
     tactus_state_leave(state);
 }
 
-json_t *timeline_collect(const struct system *system)
+/* Jansson would take several times as long over these numbers, which a sweep's short runs feel. */
+void timeline_write(const struct system *system, FILE *out)
 {
     struct timeline ended = system->timeline;
-    catch_up(&ended, system, bus_kernel_time_ps(system->kernel));
+    uint64_t end_ps = bus_kernel_time_ps(system->kernel);
+    catch_up(&ended, system, end_ps);
     read_counters(system, ended.samples[++ended.count]);
-    json_t *counters = json_object();
+    fprintf(out,
+            "{\"start_ns\":%" PRIu64 ",\"end_ns\":%" PRIu64 ",\"interval_ns\":%" PRIu64
+            ",\"counters\":",
+            ended.start_ps / 1000, end_ps / 1000, ended.interval_ps / 1000);
     for (size_t counter = 0; counter < TIMELINE_COUNTERS; counter++) {
-        json_t *list = json_array();
+        fprintf(out, "%c\"%s\":", counter ? ',' : '{', counter_name(counter));
         for (size_t i = 0; i < ended.count; i++)
-            json_array_append_new(list, json_integer((json_int_t)(ended.samples[i + 1][counter] -
-                                                                  ended.samples[i][counter])));
-        json_object_set_new(counters, counter_name(counter), list);
+            fprintf(out, i ? ",%" PRId64 : "[%" PRId64,
+                    (int64_t)(ended.samples[i + 1][counter] - ended.samples[i][counter]));
+        fputc(']', out);
     }
-    return json_pack("{sIsIsIso}", "start_ns", (json_int_t)(ended.start_ps / 1000), "end_ns",
-                     (json_int_t)(bus_kernel_time_ps(system->kernel) / 1000), "interval_ns",
-                     (json_int_t)(ended.interval_ps / 1000), "counters", counters);
+    fputs("}}", out);
 }

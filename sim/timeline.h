@@ -4,7 +4,7 @@
 
 #include "tactus/state.h"
 
-#include <jansson.h>
+#include <stdio.h>
 
 struct system;
 
@@ -25,7 +25,7 @@ uint64_t timeline_sample(void *system, uint64_t time_ps);
 /* After the kernel's own. */
 void timeline_checkpoint(struct system *system, struct tactus_state *state);
 
-/* Between runs. The keys are in docs/reports.md. */
-json_t *timeline_collect(const struct system *system);
+/* Between runs: as JSON, on one line. The keys are in docs/reports.md. */
+void timeline_write(const struct system *system, FILE *out);
 
 #endif
