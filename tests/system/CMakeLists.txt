@@ -46,6 +46,7 @@ system_test(checkpoints_linux checkpoints SLOW guest=${TACTUS_GUEST} seeds=1-2
 system_test(virtio_uboot virtio SLOW guest=${TACTUS_GUEST} only=U%-Boot)
 system_test(virtio_repeats virtio SLOW guest=${TACTUS_GUEST} only=repeat|engine engines=jit)
 system_test(board_drivers board_drivers SLOW guest=${TACTUS_GUEST})
+system_test(report_pages report_pages SLOW)
 system_test(perf perf SLOW guest=${TACTUS_GUEST})
 # The second jit finds in the cache what the first compiled.
 system_test(linux_engines linux SLOW guest=${TACTUS_GUEST} only=engine

@@ -110,6 +110,15 @@ suite.test("the diagram folds like components, and leads from cores to memory", 
   equal(select(2, svg:gsub("dasharray", "")), 1, "the number of ways back, for DMA")
 end)
 
+suite.test("a thousand cores on a network are one box", function()
+  local boxes = diagram { "mesh", "--set", "cores=1024" }
+  local count = 0
+  for _ in pairs(boxes) do
+    count = count + 1
+  end
+  assert(boxes["cpu0 … cpu1023"].x < boxes.ram.x and count < 10, count .. " boxes")
+end)
+
 local function report(text)
   local page = shell.write(suite.path("it's a page.html"), "earlier")
   local run = shell.run {

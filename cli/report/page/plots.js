@@ -86,7 +86,7 @@ function drawScatter(plot, points, metric, parameter, colour) {
   const datasets = [...groupBy(points, point => colour?.ranks[point] ?? 0)].map(([rank, group]) => {
     const data = dataOf(group, x.at, y.at);
     return {
-      label: colour ? colour.text(colour.levels[rank]) : metric.name,
+      label: colour ? `${colour.name} = ${colour.text(colour.levels[rank])}` : metric.name,
       data,
       showLine: parameter.numeric && new Set(data.map(datum => datum.x)).size === data.length,
       borderColor: PALETTE[rank],

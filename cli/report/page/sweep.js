@@ -152,7 +152,7 @@ class SweepPage {
   showChoice() {
     const { commands, consoles, directory } = this.sweep, point = this.chosen;
     byId("choice").textContent = point === undefined ? "No point passes the filters."
-      : `${this.describe(point).join(" · ")}. Click a dot or a row to choose another. In ${directory}:`;
+      : `${this.describe(point).join(" · ")}. Run it in ${directory}:`;
     byId("command").textContent = commands[point] ?? "";
     byId("console").textContent = consoles[point] || "(nothing)";
   }
