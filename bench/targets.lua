@@ -15,6 +15,8 @@ local AOT_OVER_JIT = 1.0
 local SLOWEST_CORE = 0.5 -- of inorder5's speed
 local RESTORED = 4.0 -- of a boot's speed
 local ARC_OVER_RISCV = 0.6 -- of the MIPS
+local SWEPT = 0.85 -- of the rate of bare runs
+local MOST_SWEEP_GROWTH_MEBIBYTES = 4
 local DEBUGGED = 0.8 -- of the speed alone
 local MOST_FOR_IDLE_PLUGIN = 0.03 -- of a boot's time
 local MOST_FOR_PLUGIN_ACCESS = 3 -- times a bare b_transport
@@ -85,6 +87,11 @@ function targets.judge(results)
   end
   if results.gdb then
     at_least("under GDB over alone", DEBUGGED, results.gdb["under GDB"].speed)
+  end
+  if results.sweep then
+    at_least("a sweep over its bare runs", SWEPT, results.sweep.rate)
+    at_most("its growth with ten times the points", MOST_SWEEP_GROWTH_MEBIBYTES,
+      results.sweep.growth)
   end
   if results.plugins then
     local idle = results.plugins.idle

@@ -38,7 +38,8 @@ static int search_and_note(lua_State *lua)
 void watch_inputs(lua_State *lua)
 {
     static const char *const readers[][2] = {
-        { "_G", "dofile" }, { "_G", "loadfile" }, { "io", "open" }, { "io", "lines" }, { NULL },
+        { "_G", "dofile" }, { "_G", "loadfile" }, { "io", "open" },
+        { "io", "lines" },  { "io", "input" },    { NULL },
     };
     enum { LUA_FILE_SEARCHER = 2 };
     for (size_t i = 0; readers[i][0]; i++, lua_pop(lua, 1)) {

@@ -118,10 +118,10 @@ function plan.make(platform, space, given, database)
       files, complaint = native.check_platform(platform, settings)
     end
     for path, use in pairs(files or refuse("%s\n  at the point %s", complaint, label)) do
-      local kind = native.kind_of(path)
+      local kind, size = native.kind_of(path) -- those of /proc have no size, and always change
       if use == "written" then
         refuse("%s: every point would write to it; give it a mode of discard or read_only", path)
-      elseif kind == "file" or use == "read" and not kind then
+      elseif kind == "file" and size > 0 or use == "read" and not kind then
         inputs[path] = hashes[path]
       end
     end

@@ -21,6 +21,7 @@ system_test(scripts scripts)
 system_test(checkpoints checkpoints guest=${TACTUS_GUEST} "except=reboots|manual")
 system_test(linux linux guest=${TACTUS_GUEST} only=boots)
 system_test(virtio virtio guest=${TACTUS_GUEST} except=^slow)
+system_test(sweep sweep except=manual)
 system_test(gdb gdb)
 system_test(encore encore)
 system_test(encore_timing encore_timing)
@@ -47,6 +48,12 @@ system_test(virtio_uboot virtio SLOW guest=${TACTUS_GUEST} only=U%-Boot)
 system_test(virtio_repeats virtio SLOW guest=${TACTUS_GUEST} only=repeat|engine engines=jit)
 system_test(board_drivers board_drivers SLOW guest=${TACTUS_GUEST})
 system_test(report_pages report_pages SLOW)
+system_test(sweep_long sweep SLOW seeds=2-6 only=killed|manual)
+add_test(NAME system_sweep_slurm
+    COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/support/with-slurm ${LUA}
+            ${CMAKE_CURRENT_SOURCE_DIR}/sweep_slurm.lua $<TARGET_FILE:tactus>
+            ${CMAKE_CURRENT_BINARY_DIR}/sweep_slurm)
+set_tests_properties(system_sweep_slurm PROPERTIES LABELS slow)
 system_test(perf perf SLOW guest=${TACTUS_GUEST})
 # The second jit finds in the cache what the first compiled.
 system_test(linux_engines linux SLOW guest=${TACTUS_GUEST} only=engine
