@@ -17,7 +17,7 @@ TEST_PACKAGES  = $(CROSS_PACKAGES) gcc-arc-linux-gnu \
                  $(DISK_PACKAGES) lua-socket libsystemc-doc sqlite3
 SLOW_PACKAGES  = chromium munge slurmctld slurmd slurm-client
 LINT_PACKAGES  = clang-format clang-tidy lua-check
-BENCH_PACKAGES = $(CROSS_PACKAGES) lua5.4 lua-dkjson qemu-system-misc time gdb-multiarch
+BENCH_PACKAGES = $(CROSS_PACKAGES) lua5.4 lua-dkjson qemu-system-misc time gdb-multiarch verilator
 
 INSTALL = scripts/install-packages
 CONFIGURE = cmake -S . -B $(BUILD) -G Ninja --log-level=WARNING

@@ -13,6 +13,8 @@ local SPEEDS = {
 local SLOWEST_TIMED = 0.5
 local AOT_OVER_JIT = 1.0
 local SLOWEST_CORE = 0.5 -- of inorder5's speed
+local NETWORK_OVER_VERILOG = 5.0
+local CLUSTERS_OVER_ONE = 0.5 -- in MIPS
 local RESTORED = 4.0 -- of a boot's speed
 local ARC_OVER_RISCV = 0.6 -- of the MIPS
 local SWEPT = 0.85 -- of the rate of bare runs
@@ -81,6 +83,10 @@ function targets.judge(results)
   if results.arc then
     at_least("ARC's MIPS over RISC-V's, timed", ARC_OVER_RISCV,
       results.arc.ARC.mips / results.arc["RISC-V"].mips)
+  end
+  if results.clusters then
+    at_least("a saturated network over its Verilog", NETWORK_OVER_VERILOG, results.clusters.network)
+    at_least("64 cores of clusters over one", CLUSTERS_OVER_ONE, results.clusters.scaling)
   end
   if results.restore then
     at_least("a restore over the boot", RESTORED, results.restore.restore.speed)

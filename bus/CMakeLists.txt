@@ -24,6 +24,7 @@ tactus_layer(bus
         machine.cpp
         mesh_grid.cpp
         mesh_module.cpp
+        multistage_module.cpp
         network.cpp
         outlet.cpp
         platform_module.cpp

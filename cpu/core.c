@@ -275,6 +275,11 @@ uint64_t cpu_next_event(const struct cpu *cpu)
     return cpu->timer_cycle;
 }
 
+bool cpu_is_timed(const struct cpu *cpu)
+{
+    return cpu->config.core;
+}
+
 bool cpu_is_asleep(const struct cpu *cpu)
 {
     return cpu->sleeping && !cpu->interrupt_pending;

@@ -154,6 +154,8 @@ void cpu_limit_instructions(struct cpu *cpu, uint64_t total);
 /* The cycle at which a timer inside the core would wake it, or UINT64_MAX. */
 uint64_t cpu_next_event(const struct cpu *cpu);
 
+bool cpu_is_timed(const struct cpu *cpu);
+
 /* Whether it would stop at once with CPU_STOP_SLEEPING, but for that timer. */
 bool cpu_is_asleep(const struct cpu *cpu);
 

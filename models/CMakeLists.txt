@@ -5,6 +5,7 @@ tactus_layer(models
         checkpoint.c
         core_table.c
         events.c
+        multistage.c
         pipeline.c
         pipeline_fetch.c
         pipeline_operands.c

@@ -10,6 +10,7 @@ tactus_layer(peripherals
         flash/cfi.c
         flash/spi_nor.c
         goldfish_rtc.c
+        locks.c
         memory.c
         ninep/fids.c
         ninep/files.c

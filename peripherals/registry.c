@@ -16,6 +16,7 @@
     DEVICE(external_output)                                                                        \
     DEVICE(finisher)                                                                               \
     DEVICE(goldfish_rtc)                                                                           \
+    DEVICE(locks)                                                                                  \
     DEVICE(ns16550)                                                                                \
     DEVICE(plic)                                                                                   \
     DEVICE(ram)                                                                                    \

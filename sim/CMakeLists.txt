@@ -33,6 +33,7 @@ tactus_layer(sim
         memory_map.c
         mesh.c
         multicore.c
+        multistage.c
         network.c
         observer.c
         pipeline_trace.c

@@ -158,8 +158,8 @@ static const struct component_type mmu_type = {
 };
 
 static const struct component_type *const built_in[] = {
-    &platform_type, &router_type,          &mesh_component_type, &cache_type,
-    &mmu_type,      &riscv_component_type, &arc_component_type,
+    &platform_type, &router_type, &mesh_component_type,  &multistage_component_type,
+    &cache_type,    &mmu_type,    &riscv_component_type, &arc_component_type,
 };
 
 size_t component_type_count(void)

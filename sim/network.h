@@ -21,7 +21,7 @@ struct network_type {
                               const struct component *network, struct tactus_error *error);
 };
 
-extern const struct component_type mesh_component_type;
+extern const struct component_type mesh_component_type, multistage_component_type;
 
 /* Refuses a number that is not among a network's places. */
 bool network_check_place(const struct component *network, const struct network_places *places,

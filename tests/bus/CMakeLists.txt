@@ -8,6 +8,7 @@ tactus_test(bus_mesh SOURCES mesh_test.cpp USES tactus_peripherals)
 tactus_test(bus_core SOURCES core_test.cpp USES tactus_peripherals)
 tactus_test(bus_kernel SOURCES kernel_test.c USES tactus_peripherals)
 tactus_test(bus_quantum SOURCES quantum_test.c USES tactus_peripherals)
+tactus_test(bus_multistage SOURCES multistage_test.cpp USES tactus_bus)
 tactus_test(bus_dma SOURCES dma_test.cpp USES tactus_peripherals)
 
 add_executable(test_bus_modules modules_test.cpp)
