@@ -14,6 +14,7 @@ local p = t.parameters {
 
   predictor         = { help = "of branches, such as static or gshare; the core's by default" },
   predictor_entries = { help = "its counters; by default the core's, or 512" },
+  extensions = { help = "plug-ins that add instructions: names or paths, divided by commas" },
 
   icache      = { default = "8KiB", help = "size of each instruction cache" },
   icache_ways = { default = 2, help = "its lines in a set" },
@@ -56,7 +57,7 @@ local cores = {}
 for number = 0, p.clusters * p.cores - 1 do
   cores[number + 1] = (is_arc and t.arc or t.riscv) {
     isa = not is_arc and p.isa or nil, core = core, clock = p.clock,
-    memory = soc.network.port[number],
+    extensions = p.extensions, memory = soc.network.port[number],
     icache = t.cache { size = p.icache, ways = p.icache_ways, line = p.line },
     dcache = t.cache { size = p.dcache, ways = p.dcache_ways, line = p.line },
   }

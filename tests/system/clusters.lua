@@ -156,6 +156,16 @@ suite.test("a script switches the network's timing with the cores'", function()
   }, 4)
 end)
 
+suite.test("the manual's own topology runs, with a cache for each cluster", function()
+  local manual = shell.read(suite.source .. "/../../docs/clusters.md")
+  local script = shell.write(suite.path("own.lua"), manual:match "```lua\n(.-)```")
+  local run = expect_tally(machine.run_engines { script, image("tally", "riscv", 4) }, 4)
+  local components = run.statistics.components
+  machine.expect(run,
+    components.l2_1.hits > 0 and components.network.link_cluster1_to_outlet1_cycles > 0,
+    "the second cluster's cache or the second bank is idle")
+end)
+
 suite.test("a topology that cannot be built is refused with the cause", function()
   local function expect(arguments, cause)
     local run = machine.expect_status(shell.run { suite.tactus, "check", arguments }, 2)
