@@ -14,7 +14,7 @@ CROSS_PACKAGES = gcc-riscv64-unknown-elf picolibc-riscv64-unknown-elf
 TEST_PACKAGES  = $(CROSS_PACKAGES) gcc-arc-linux-gnu \
                  libcmocka-dev libmpfr-dev lua5.4 qemu-system-misc qemu-user \
                  libzydis-dev lua-dkjson device-tree-compiler valgrind gdb-multiarch verilator \
-                 $(DISK_PACKAGES) lua-socket libsystemc-doc sqlite3
+                 $(DISK_PACKAGES) lua-socket libsystemc-doc sqlite3 time
 SLOW_PACKAGES  = chromium munge slurmctld slurmd slurm-client
 LINT_PACKAGES  = clang-format clang-tidy lua-check
 BENCH_PACKAGES = $(CROSS_PACKAGES) lua5.4 lua-dkjson qemu-system-misc time gdb-multiarch verilator

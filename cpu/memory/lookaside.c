@@ -7,11 +7,12 @@ void lookaside_init(struct cpu *cpu)
 {
     bool lines = cpu->dcache.tags != NULL;
     cpu->window_bits = lines ? cpu->dcache.line_bits : PAGE_BITS;
+    /* There may be a thousand cores in a group, and each should stay under a megabyte. */
+    unsigned pages = cpu->config.grouped ? 4096 : lines ? 16384 : LOOKASIDE_ENTRIES;
     /* Only a cache's worth of lines is open at once, and a small table suits the host's caches. */
-    uint64_t windows =
-        lines ? max_u64(8192, 4 * BIT(log2_of(cpu->dcache.line_count))) : LOOKASIDE_ENTRIES;
+    uint64_t windows = lines ? max_u64(8192, 4 * BIT(log2_of(cpu->dcache.line_count))) : pages;
     cpu->window_mask = min_u64(windows, LOOKASIDE_ENTRIES) - 1;
-    cpu->data_page_mask = (lines ? 16384 : LOOKASIDE_ENTRIES) - 1;
+    cpu->data_page_mask = pages - 1;
 
     for (unsigned mode = 0; mode < CPU_MODES; mode++) {
         struct lookaside *view = &cpu->lookaside[mode];

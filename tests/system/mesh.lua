@@ -148,6 +148,29 @@ suite.seeded_test("routers, caches and devices attach at nodes", function()
   machine.expect(run, l3.hits > 0 and l3.hits + l3.misses == net.memory_lines, "lines went astray")
 end)
 
+suite.test("a core that reads all of memory takes under a megabyte of the host's", function()
+  local elf = machine.assemble("stride", 64, [[
+    .globl _start
+    _start: li t0, 0x80100000
+            li t1, 0x84000000
+            li t2, 4096 + 64
+    1:      ld t3, (t0)
+            add t0, t0, t2
+            bltu t0, t1, 1b
+    2:      wfi
+            j 2b]])
+  for _, timing in ipairs { "on", "off" } do
+    local function peak_bytes(cores)
+      local run = machine.run({
+        "mesh", "--set", "cores=" .. cores, "--elf", elf, "--timing", timing, "--engine", "interp",
+      }, nil, nil, { "/usr/bin/time", "-f", "peak %M" })
+      return 1024 * machine.expect_status(run, 3).errors:match "peak (%d+)"
+    end
+    local each = (peak_bytes(26) - peak_bytes(2)) / 24
+    assert(each < 1e6, each .. " bytes a core, with timing " .. timing)
+  end
+end)
+
 suite.test("list gives both the component and the platform", function()
   assert(shell.check { suite.tactus, "list", "mesh" }:find "node%[N%].*\n  cores ")
 end)
