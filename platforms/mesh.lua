@@ -13,6 +13,7 @@ local p = t.parameters {
 
   predictor         = { help = "of branches, such as static or gshare; the core's by default" },
   predictor_entries = { help = "its counters; by default the core's, or 512" },
+  extensions = { help = "plug-ins that add instructions: names or paths, divided by commas" },
 
   icache      = { default = "32KiB", help = "size of each core's instruction cache" },
   dcache      = { default = "32KiB", help = "size of each core's data cache" },
@@ -60,7 +61,7 @@ local core = t.with_predictor(p.core, p.predictor, p.predictor_entries)
 local harts = {}
 for hart = 0, p.cores - 1 do
   harts[hart + 1] = t.riscv {
-    isa = p.isa, clock = p.clock, core = core, pmp = 16, dmi = p.dmi,
+    isa = p.isa, clock = p.clock, core = core, pmp = 16, dmi = p.dmi, extensions = p.extensions,
     memory = soc.mesh.node[hart // p.cores_per_node],
     icache = t.cache { size = p.icache, ways = p.icache_ways, line = p.line },
     dcache = t.cache { size = p.dcache, ways = p.dcache_ways, line = p.line },
