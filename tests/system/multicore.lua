@@ -17,18 +17,7 @@ local function on_virt(program, harts, ...)
   return { platform, "--elf", compile(program, harts), "--max-time", "2s" }
 end
 
-local function expect_pass(run)
-  machine.expect_status(run, 0)
-  return machine.expect(run, run.statistics.stop_reason == "exit", "the guest did not finish")
-end
-
-local function total(run, key)
-  local sum = 0
-  for _, core in ipairs(run.statistics.cores) do
-    sum = sum + core[key]
-  end
-  return sum
-end
+local expect_pass, total = machine.expect_pass, machine.total
 
 local function threads(count)
   return { "--set", "threads=" .. count }

@@ -74,6 +74,20 @@ function machine.expect_status(run, status)
     ("the exit status is %d, not %d"):format(run.status, status))
 end
 
+function machine.expect_pass(run)
+  machine.expect_status(run, 0)
+  return machine.expect(run, run.statistics.stop_reason == "exit", "the guest did not finish")
+end
+
+-- Of one statistic, over all cores.
+function machine.total(run, key)
+  local sum = 0
+  for _, core in ipairs(run.statistics.cores) do
+    sum = sum + core[key]
+  end
+  return sum
+end
+
 local function differ(expected, actual, difference)
   error(("%s\n  first:  %s\n  second: %s\n%s"):format(difference, expected.command,
     actual.command, actual.errors), 0)
