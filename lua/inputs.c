@@ -1,19 +1,10 @@
 /* Notes the files that a platform's script reads, so that a sweep can tell when they change. */
 #include "lua/module.h"
 
-#include <string.h>
-
 void note_input(lua_State *lua, const char *path)
 {
-    if (script_of(lua)->sealed)
-        return;
-    struct platform_input **next = &script_of(lua)->platform->inputs;
-    for (; *next; next = &(*next)->next)
-        if (strcmp((*next)->path, path) == 0)
-            return;
-    path = keep_text(lua, path);
-    *next = keep_memory(lua, sizeof **next);
-    (*next)->path = path;
+    if (!script_of(lua)->sealed && !platform_note_input(script_of(lua)->platform, path))
+        raise_message(lua, "out of memory");
 }
 
 /* These call the original in their own frame, so that its messages name the same places. */

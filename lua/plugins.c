@@ -36,7 +36,6 @@ int load_plugin(lua_State *lua)
     const struct tactus_plugin *plugin = plugin_load(script_of(lua)->platform, path, &error);
     if (!plugin)
         raise_here(lua, "%s", error.message);
-    note_input(lua, path);
 
     lua_settop(lua, 0);
     luaL_getsubtable(lua, LUA_REGISTRYINDEX, LUA_LOADED_TABLE);

@@ -63,6 +63,19 @@ const char *platform_copy_text(struct platform *platform, const char *text)
     return copy ? memcpy(copy, text, size) : NULL;
 }
 
+bool platform_note_input(struct platform *platform, const char *path)
+{
+    struct platform_input **next = &platform->inputs;
+    for (; *next; next = &(*next)->next)
+        if (strcmp((*next)->path, path) == 0)
+            return true;
+    if (!(path = platform_copy_text(platform, path)) ||
+        !(*next = platform_allocate(platform, sizeof **next)))
+        return false;
+    (*next)->path = path;
+    return true;
+}
+
 struct component *platform_add(struct platform *platform, const struct component_type *type,
                                struct origin origin, struct fault *fault)
 {

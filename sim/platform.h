@@ -52,6 +52,8 @@ void platform_destroy(struct platform *platform);
 void *platform_allocate(struct platform *platform, size_t size);
 const char *platform_copy_text(struct platform *platform, const char *text);
 
+bool platform_note_input(struct platform *platform, const char *path); /* false without memory */
+
 /* An origin's file must last as long as the platform. */
 struct component *platform_add(struct platform *platform, const struct component_type *type,
                                struct origin origin, struct fault *fault);

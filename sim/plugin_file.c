@@ -135,6 +135,10 @@ static plugin_entry *open_library(const char *path, struct tactus_error *error)
 const struct tactus_plugin *plugin_load(struct platform *platform, const char *path,
                                         struct tactus_error *error)
 {
+    if (!platform_note_input(platform, path)) {
+        tactus_fail(error, "out of memory");
+        return NULL;
+    }
     plugin_entry *entry = inspect(path, error) ? open_library(path, error) : NULL;
     struct tactus_plugin **place = &platform->plugins;
     while (*place && (*place)->entry != entry)

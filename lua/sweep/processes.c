@@ -11,6 +11,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/prctl.h>
+#include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -237,6 +238,13 @@ void add_process_primitives(lua_State *lua)
     lua_pushstring(lua, host);
     lua_setfield(lua, -2, "host");
 
+    /* The usual limit has descriptors for only some 300 children. */
+    struct rlimit files;
+    const rlim_t needed = (rlim_t)MAX_CHILDREN * (STREAMS + 1);
+    if (getrlimit(RLIMIT_NOFILE, &files) == 0 && files.rlim_cur < needed) {
+        files.rlim_cur = files.rlim_max < needed ? files.rlim_max : needed;
+        setrlimit(RLIMIT_NOFILE, &files);
+    }
     signal(SIGCHLD, SIG_DFL); /* if it came ignored, no child's status could be had */
     ((struct pool *)lua_newuserdatauv(lua, sizeof(struct pool), 0))->used = 0;
     lua_newtable(lua);
