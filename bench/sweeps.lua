@@ -32,7 +32,8 @@ local function numbers(count, unit)
   return list
 end
 
--- Returns the sweep's rate as a part of the bare one, and its growth in MiB.
+-- Returns the sweep's rate as a part of the bare one, and its growth in MiB. So many runs need
+-- no repeats.
 function sweeps.measure(options)
   local work = options.work
   local elf, database = work .. "/point.elf", work .. "/sweep.db"
@@ -61,15 +62,11 @@ function sweeps.measure(options)
     end
   end
   local list = shell.write(work .. "/points", table.concat(lines))
-  local bare, swept, memory = math.huge, math.huge, nil
-  for _ = 1, options.repeats do
-    bare = math.min(bare, (watch {
-      "sh", "-c", 'exec "$@" > /dev/null 2>&1', "quiet", "xargs", "-a", list, "-L", 1, "-P", JOBS,
-      options.tactus, "run", shared, "--stats", "/dev/null",
-    }))
-    local seconds, mebibytes = sweep(POINTS)
-    swept, memory = math.min(swept, seconds), mebibytes
-  end
+  local bare = watch {
+    "sh", "-c", 'exec "$@" > /dev/null 2>&1', "quiet", "xargs", "-a", list, "-L", 1, "-P", JOBS,
+    options.tactus, "run", shared, "--stats", "/dev/null",
+  }
+  local swept, memory = sweep(POINTS)
   local long, long_memory = sweep(MANY_POINTS)
 
   print(("\nShort points, %d at a time\n"):format(JOBS))
