@@ -282,7 +282,7 @@ bool cpu_is_timed(const struct cpu *cpu)
 
 bool cpu_is_asleep(const struct cpu *cpu)
 {
-    return cpu->sleeping && !cpu->interrupt_pending;
+    return cpu->sleeping && !cpu->interrupt_pending && !cpu->mailbox.written;
 }
 
 void cpu_idle_until(struct cpu *cpu, uint64_t cycle)
@@ -305,7 +305,8 @@ static bool reservation_is_in(struct cpu *cpu, uint64_t first, uint64_t last)
         physical = page_of(first) + page_offset(address);
         physical += (physical | 7) < first ? PAGE_BYTES : 0;
     }
-    return physical <= last && (physical | 7) >= first;
+    uint64_t home = cpu->group ? ownership_home(cpu->group, physical) : physical;
+    return (physical <= last && (physical | 7) >= first) || (home <= last && (home | 7) >= first);
 }
 
 void cpu_end_reservation(struct cpu *cpu, uint64_t first, uint64_t last)

@@ -19,7 +19,7 @@ struct cpu_coherence directory_claim(struct cpu *cpu, const struct bank *bank, u
     if (!write && holders_kind(before) != HELD_BY_ONE)
         return done;
     uint64_t size = BIT(group->line_bits);
-    uint64_t line = (physical - bank->memory.first + bank->memory.home) & -size;
+    uint64_t line = ownership_home(group, physical) & -size;
     for (unsigned i = 0, count = holders_list(before, group->count, core, others); i < count; i++) {
         struct cpu *other = group->cpus[others[i]];
         other->memory_epoch++;

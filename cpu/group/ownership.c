@@ -31,6 +31,16 @@ bool ownership_keeps_still(const struct cpu *cpu, const struct span *span, uint6
            holders == holders_one(cpu->config.number);
 }
 
+uint64_t ownership_home(const struct cpu_group *group, uint64_t physical)
+{
+    for (size_t i = 0; i < group->config.memory_count; i++) {
+        const struct group_memory *memory = &group->banks[i].memory;
+        if (physical >= memory->first && physical <= memory->last)
+            return physical - memory->first + memory->home;
+    }
+    return physical;
+}
+
 static uint64_t next_holders(uint64_t holders, unsigned core, bool write, bool by_line)
 {
     enum holding kind = holders_kind(holders);
@@ -72,13 +82,13 @@ bool ownership_claim(struct cpu *cpu, const struct span *span, uint64_t physical
     uint64_t *entry = entry_of(bank, physical), before = *entry;
     *entry = next_holders(before, cpu->config.number, write, bank->lines);
     if (holders_kind(*entry) == HELD_BY_ONE || holders_kind(*entry) != holders_kind(before))
-        revoke(cpu, before, page_of(physical - bank->memory.first + bank->memory.home),
-               write && !bank->lines);
+        revoke(cpu, before, page_of(ownership_home(group, physical)), write && !bank->lines);
 
+    /* A set of writers also admits those that share their bits, who may be of any team. */
     const uint8_t *host = span_host(span, page_of(physical), PAGE_BYTES, false);
     for (unsigned i = 0; host && holders_kind(*entry) != HELD_BY_READERS && i < group->leader_count;
          i++)
-        if (group->leaders[i]->code != cpu->code)
+        if (group->leaders[i]->code != cpu->code || holders_kind(*entry) == HELD_BY_WRITERS)
             code_pages_suspect(group->leaders[i]->code, host);
     return true;
 }

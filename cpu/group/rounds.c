@@ -21,6 +21,10 @@ static enum cpu_stop run_overlapping(struct cpu *cpu, uint64_t deadline)
         /* Translated code is its team's, and may be gone by then: only the interpreter waits. */
         bool waits = cpu->held && cpu->cycles < cpu->deadline && !cpu->interrupt_ready;
         cpu->held = false;
+        if (cpu->mailbox.written) { /* it may have been held only for this */
+            mailbox_deliver(cpu);
+            waits &= cpu->mailbox.written != 0;
+        }
         if (waits && cpu->observer)
             interp_observed_step(cpu);
         else if (waits)

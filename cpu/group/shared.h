@@ -73,6 +73,9 @@ bool ownership_claim(struct cpu *cpu, const struct span *span, uint64_t physical
 /* Whether no other core can be writing the page. */
 bool ownership_keeps_still(const struct cpu *cpu, const struct span *span, uint64_t physical);
 
+/* The address by which cores tell each other of a byte: that in the home of an alias. */
+uint64_t ownership_home(const struct cpu_group *group, uint64_t physical);
+
 /* directory.c, for a span whose bank has `lines`. */
 
 static inline uint64_t *directory_entry(const struct cpu *cpu, const struct bank *bank,

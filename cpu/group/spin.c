@@ -99,8 +99,9 @@ void spin_skip(struct cpu *cpu, uint64_t deadline)
         changed += watch->slots[slot] != cpu->slots[slot];
         watch->slots[slot] = cpu->slots[slot];
     }
-    if (changed > RESTLESS_SLOTS || cpu->sleeping || cpu->observer || cpu->debug.active ||
-        deadline < cpu->cycles + WORTHWHILE_CYCLES)
+    /* Without direct access, each turn of the loop is counted by the bus. */
+    if (changed > RESTLESS_SLOTS || !cpu->group->config.direct || cpu->sleeping || cpu->observer ||
+        cpu->debug.active || deadline < cpu->cycles + WORTHWHILE_CYCLES)
         return;
     if (changed && watch->pause) { /* probably a loop that counts */
         watch->pause--;

@@ -69,10 +69,11 @@ static const struct span *ask(struct cpu *cpu, uint64_t address, bool write)
     }
 
     struct span span = { .first = direct.first, .last = direct.last };
+    classify(cpu, &span, address);
+    granted &= !cpu->group || span.bank; /* only a bank can be shared safely */
     span.known[false] = span.direct[false] = granted && direct.readable;
     span.known[true] = span.direct[true] = granted && direct.writable;
     span.known[write] = true;
-    classify(cpu, &span, address);
     if (granted)
         span.host = direct.host + (span.first - direct.first);
     if (granted && span.kind != CPU_REGION_TIGHT) {

@@ -156,9 +156,63 @@ end)
 
 suite.seeded_test("skipping a spin is exact", function()
   -- An observed core runs every instruction.
-  local arguments = on_virt("code", 3, "quantum=30us")
-  machine.expect_same_run(expect_pass(machine.run(arguments)),
-    machine.run { arguments, "--profile", suite.path("profile") })
+  for _, dmi in ipairs { "dmi=true", "dmi=false" } do
+    local arguments = on_virt("code", 3, "quantum=30us", dmi)
+    machine.expect_same_run(expect_pass(machine.run(arguments)),
+      machine.run { arguments, "--profile", suite.path("profile") })
+  end
+end)
+
+-- Runs assembly on virt with `text` added to the platform. `post` and `await` order the harts.
+local function run_assembly(name, source, text, ...)
+  local elf = machine.assemble(name, 64, [[
+    .macro post step; li t3, \step; sw t3, 0(s1); .endm
+    .macro await step; 1: lw t2, 0(s1); li t3, \step; bne t2, t3, 1b; .endm
+    .macro finish; slli a0, a0, 16; li t0, 0x3333; or a0, a0, t0
+                   li t0, 0x100000; sw a0, 0(t0); .endm
+    .section .text.start; .globl _start
+    _start: li s1, 0x80200000
+  ]] .. source .. "\nsleep: wfi; j sleep")
+  local virt = shell.read(suite.source .. "/../../platforms/virt.lua"):gsub("return soc%s*$", "")
+  local script = shell.write(suite.path(name .. ".lua"), virt .. text .. "\nreturn soc")
+  return machine.run_engines { script, "--elf", elf, "--max-time", "10ms", ... }
+end
+
+suite.test("a store ends a reservation that was made through an alias", function()
+  for _, timing in ipairs { "on", "off" } do
+    machine.expect_status(run_assembly("alias", [[
+      li s0, 0xc0100000; bnez a0, other
+      lr.w t0, (s0); post 1; await 2; sc.w a0, t0, (s0); finish; j sleep
+      other: await 1; sw zero, 0(s0); post 2
+    ]], 'soc.bus:map(0xc0000000, soc.ram, { region = "uncached" })', "--set", "harts=2",
+      "--timing", timing), 1)
+  end
+end)
+
+suite.test("code that is patched by a hart which shares its holder's bit is not stale", function()
+  machine.expect_status(run_assembly("patched", [[
+    la s0, answer; li t1, 4; beq a0, t1, teammate; li t1, 62; beq a0, t1, patcher; bnez a0, sleep
+    call answer; sw zero, 1024(s0); post 1; await 3; fence.i; call answer; finish; j sleep
+    teammate: await 1; sw zero, 2000(s0); post 2; j sleep
+    patcher: await 2; li t2, 0x00900513; sw t2, 0(s0); post 3; j sleep  # li a0, 9
+    .balign 4096; .option norvc
+    answer: li a0, 5; ret
+    .balign 4096
+  ]], "", "--set", "harts=64", "--set", "quantum=2us", "--set", "threads=4"), 9)
+end)
+
+suite.test("half a word to tohost is delivered, though the hart then sleeps", function()
+  local elf = machine.assemble("tohost", 64, [[
+    .section .text.start; .globl _start, tohost
+    _start: bnez a0, 1f; la t0, tohost; li t1, 7 << 1 | 1; sw t1, 0(t0)
+    1: wfi; j 1b
+    .balign 64; tohost: .dword 0
+  ]])
+  for _, platform in ipairs { machine.virt("harts=2"), { "clusters" } } do
+    for _, quantum in ipairs { "quantum=10ns", "quantum=100us" } do
+      machine.expect_status(machine.run { platform, "--set", quantum, "--elf", elf }, 7)
+    end
+  end
 end)
 
 suite.test("harts share translated code", function()
