@@ -36,7 +36,7 @@ function targets.simulator_name(engine, timing, cache)
   return ("%s, timing %s, %s"):format(engine, timing, cache)
 end
 
--- `results` has report.speeds's totals by group, and `growth`. Returns report.targets's lines for
+-- `results` has what each group returned. Returns report.targets's lines for
 -- whatever was measured.
 function targets.judge(results)
   local lines, slowest, peak = {}, nil, nil
@@ -133,8 +133,8 @@ function targets.judge(results)
   if peak then
     at_most("peak memory, guest RAM included", MOST_MEBIBYTES, peak)
   end
-  if results.growth then
-    at_most("its growth with ten times the work", MOST_GROWTH_MEBIBYTES, results.growth)
+  if results.memory then
+    at_most("its growth with ten times the work", MOST_GROWTH_MEBIBYTES, results.memory)
   end
   return lines
 end

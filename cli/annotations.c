@@ -79,7 +79,8 @@ static void print_parameter(const struct component_type *type,
     /* The fields of a table, or the elements of a list, make one field. */
     size_t stem = strcspn(parameter->name, ".");
     if (parameter->name[stem]) {
-        if (parameter == type->parameters || strncmp(parameter[-1].name, parameter->name, stem + 1))
+        if (parameter == type->parameters ||
+            strncmp(parameter[-1].name, parameter->name, stem + 1) != 0)
             printf("---@field %.*s? table<string, %s>\n", (int)stem, parameter->name,
                    types[parameter->kind]);
         return;

@@ -274,7 +274,7 @@ static bool build(struct assembly *assembly, struct bus_kernel *kernel, unsigned
     const struct component *lone = assembly->lone;
     assembly->options.kernel = kernel;
     if (lone) {
-        if (lone->type.processor && !finish_processor(assembly, error))
+        if (lone->type.role == ROLE_PROCESSOR && !finish_processor(assembly, error))
             return false;
         struct bus_module *module = build_lone(assembly, hart, error);
         if (module)

@@ -50,14 +50,19 @@ static bool same_cache(const struct cache_config *a, const struct cache_config *
            a->write_allocate == b->write_allocate;
 }
 
+/* If only their padding differs, the cores lose nothing but the sharing of code. */
+static bool same_table(const struct core_table *a, const struct core_table *b)
+{
+    return a == b || (a && b && memcmp((const char *)a, (const char *)b, sizeof *a) == 0);
+}
+
 static bool are_teammates(const struct cpu_group *group, const struct cpu *a, const struct cpu *b)
 {
     const struct cpu_config *x = &a->config, *y = &b->config;
     return x->number % group->config.threads == y->number % group->config.threads &&
            a->front_end == b->front_end && a->variant == b->variant &&
-           (x->core == y->core ||
-            (x->core && y->core && !memcmp(x->core, y->core, sizeof *x->core))) &&
-           same_cache(&x->icache, &y->icache) && same_cache(&x->dcache, &y->dcache);
+           same_table(x->core, y->core) && same_cache(&x->icache, &y->icache) &&
+           same_cache(&x->dcache, &y->dcache);
 }
 
 static bool join_team(struct cpu_group *group, struct cpu *cpu, struct tactus_error *error)

@@ -4,7 +4,7 @@
 
 #include "cpu/group/shared.h"
 
-/* A job for the workers: the cores whose numbers leave that remainder. */
-void rounds_run_thread(void *group, unsigned thread);
+/* A job for the workers: given the group, runs the cores of one thread. */
+void rounds_run_thread(void *context, unsigned thread);
 
 #endif

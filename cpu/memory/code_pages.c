@@ -187,8 +187,8 @@ void code_pages_attach(struct cpu *cpu, struct fetch_page *page)
 bool code_page_is_reachable(struct cpu *cpu, struct code_page *page)
 {
     const struct span *span = physical_find(cpu, page->physical, false);
-    if (span_host(span, page->physical, PAGE_BYTES, false) != page->host ||
-        !ownership_keeps_still(cpu, span, page->physical))
+    const uint8_t *host = span_host(span, page->physical, PAGE_BYTES, false);
+    if (!host || host != page->host || !ownership_keeps_still(cpu, span, page->physical))
         return false;
     settle_suspicion(cpu, page);
     return true;
