@@ -66,7 +66,9 @@ struct tactus_assembler {
 /* The quantum of its cores while the simulation has no global one. */
 void bus_kernel_prefer_quantum(struct bus_kernel *kernel, uint64_t quantum_ps);
 
+#ifndef __cplusplus /* which has it from tactus/machine.hpp */
 const struct tactus_assembler *tactus_find_assembler(void);
+#endif
 
 #ifdef __cplusplus
 }

@@ -428,7 +428,7 @@ void bus_kernel_poll(bus_kernel *kernel)
 static InterruptInputs &inputs_of(const bus_module *module)
 {
     Core *core = module->as<Core>();
-    return core ? core->inputs : module->as<DeviceModule>()->inputs;
+    return core ? core->inputs : dynamic_cast<DeviceModule &>(*module->module).inputs;
 }
 
 void bus_drive_input(bus_module *module, unsigned line, bool level)

@@ -41,10 +41,11 @@ struct Component::Body {
     static std::shared_ptr<Machine> find_shared(const std::vector<sc_object *> &objects)
     {
         for (const sc_object *object : objects) {
+            const std::vector<sc_object *> &children = object->get_child_objects();
             const auto *component = dynamic_cast<const Component *>(object);
             if (component && component->body_->shared)
                 return component->body_->shared;
-            if (auto found = find_shared(object->get_child_objects()))
+            if (auto found = find_shared(children))
                 return found;
         }
         return nullptr;

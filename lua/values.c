@@ -206,8 +206,8 @@ static bool take_element(lua_State *lua, const struct component_type *type, size
     if (!lua_istable(lua, -1))
         raise_wrong_type(lua, -1, "a list", place);
     lua_Integer position = strtol(name + stem, NULL, 10);
-    bool is_last =
-        index + 1 == type->parameter_count || strncmp(type->parameters[index + 1].name, name, stem);
+    bool is_last = index + 1 == type->parameter_count ||
+                   strncmp(type->parameters[index + 1].name, name, stem) != 0;
     for (lua_pushnil(lua); is_last && lua_next(lua, -2); lua_pop(lua, 1))
         if (!lua_isinteger(lua, -2) || (lua_Unsigned)lua_tointeger(lua, -2) - 1 >= (size_t)position)
             raise_at(lua, place.origin, place.key, "%s's '%s' is a list, with places 1 to %lld",

@@ -4,7 +4,7 @@
 
 #include "sim/system.h"
 
-/* A group's `report`: adds to the system's `hazards`, and tells its `warn`. */
-void hazards_note(void *system, const struct hazard *hazard);
+/* A group's `report`, given the system: adds to its `hazards`, and tells its `warn`. */
+void hazards_note(void *context, const struct hazard *hazard);
 
 #endif

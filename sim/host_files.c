@@ -26,6 +26,7 @@ struct host_files {
     const struct boot_files *images;
     int folder;       /* -1 if none was granted */
     uint64_t changes; /* to the folder, by this process */
+    bool has_snapshots;
     char *saved_line; /* the command line of a checkpoint, or NULL */
     struct host_notes notes;
     struct file open[HOST_DESCRIPTORS];
@@ -244,6 +245,14 @@ static void visit_file(struct host_files *files, struct file *file, struct tactu
     const char *path = tactus_state_text(state, "path", file->path ? file->path : "");
     TACTUS_STATE(state, "flags", saved.flags);
     TACTUS_STATE_UP_TO(state, "offset", saved.offset, INT64_MAX);
+    if (file->path && tactus_state_purpose(state) == TACTUS_STATE_FILE) {
+        int named = folder_open(files->folder, file->path, O_PATH, 0);
+        if (named < 0)
+            tactus_state_fail(state, "the program has '%s' open, which no longer has that name",
+                              file->path);
+        else
+            close(named);
+    }
     if (!tactus_state_restoring(state))
         return;
     int result = open_as(files, file, path, saved.flags & KEPT_FLAGS);
@@ -255,11 +264,13 @@ static void visit_file(struct host_files *files, struct file *file, struct tactu
 
 void host_files_checkpoint(struct host_files *files, struct tactus_state *state)
 {
-    uint64_t changes = files->changes;
-    if (tactus_state_purpose(state) == TACTUS_STATE_SNAPSHOT)
-        TACTUS_STATE(state, "host_changes", changes);
-    if (changes != files->changes)
-        tactus_state_fail(state, "the program has changed the host's files since then");
+    if (tactus_state_purpose(state) == TACTUS_STATE_SNAPSHOT) {
+        if (!files->has_snapshots) /* nothing goes back past the first */
+            files->changes = 0;
+        files->has_snapshots = true;
+        if (files->changes)
+            tactus_state_fail(state, "the program's changes to the host's files cannot be undone");
+    }
     const char *line = tactus_state_text(state, "command_line", host_command_line(files));
     if (tactus_state_restoring(state)) {
         host_files_reset(files);

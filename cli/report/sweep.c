@@ -83,9 +83,12 @@ static void add_counter(struct reader *reader, const char *group, const char *ke
 {
     char name[128];
     size_t length = (size_t)snprintf(name, sizeof name, "%.60s%s", group, *group ? "." : "");
-    for (; *key && length < sizeof name - 1; key++)
-        if (!isdigit((unsigned char)*key) && !(*key == '_' && length && name[length - 1] == '_'))
+    for (const char *start = key; *key && length < sizeof name - 1; key++) {
+        bool is_level = key > start && key[-1] == 'l' && (key == start + 1 || key[-2] == '_');
+        if ((is_level || !isdigit((unsigned char)*key)) &&
+            !(*key == '_' && length && name[length - 1] == '_'))
             name[length++] = *key;
+    }
     name[length] = '\0';
     if (!json_object_get(reader->counters, name) &&
         json_object_size(reader->counters) < MOST_COUNTERS)
@@ -175,8 +178,10 @@ bool report_read_sweep(const char *path, struct report *report, struct tactus_er
         json_pack("{so so so so}", "columns", reader.columns = json_array(), "counters",
                   reader.counters = json_object(), "commands", reader.commands = json_array(),
                   "consoles", reader.consoles = json_array());
-    bool ok = sqlite3_open_v2(path, &reader.database, SQLITE_OPEN_READONLY, NULL) == SQLITE_OK ||
-              tactus_fail(error, "%s", sqlite3_errmsg(reader.database));
+    char *no_uri = sqlite3_mprintf("%s%s", *path == '/' ? "" : "./", path);
+    int opened = sqlite3_open_v2(no_uri, &reader.database, SQLITE_OPEN_READONLY, NULL);
+    sqlite3_free(no_uri);
+    bool ok = opened == SQLITE_OK || tactus_fail(error, "%s", sqlite3_errmsg(reader.database));
     ok = ok &&
          (report->data ? read_all(&reader, report->data) : tactus_fail(error, "out of memory"));
     sqlite3_close(reader.database);

@@ -33,8 +33,9 @@ local function judge(ending, statistics, timeout)
     return "lost", "interrupted by a signal"
   end
   local abnormal = ending.status == STATUS_BAD_INPUT or ending.status == STATUS_CANNOT_GO_ON
-  if statistics and (not abnormal or statistics.stop_reason == "exit"
-    and statistics.exit_code % 256 == ending.status) then
+  local chosen = statistics
+    and (statistics.stop_reason == "exit" or statistics.stop_reason == "script")
+  if statistics and (not abnormal or chosen and statistics.exit_code % 256 == ending.status) then
     return "finished"
   end
   -- A run that could not go on says why, and then gives its summary.

@@ -134,6 +134,8 @@ local function add_options(path, place, keys, options)
     local kind = native.option_value(name) or refuse("%s: tactus run has no %s", place, name)
     if key == "set" then
       add_settings(keys.set, place .. ".set", options)
+    elseif keys[key] == false and kind ~= "" then
+      refuse("%s.%s cannot be false: %s takes %s", place, key, name, kind)
     elseif keys[key] then
       for _, each in ipairs(type(keys[key]) == "table" and keys[key] or { keys[key] }) do
         local value = kind == "" and "" or text.plain(canonical(each, place .. "." .. key))

@@ -23,6 +23,9 @@ struct ninep *ninep_open(const struct ninep_config *config, struct tactus_error 
     server->message_size = SMALLEST_MESSAGE;
     /* Half is left for the rest of the process. */
     getrlimit(RLIMIT_NOFILE, &files);
+    files.rlim_cur = max_u64(files.rlim_cur, min_u64(files.rlim_max, 2 * MOST_FIDS));
+    if (setrlimit(RLIMIT_NOFILE, &files) != 0)
+        getrlimit(RLIMIT_NOFILE, &files);
     server->most_files = (unsigned)min_u64(files.rlim_cur / 2, MOST_FIDS);
     server->root = folder_open_root(config->folder, error);
     if (server->root >= 0 &&

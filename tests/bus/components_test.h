@@ -28,7 +28,7 @@ struct Board {
 };
 
 /* It must be first, while nothing of tactus has yet looked at the resolution. */
-void the_resolution_can_be_set_after_modules_are_made(void **)
+inline void the_resolution_can_be_set_after_modules_are_made(void **)
 {
     program p = {};
     load(&p, WORD, A0, RAM + DATA); /* zeroed by the loader */
@@ -48,7 +48,7 @@ void the_resolution_can_be_set_after_modules_are_made(void **)
     assert_true(tlm::tlm_global_quantum::instance().get() == SC_ZERO_TIME);
 }
 
-void a_time_that_the_resolution_cannot_express_is_refused(void **)
+inline void a_time_that_the_resolution_cannot_express_is_refused(void **)
 {
     auto run = [] {
         tactus::Device<> ram("ram", "ram", { { "size", 1 }, { "latency", "2.5ns" } });
@@ -63,7 +63,7 @@ void a_time_that_the_resolution_cannot_express_is_refused(void **)
 }
 
 /* At 3 GHz, whose period no resolution can express. */
-void a_timer_interrupts_at_its_cycle(void **)
+inline void a_timer_interrupts_at_its_cycle(void **)
 {
     for (uint32_t idle : { NOP, WFI }) {
         program p = {};
@@ -88,7 +88,7 @@ void a_timer_interrupts_at_its_cycle(void **)
     }
 }
 
-void a_foreign_interrupt_waits_for_the_global_quantum_or_else_for_100_us(void **)
+inline void a_foreign_interrupt_waits_for_the_global_quantum_or_else_for_100_us(void **)
 {
     for (unsigned quantum_us : { 0, 7 }) {
         program p = {};
@@ -117,7 +117,7 @@ void a_foreign_interrupt_waits_for_the_global_quantum_or_else_for_100_us(void **
     }
 }
 
-void output_has_appeared_whenever_sc_start_returns(void **)
+inline void output_has_appeared_whenever_sc_start_returns(void **)
 {
     program p = {};
     poke(&p, BYTE, UART, 'h');
@@ -131,7 +131,7 @@ void output_has_appeared_whenever_sc_start_returns(void **)
     assert_string_equal(contents_of("out.txt").c_str(), "hi");
 }
 
-void devices_serve_a_foreign_processor(void **)
+inline void devices_serve_a_foreign_processor(void **)
 {
     scratch_write_text("in.txt", "x");
     Context context;
@@ -164,7 +164,7 @@ void devices_serve_a_foreign_processor(void **)
 }
 
 /* One request on a split queue, with the registers of the virtio specification's section 4.2.2. */
-void a_device_reaches_foreign_memory_by_its_initiator_socket(void **)
+inline void a_device_reaches_foreign_memory_by_its_initiator_socket(void **)
 {
     enum { DESCRIPTORS = 0x100, AVAILABLE = 0x200, USED = 0x300, BUFFER = 0x400 };
     Context context;
@@ -196,7 +196,7 @@ void a_device_reaches_foreign_memory_by_its_initiator_socket(void **)
     assert_true(memory.word(BUFFER + 12) != 0 && memory.word(BUFFER + 16) == 0);
 }
 
-void a_processor_runs_from_memory_that_has_only_nb_transport(void **)
+inline void a_processor_runs_from_memory_that_has_only_nb_transport(void **)
 {
     program p = {};
     poke(&p, WORD, RAM + DATA, 0x1234);
@@ -215,7 +215,7 @@ void a_processor_runs_from_memory_that_has_only_nb_transport(void **)
     assert_contains(stop.cause.c_str(), "0x800000");
 }
 
-void a_miss_is_a_line_sized_transaction_that_the_memory_times(void **)
+inline void a_miss_is_a_line_sized_transaction_that_the_memory_times(void **)
 {
     uint64_t cycles[2];
     for (unsigned latency_ns : { 0, 100 }) {
@@ -239,7 +239,7 @@ void a_miss_is_a_line_sized_transaction_that_the_memory_times(void **)
     assert_int_equal(cycles[1] - cycles[0], 200);
 }
 
-void a_reboot_loads_the_program_again(void **)
+inline void a_reboot_loads_the_program_again(void **)
 {
     program p = {};
     load(&p, WORD, A0, RAM + DATA);    /* in the image */
@@ -258,7 +258,7 @@ void a_reboot_loads_the_program_again(void **)
     assert_int_equal(board.finisher.statistics().at("writes"), 2);
 }
 
-void machines_stop_apart_and_number_their_own_harts(void **)
+inline void machines_stop_apart_and_number_their_own_harts(void **)
 {
     struct Pair : tactus::Machine {
         Board board;
@@ -289,7 +289,7 @@ void machines_stop_apart_and_number_their_own_harts(void **)
     assert_true(late.stop().time > early.stop().time);
 }
 
-void code_that_another_wrote_runs_after_a_fence(void **)
+inline void code_that_another_wrote_runs_after_a_fence(void **)
 {
     program p = {};
     addi(&p, A0, ZERO, 0);
@@ -307,7 +307,7 @@ void code_that_another_wrote_runs_after_a_fence(void **)
 }
 
 /* Each adds one 3,000 times. Quanta of 101 cycles end at every place in the loop of six. */
-void reservations_hold_between_processors_that_share_foreign_memory(void **)
+inline void reservations_hold_between_processors_that_share_foreign_memory(void **)
 {
     program p = {};
     li(&p, S0, RAM + DATA);
@@ -330,7 +330,7 @@ void reservations_hold_between_processors_that_share_foreign_memory(void **)
     assert_int_equal(board.memory.word(DATA), 6000);
 }
 
-void a_processor_of_another_type_halts_its_machine(void **)
+inline void a_processor_of_another_type_halts_its_machine(void **)
 {
     /* mov r0, 42; flag 1. Each word has its high half first. */
     const uint16_t code[] = { 0x204a, 0x0a80, 0x2069, 0x0040 };
@@ -344,7 +344,7 @@ void a_processor_of_another_type_halts_its_machine(void **)
 }
 
 /* At 1 Hz, 2^63 ps or ticks are few cycles. */
-void a_machine_stops_when_time_runs_out(void **)
+inline void a_machine_stops_when_time_runs_out(void **)
 {
     program p = {};
     emit(&p, SPIN);
@@ -358,7 +358,7 @@ void a_machine_stops_when_time_runs_out(void **)
     assert_int_equal(board.cpu.statistics().at("cycles"), tick_fs == 1 ? 9224 : 9223373);
 }
 
-void mistakes_name_the_module_and_the_way_out(void **)
+inline void mistakes_name_the_module_and_the_way_out(void **)
 {
     using tactus::Device, tactus::Parameters;
     auto device = [](const char *type, const Parameters &parameters, const char *words) {

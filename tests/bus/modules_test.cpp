@@ -12,9 +12,9 @@ using namespace foreign;
 #include "platform_test.h"
 #include "sockets_test.h"
 
-int sc_main(int, char *arguments[])
+int sc_main(int, char *argv[])
 {
-    tick_fs = std::stod(arguments[1]);
+    tick_fs = std::stod(argv[1]);
     const CMUnitTest at_any_resolution[] = {
         cmocka_unit_test(the_resolution_can_be_set_after_modules_are_made),
         cmocka_unit_test(a_time_that_the_resolution_cannot_express_is_refused),

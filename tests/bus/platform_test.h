@@ -2,7 +2,7 @@
 namespace
 {
 
-const char script[] = R"(
+inline constexpr char script[] = R"(
 local t = require "tactus"
 local p = t.parameters { clock = { default = "100MHz" } }
 local soc = t.platform { name = "embedded", quantum = "1us" }
@@ -43,7 +43,7 @@ struct Chip : sc_module {
     }
 };
 
-void two_platforms_exchange_transactions_and_signals_with_their_surroundings(void **)
+inline void two_platforms_exchange_transactions_and_signals_with_their_surroundings(void **)
 {
     program p = {};
     enable_interrupt(&p, 11);
@@ -88,7 +88,7 @@ void two_platforms_exchange_transactions_and_signals_with_their_surroundings(voi
     assert_int_equal(slow.host.invalidations, before + 1);
 }
 
-void a_platform_with_several_harts_runs_beside_a_clock(void **)
+inline void a_platform_with_several_harts_runs_beside_a_clock(void **)
 {
     program p = {};
     read_csr(&p, A0, MHARTID);
@@ -107,7 +107,7 @@ void a_platform_with_several_harts_runs_beside_a_clock(void **)
     assert_int_equal(soc.stop().exit_code, 2);
 }
 
-void mistakes_with_a_platform_name_the_way_out(void **)
+inline void mistakes_with_a_platform_name_the_way_out(void **)
 {
     program p = {};
     emit(&p, WFI);

@@ -2,7 +2,7 @@
 namespace
 {
 
-void sockets_of_every_kind_and_width_bind(void **)
+inline void sockets_of_every_kind_and_width_bind(void **)
 {
     Context context;
     tactus::Router<64> bus("bus");
@@ -78,7 +78,7 @@ void check_hierarchy()
     }
 }
 
-void sockets_bind_hierarchically_to_plain_and_multi_sockets(void **)
+inline void sockets_bind_hierarchically_to_plain_and_multi_sockets(void **)
 {
     using PlainIn = tlm::tlm_target_socket<64>;
     using PlainOut = tlm::tlm_initiator_socket<64>;
@@ -90,7 +90,7 @@ void sockets_bind_hierarchically_to_plain_and_multi_sockets(void **)
     check_hierarchy<MultiIn, MultiOut, MultiMemory<64>>();
 }
 
-void requests_overlap_and_responses_wait_for_end_resp(void **)
+inline void requests_overlap_and_responses_wait_for_end_resp(void **)
 {
     for (auto answer : { tlm::TLM_COMPLETED, tlm::TLM_UPDATED, tlm::TLM_ACCEPTED }) {
         Context context;
@@ -119,7 +119,7 @@ void requests_overlap_and_responses_wait_for_end_resp(void **)
     }
 }
 
-void a_second_request_before_end_req_names_its_sender(void **)
+inline void a_second_request_before_end_req_names_its_sender(void **)
 {
     assert_refused(
         [] {
@@ -136,7 +136,7 @@ void a_second_request_before_end_req_names_its_sender(void **)
         "hasty.run sent ram.ram BEGIN_REQ before the last request had its END_REQ");
 }
 
-void enables_streams_and_bursts_pass_a_router_and_a_cache(void **)
+inline void enables_streams_and_bursts_pass_a_router_and_a_cache(void **)
 {
     Context context;
     tactus::Router<32> bus("bus", { { "clock", "1GHz" } });
@@ -176,7 +176,7 @@ void enables_streams_and_bursts_pass_a_router_and_a_cache(void **)
     assert_int_equal(cache.statistics().at("misses"), 4);
 }
 
-void a_cache_holds_memory_that_grants_no_dmi(void **)
+inline void a_cache_holds_memory_that_grants_no_dmi(void **)
 {
     Context context;
     tactus::Cache<> cache("cache", { { "size", 16 }, { "line", 16 }, { "ways", 1 } });

@@ -1,5 +1,6 @@
 -- Semihosting and HTIF, on every engine and across checkpoints.
 package.path = arg[0]:gsub("[^/]*$", "?.lua;") .. package.path
+local debugger = require "support.debugger"
 local machine = require "support.machine"
 local shell = require "support.shell"
 local suite = require "support.suite"
@@ -73,6 +74,26 @@ suite.test("only the whole sequence calls the host, and never from user mode", f
     local elf = machine.assemble("trap", 32, TRAP:format(case[1], case[2]))
     machine.expect_status(machine.run { machine.virt("xlen=32"), "--elf", elf }, case[3])
   end
+end)
+
+suite.test("what a program has done to the host's files is never promised back", function()
+  local elf = suite.path("scratch.elf")
+  shell.check {
+    "riscv64-unknown-elf-gcc", "--specs=picolibc.specs", "--oslib=semihost", "--crt0=semihost",
+    "-march=rv32imac", "-mabi=ilp32", "-Wl,--defsym=__flash=0x80000000,--defsym=__ram=0x80080000",
+    shell.write(suite.path("scratch.c"), [[
+      #include <stdio.h>
+      int main(void) { fopen("scratch", "w"); remove("scratch"); puts("gone"); return 5; }
+    ]]), "-o", elf,
+  }
+  local arguments = { "mcu", "--elf", elf, "--host-folder", folder }
+  local saved = machine.expect_status(machine.run { arguments, "--save", suite.path("saved") }, 2)
+  machine.expect(saved, saved.errors:find("'scratch' open, which no longer"), "it is not named")
+  local commands = {
+    "file " .. elf, "connect", "break puts", "continue", "reverse-stepi", "continue",
+  }
+  debugger.expect_said(debugger.run(arguments, commands),
+    { "cannot be undone", "exited with code 05" })
 end)
 
 suite.finish()

@@ -29,6 +29,15 @@ suite.test("one job, two jobs and single runs agree", function()
   expect("two.db", "SELECT count(DISTINCT cycles) FROM results; PRAGMA journal_mode", "4 delete")
 end)
 
+suite.test("a script's own status is a result, and false is no value for an option", function()
+  local script = shell.write(sweep.path("ends.lua"), 'require("tactus").simulation.exit(2)')
+  sweep.run("ends.db", { "mcu", ELF, "--script", script, "--vary", "core=hazard3" })
+  expect("ends.db", "SELECT exit_code FROM results", "2")
+  local refused = shell.run { suite.tactus, "sweep", "mcu", "-o", sweep.path("false.db"), ELF,
+    space 'return { vary = { core = { "hazard3" } }, workloads = { a = { timing = false } } }' }
+  assert(refused.status == 2 and refused.errors:find("timing cannot be false"), refused.errors)
+end)
+
 suite.test("the shipped platforms' knobs reach the models", function()
   sweep.run("knobs.db", { "mcu", ELF, "--set", "dcache=1KiB", "--vary", "line=64,128",
     "--vary", "predictor=none,static", "--vary", "clock=50MHz" })
