@@ -7,6 +7,7 @@ endif()
 option(TACTUS_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 
 include(cmake/layers.cmake)
+include(cmake/sanitize.cmake)
 
 # Lowest layer first: each may use only those before it.
 add_subdirectory(base)

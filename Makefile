@@ -15,7 +15,7 @@ TEST_PACKAGES  = $(CROSS_PACKAGES) gcc-arc-linux-gnu \
                  libcmocka-dev libmpfr-dev lua5.4 qemu-system-misc qemu-user \
                  libzydis-dev lua-dkjson device-tree-compiler valgrind gdb-multiarch verilator \
                  $(DISK_PACKAGES) lua-socket libsystemc-doc sqlite3 time
-SLOW_PACKAGES  = chromium munge slurmctld slurmd slurm-client
+SLOW_PACKAGES  = chromium munge slurmctld slurmd slurm-client clang-19 libclang-rt-19-dev
 LINT_PACKAGES  = clang-format clang-tidy lua-check
 BENCH_PACKAGES = $(CROSS_PACKAGES) lua5.4 lua-dkjson qemu-system-misc time gdb-multiarch verilator
 
