@@ -28,6 +28,12 @@ bool text_decode(struct bytes *text);
 bool file_read_text(const char *path, size_t limit, struct bytes *text, struct tactus_error *error);
 
 /*
+ * Returns 0 or an errno value. It waits for a slow reader; but once the process has been asked to
+ * stop, a few more signals that find it still waiting make it give up, with EINTR.
+ */
+int file_write_fully(int descriptor, const void *data, size_t size);
+
+/*
  * A file being written under a temporary name beside its own. What cannot be renamed over, such as
  * a pipe or a terminal, is written directly.
  */
