@@ -11,6 +11,11 @@ set(CMAKE_C_FLAGS_RELEASE "-O2 -g1")
 set(CMAKE_CXX_FLAGS_RELEASE "-O2")
 add_compile_definitions(_GNU_SOURCE)
 add_compile_options(-fno-semantic-interposition)
+# A project that fetches this one may have no build type, and still wants a fast simulator.
+add_compile_options($<$<CONFIG:>:-O2>)
+# Assertions and debugging information name files from the top of the source, wherever that is.
+add_compile_options(
+    -ffile-prefix-map=${PROJECT_SOURCE_DIR}=. -ffile-prefix-map=${CMAKE_BINARY_DIR}=build)
 
 find_package(PkgConfig REQUIRED)
 
