@@ -10,9 +10,16 @@ set(TACTUS_SANITIZE_COMPILE_OPTIONS
     -fsanitize=${TACTUS_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
 set(TACTUS_SANITIZE_LINK_OPTIONS -fsanitize=${TACTUS_SANITIZE})
 
-# Libraries and plug-ins may leave no symbol undefined, so they need the shared runtime. That is
-# GCC's default. Clang keeps its own where the loader does not look.
 if(CMAKE_C_COMPILER_ID STREQUAL Clang)
+    # This check reads the bytes before a function. Before translated code there may be no page.
+    list(APPEND TACTUS_SANITIZE_COMPILE_OPTIONS -fno-sanitize=function)
+    if(TACTUS_SANITIZE MATCHES address)
+        # SystemC 2.3.4 has the frames that this keeps freed at every switch of coroutine.
+        list(APPEND TACTUS_SANITIZE_COMPILE_OPTIONS -fsanitize-address-use-after-return=never)
+    endif()
+
+    # Libraries and plug-ins may leave no symbol undefined, so they need the shared runtime. That is
+    # GCC's default. Clang keeps its own where the loader does not look.
     execute_process(COMMAND ${CMAKE_C_COMPILER} --rtlib=compiler-rt --print-libgcc-file-name
         OUTPUT_VARIABLE runtime OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
     cmake_path(GET runtime PARENT_PATH runtime)
