@@ -49,12 +49,9 @@ local function expect_answers(run)
   return run
 end
 
--- Most of a boot goes on preparing trace events, which would only keep the interpreter busy.
-local QUICK = { BOOT, "--append", "initcall_blacklist=trace_eval_init" }
-
 for _, timing in ipairs { "on", "off" } do
   suite.test("every engine agrees with timing " .. timing, function()
-    expect_answers(machine.run_engines({ QUICK, "--timing", timing }, input))
+    expect_answers(machine.run_engines({ BOOT, "--timing", timing }, input))
   end)
 end
 

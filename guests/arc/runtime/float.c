@@ -49,6 +49,7 @@ static struct number unpack(struct format format, uint64_t bits)
 static uint64_t pack(struct format format, struct number number)
 {
     int top = (1 << format.exponent_bits) - 1, biased = number.exponent + 62 + top / 2;
+    /* NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult): it misses the cast */
     uint64_t sign = (uint64_t)number.negative << (format.fraction_bits + format.exponent_bits);
     uint64_t infinity = (uint64_t)top << format.fraction_bits;
     if (number.kind == NOT_A_NUMBER)
