@@ -2,12 +2,12 @@
 local t = require "tactus"
 
 local p = t.parameters {
-  clusters  = { default = 2, range = { 1, 64 }, help = "number of clusters" },
-  cores     = { default = 4, range = { 1, 8 }, help = "number of cores in each" },
+  clusters  = { default = 2, range = { 1, 64 }, help = "number of clusters, up to 64" },
+  cores     = { default = 4, range = { 1, 8 }, help = "number of cores in each cluster, up to 8" },
   threads   = { default = 1, help = "host threads to spread the cores over" },
-  isa       = { default = "rv64gc_zicbom", help = "of RISC-V; or arc, for ARCompact" },
+  isa       = { default = "rv64gc_zicbom", help = "instruction set: of RISC-V, or arc" },
   core      = { help = "timing model: a name or a path; by default inorder5, or encore3 for arc" },
-  clock     = { default = "250MHz", help = "of the cores" },
+  clock     = { default = "250MHz", help = "frequency of the cores" },
   coherence = { default = "none", choices = { "none", "checked" },
                 help = "none; or checked, where caches hold data and mistakes are reported" },
   quantum   = { default = "100us", help = "how far a core may run ahead of the SystemC kernel" },
@@ -17,21 +17,21 @@ local p = t.parameters {
   extensions = { help = "plug-ins that add instructions: names or paths, divided by commas" },
 
   icache      = { default = "8KiB", help = "size of each instruction cache" },
-  icache_ways = { default = 2, help = "its lines in a set" },
+  icache_ways = { default = 2, help = "its associativity" },
   dcache      = { default = "8KiB", help = "size of each data cache" },
-  dcache_ways = { default = 2, help = "its lines in a set" },
-  line        = { default = 32, help = "bytes in a line of either" },
+  dcache_ways = { default = 2, help = "its associativity" },
+  line        = { default = 32, help = "bytes in a line of any cache" },
 
-  ram            = { default = "64MiB", help = "size of main memory" },
-  banks          = { default = 2, range = { 1, 63 }, help = "that share it, line by line" },
-  memory_latency = { default = "40ns", help = "of a bank, to its first beat" },
+  ram            = { default = "64MiB", help = "size of main memory, up to 768MiB" },
+  banks          = { default = 2, range = { 1, 63 }, help = "memory banks, interleaved by line" },
+  memory_latency = { default = "40ns", help = "time from a request to a bank's first beat" },
 
   clock_ratio = { default = "1:1", help = "the cores' clock to the network's, as in 2:1" },
   width       = { default = 32, help = "bits that the network moves in a beat" },
-  registered  = { default = true, help = "whether its switches have FIFOs" },
-  stages      = { help = "instead, a letter for each stage: r registered, c combinatorial" },
-  fifo        = { default = 2, help = "packets that each of those FIFOs holds" },
-  contiguous  = { default = false, help = "whether its arbiters stay with a burst to the end" },
+  registered  = { default = true, help = "whether the network's switches have FIFOs" },
+  stages      = { help = "instead of registered, for each stage: r if it is, c if combinatorial" },
+  fifo        = { default = 2, help = "packets that each FIFO of a switch holds" },
+  contiguous  = { default = false, help = "whether arbiters stay with a burst to the end" },
 }
 
 local RAM, BYPASS, MOST_RAM = 0x80000000, 0xc0000000, "768MiB"

@@ -4,13 +4,15 @@ local t = require "tactus"
 
 local p = t.parameters {
   core       = { default = "encore5", help = "timing model: a name or a path" },
-  prediction = { choices = { "static", "dynamic" }, help = "of branches; the core's by default" },
+  prediction = { choices = { "static", "dynamic" },
+                 help = "static, or dynamic for predictor=bimodal; the core's by default" },
   extensions = { help = "plug-ins that add instructions: names or paths, divided by commas" },
   ram        = { default = "256MiB", help = "size of main memory" },
-  endian     = { default = "little", choices = { "little", "big" }, help = "byte order" },
-  page       = { default = "8KiB", help = "size of the MMU's pages" },
+  endian     = { default = "little", choices = { "little", "big" },
+                 help = "byte order: little or big" },
+  page       = { default = "8KiB", help = "size of the MMU's pages: 4, 8 or 16 KiB" },
   host_calls = { default = "auto", choices = { "auto", "on", "off" },
-                 help = "whether trap0 calls the host; auto is until vectors are set" },
+                 help = "whether trap0 calls the host: on, off, or auto, until vectors are set" },
   quantum    = { default = "100us", help = "how far the core may run ahead of the SystemC kernel" },
   dmi        = { default = true, help = "whether the core reaches memory directly" },
 

@@ -2,11 +2,11 @@
 local t = require "tactus"
 
 local p = t.parameters {
-  cores   = { default = 16, range = { 1, 1024 }, help = "number of cores" },
+  cores   = { default = 16, range = { 1, 1024 }, help = "number of cores, up to 1,024" },
   threads = { default = 1, help = "host threads to spread the cores over" },
   isa     = { default = "rv64gc_zba_zbb_zbs_zicntr_zihpm", help = "instruction set" },
   core    = { default = "inorder5", help = "timing model: a name or a path" },
-  clock   = { default = "1GHz", help = "of the cores" },
+  clock   = { default = "1GHz", help = "frequency of the cores" },
   ram     = { default = "256MiB", help = "size of main memory" },
   quantum = { default = "10us", help = "how far a core may run ahead of the others" },
   dmi     = { default = true, help = "whether cores reach memory directly" },
@@ -17,20 +17,20 @@ local p = t.parameters {
 
   icache      = { default = "32KiB", help = "size of each core's instruction cache" },
   dcache      = { default = "32KiB", help = "size of each core's data cache" },
-  icache_ways = { default = 4, help = "lines in a set of it" },
-  dcache_ways = { default = 4, help = "lines in a set of it" },
+  icache_ways = { default = 4, help = "its associativity" },
+  dcache_ways = { default = 4, help = "its associativity" },
   line        = { default = 64, help = "bytes in a line of every cache" },
   l2          = { default = "128KiB", help = "size of each node's slice of the L2, or 0 for none" },
-  l2_ways     = { default = 8, help = "lines in a set of it" },
-  l2_latency  = { default = "10ns", help = "of a look-up in a node's directory and slice" },
-  memory_latency = { default = "40ns", help = "of main memory" },
+  l2_ways     = { default = 8, help = "associativity of a slice" },
+  l2_latency  = { default = "10ns", help = "time of a look-up in a node's directory and slice" },
+  memory_latency = { default = "40ns", help = "time of an access to main memory" },
   memory_node = { help = "the node that has all memory; by default each has its own lines" },
 
   cores_per_node = { default = 1, range = { 1, 1024 }, help = "cores that share a node" },
   columns       = { default = 0, range = { 0, 1024 }, help = "nodes in a row, or 0 for a square" },
-  network_clock = { help = "of the links; by default the cores'" },
+  network_clock = { help = "frequency of the links; by default the cores'" },
   link_width    = { default = 128, help = "bits that a link moves in a cycle" },
-  hop_cycles    = { default = 2, help = "from one node to the next" },
+  hop_cycles    = { default = 2, help = "cycles from one node to the next" },
   energy = { help = "femtojoules for each event, as in 'link=600 router=900 l2=20000'" },
 }
 

@@ -2,9 +2,9 @@
 local t = require "tactus"
 
 local p = t.parameters {
-  harts   = { default = 1, range = { 1, 64 }, help = "number of cores" },
+  harts   = { default = 1, range = { 1, 64 }, help = "number of cores, up to 64" },
   threads = { default = 1, help = "host threads to spread the cores over" },
-  xlen    = { default = 64, choices = { 32, 64 }, help = "width of the registers" },
+  xlen    = { default = 64, choices = { 32, 64 }, help = "width of the registers: 32 or 64" },
   isa     = { help = "instruction set; by default gc_zba_zbb_zbs_zicntr_zihpm_sstc of that width" },
   core    = { default = "inorder5", help = "timing model: a name or a path" },
   ram     = { default = "256MiB", help = "size of main memory" },
@@ -21,7 +21,7 @@ local p = t.parameters {
   dcache_ways       = { default = 4, help = "its associativity" },
   line              = { default = 64, help = "bytes in a line of any cache" },
   l2_ways           = { default = 8, help = "associativity of the second-level cache" },
-  l2_latency        = { default = "10ns", help = "time of a hit in it" },
+  l2_latency        = { default = "10ns", help = "time of a hit in the second-level cache" },
   memory_latency    = { default = "40ns", help = "time of an access to main memory" },
 
   extensions = { help = "plug-ins that add instructions: names or paths, divided by commas" },
@@ -33,7 +33,7 @@ local p = t.parameters {
   allow      = { help = "what the guest may reach: PORT, udp:PORT, loopback, lan, internet" },
   forward    = { help = "ports of 127.0.0.1 that lead to the guest: [udp:]HOST_PORT:GUEST_PORT" },
   entropy    = { default = false, help = "whether it gives random bytes; seed implies it" },
-  seed       = { help = "of those bytes; by default 0" },
+  seed       = { help = "of the random bytes; by default 0" },
   share      = { help = "a folder that the guest can mount by 9P, with the tag 'share'" },
   share_mode = { default = "write", choices = { "write", "read_only" },
                  help = "whether the guest may change that folder: write or read_only" },
