@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(tactus VERSION 0.1.0 LANGUAGES C CXX)
+project(tactus VERSION 1.0.0 LANGUAGES C CXX)
 
 if(NOT CMAKE_BUILD_TYPE AND PROJECT_IS_TOP_LEVEL)
     set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)

@@ -106,7 +106,7 @@ int cache_command(const struct arguments *arguments)
     struct cache_place place;
     struct store *store =
         choose_limit(arguments, &place, &error) ? open_store(arguments, &place, &error) : NULL;
-    bool ok = store && (action || arguments->cache.clear ? clear : show)(store, &place, &error);
+    bool ok = store && (action ? clear : show)(store, &place, &error);
     store_close(store);
     if (ok)
         return STATUS_OK;

@@ -35,7 +35,7 @@ struct arguments {
     struct {
         const char *directory;
         uint64_t limit; /* UINT64_MAX if none is given */
-        bool off, clear;
+        bool off;
     } cache;
     const char *statistics;
     const char *save, *restore;

@@ -41,7 +41,7 @@ static const struct option {
     unsigned commands;
     enum option_kind kind;
     size_t field;
-    const char *help;
+    const char *help; /* NULL for what only tactus itself gives */
     const char *const *choices;
     const char *short_name;
 } options[] = {
@@ -58,7 +58,7 @@ static const struct option {
       "puts a further file in memory; may be repeated" },
     { "--append", "TEXT", RUN | DTB, OPTION_TEXT, FIELD(files.command_line),
       "the kernel's command line, or a bare program's arguments" },
-    { "--host-folder", "DIR", RUN, OPTION_TEXT, FIELD(host_folder),
+    { "--host-dir", "DIR", RUN, OPTION_TEXT, FIELD(host_folder),
       "lets a bare program's calls to the host use the files in it" },
     { "--set", "NAME=VALUE", RUN | CHECK | DTB, OPTION_LIST, FIELD(settings),
       "changes a parameter; 'tactus list PLATFORM' shows them" },
@@ -84,7 +84,6 @@ static const struct option {
       "past it, what was used longest ago is evicted" },
     { "--no-cache", NULL, RUN, OPTION_FLAG, FIELD(cache.off),
       "neither reads nor writes the translation cache" },
-    { "--clear", NULL, CACHE, OPTION_FLAG, FIELD(cache.clear), "removes every entry" },
     { "--histograms", "LIST", RUN, OPTION_CHOICES, FIELD(observers.histograms),
       "adds any of mix,registers,latency to the statistics", histogram_names },
     { "--profile", "FILE", RUN, OPTION_TEXT, FIELD(observers.profile),
@@ -99,11 +98,12 @@ static const struct option {
       "starts histograms, profile and traces after so many instructions" },
     { "--vcd", "FILE", RUN, OPTION_TEXT, FIELD(recordings[RECORDING_SIGNALS].path),
       "writes interrupt lines and plug-ins' signals as a waveform" },
-    { "--signals", "LIST", RUN, OPTION_TEXT, FIELD(recordings[RECORDING_SIGNALS].choice),
+    { "--vcd-signals", "LIST", RUN, OPTION_TEXT, FIELD(recordings[RECORDING_SIGNALS].choice),
       "only these in the waveform, such as uart.irq,clint,dma.*_valid" },
     { "--transactions", "FILE", RUN, OPTION_TEXT, FIELD(recordings[RECORDING_TRANSACTIONS].path),
       "writes each access to a device, with its register's name" },
-    { "--components", "LIST", RUN, OPTION_TEXT, FIELD(recordings[RECORDING_TRANSACTIONS].choice),
+    { "--transactions-of", "LIST", RUN, OPTION_TEXT,
+      FIELD(recordings[RECORDING_TRANSACTIONS].choice),
       "the devices, memories, routers or caches whose accesses it writes" },
     { "--output", "FILE", DTB, OPTION_TEXT, FIELD(output), "where the tree goes",
       .short_name = "-o" },
@@ -122,14 +122,14 @@ static const struct option {
     { "--timeout", "TIME", SWEEP, OPTION_PASSED, 0, "of the host's, for each point, such as 600s" },
     { "--retry", NULL, SWEEP, OPTION_PASSED, 0, "runs again the points that did not finish" },
     { "--slurm", NULL, SWEEP, OPTION_FLAG, FIELD(slurm), "runs the points in Slurm's job arrays" },
-    { "--partition", "NAME", SWEEP, OPTION_PASSED, 0, "Slurm's partition" },
-    { "--time", "LIMIT", SWEEP, OPTION_PASSED, 0, "Slurm's limit for a task, such as 2:00:00" },
-    { "--batch", "N", SWEEP, OPTION_PASSED, 0,
+    { "--slurm-partition", "NAME", SWEEP, OPTION_PASSED, 0, "Slurm's partition" },
+    { "--slurm-time", "LIMIT", SWEEP, OPTION_PASSED, 0,
+      "Slurm's limit for a task, such as 2:00:00" },
+    { "--slurm-batch", "N", SWEEP, OPTION_PASSED, 0,
       "points to a task; by default half a minute's worth" },
     { "--sbatch", "OPTION", SWEEP, OPTION_PASSED, 0, "goes to sbatch, as in --sbatch=--mem=2G" },
     { "--cancel", NULL, SWEEP, OPTION_PASSED, 0, "cancels the database's jobs on Slurm" },
-    { "--task", "FILE", SWEEP, OPTION_PASSED, 0,
-      "runs a batch of points; the job script gives it" },
+    { "--internal-task", "FILE", SWEEP, OPTION_PASSED }, /* of Slurm's job script */
     { "--output", "FILE", EXPORT, OPTION_PASSED, 0, "its name ends in .csv or .json",
       .short_name = "-o" },
     { "--annotations", NULL, LIST, OPTION_FLAG, FIELD(annotations),
@@ -140,7 +140,7 @@ static const struct option {
 void print_options(const struct command *command)
 {
     for (const struct option *each = options; each < options + COUNT_OF(options); each++) {
-        if (!(each->commands & BIT(command->id)))
+        if (!(each->commands & BIT(command->id)) || !each->help)
             continue;
         int width =
             printf("  %s%s%s %s", each->short_name ? each->short_name : "",
@@ -174,7 +174,8 @@ static const struct option *find_option(const struct command *command, const cha
             continue;
         if (is_spelled(word, length, each->name) || is_spelled(word, length, each->short_name))
             return each;
-        suggestion_offer(&suggestion, each->name);
+        if (each->help)
+            suggestion_offer(&suggestion, each->name);
     }
     tactus_fail(error, "there is no option '%s'%s", name, suggestion_text(&suggestion));
     return NULL;

@@ -36,9 +36,10 @@ bool run_check_arguments(const struct arguments *arguments, struct tactus_error 
         return tactus_fail(error, "tactus run: --symbols serves --profile or --script; give one");
     const struct recording_options *recordings = arguments->recordings;
     if (recordings[RECORDING_SIGNALS].choice && !recordings[RECORDING_SIGNALS].path)
-        return tactus_fail(error, "tactus run: --signals serves --vcd; give that too");
+        return tactus_fail(error, "tactus run: --vcd-signals serves --vcd; give that too");
     if (recordings[RECORDING_TRANSACTIONS].choice && !recordings[RECORDING_TRANSACTIONS].path)
-        return tactus_fail(error, "tactus run: --components serves --transactions; give that too");
+        return tactus_fail(error,
+                           "tactus run: --transactions-of serves --transactions; give that too");
     const struct observer_options *wanted = &arguments->observers;
     if (arguments->observe_from &&
         !(wanted->profile || wanted->histograms || wanted->trace || wanted->pipeline_trace))

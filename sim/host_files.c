@@ -258,8 +258,8 @@ static void visit_file(struct host_files *files, struct file *file, struct tactu
     int result = open_as(files, file, path, saved.flags & KEPT_FLAGS);
     file->offset = saved.offset;
     if (result < 0)
-        tactus_state_fail(state, "the program has '%s' open, which --host-folder must hold: %s",
-                          path, strerror(-result));
+        tactus_state_fail(state, "the program has '%s' open, which --host-dir must hold: %s", path,
+                          strerror(-result));
 }
 
 void host_files_checkpoint(struct host_files *files, struct tactus_state *state)

@@ -45,13 +45,13 @@ local function read_options(given)
   local timeout_ps = positive(options, "--timeout", "time")
   options.timeout = timeout_ps and timeout_ps / 1e12
   options.jobs, options.batch = positive(options, "--jobs", "count"),
-    positive(options, "--batch", "count")
+    positive(options, "--slurm-batch", "count")
   if options.jobs and options["--slurm"] then
     refuse("--jobs is for this machine and --slurm for a cluster; give one of them")
   elseif options.jobs and options.jobs > native.most_jobs then
     refuse("--jobs: the most is %d", native.most_jobs)
   end
-  for _, name in ipairs { "--partition", "--time", "--batch", "--sbatch" } do
+  for _, name in ipairs { "--slurm-partition", "--slurm-time", "--slurm-batch", "--sbatch" } do
     if options[name] and #options[name] > 0 and not options["--slurm"] then
       refuse("%s serves --slurm; give that too", name)
     end
@@ -113,8 +113,8 @@ end
 ---@return boolean
 function commands.sweep(platform, given)
   local options = read_options(given)
-  if options["--task"] then
-    spools.work(options["--task"], options.timeout)
+  if options["--internal-task"] then
+    spools.work(options["--internal-task"], options.timeout)
     return true
   elseif not options["--output"] or not platform and not options["--cancel"] then
     refuse("tactus sweep: %s is needed; usage: tactus sweep PLATFORM --vary NAME=A,B,C -o FILE",

@@ -98,7 +98,7 @@ function Collector:write_script()
   self.spool:write("job.sh", ([[
 #!/bin/sh
 cd %s || exit
-exec %s --task %s"$1-$SLURM_ARRAY_TASK_ID.task"
+exec %s --internal-task %s"$1-$SLURM_ARRAY_TASK_ID.task"
 ]]):format(text.command { native.real_path(".") },
     text.command { runner.program(), "sweep", timeout and "--timeout=" .. timeout or nil },
     text.command { self.spool:path("") }))
@@ -112,8 +112,9 @@ function Collector:submit_array(tasks)
   local log = self.spool.folder:find("\\") and "/dev/null"
     or self.spool:path(self.arrays):gsub("%%", "%%%%") .. "-%a.log"
   local words = { "sbatch", table.unpack(self.options["--sbatch"]) }
-  for _, name in ipairs { "--partition", "--time" } do
-    words[#words + 1] = self.options[name] and name .. "=" .. self.options[name]
+  for _, name in ipairs { "partition", "time" } do
+    local value = self.options["--slurm-" .. name]
+    words[#words + 1] = value and ("--%s=%s"):format(name, value)
   end
   for _, word in ipairs {
     "--job-" .. name_option(self.spool), "--array=0-" .. tasks - 1, "--output=" .. log,

@@ -45,14 +45,14 @@ static void the_log_names_each_register_at_its_time(void **state)
 static void a_router_and_a_memory_can_be_chosen(void **state)
 {
     (void)state;
-    struct outcome log = expect(RUN "--transactions t --components 'b?s,uart' >/dev/null && "
+    struct outcome log = expect(RUN "--transactions t --transactions-of 'b?s,uart' >/dev/null && "
                                     "grep 0x68 t; grep -c ' clint ' t; true",
                                 0, "");
     assert_string_equal(log.out, "80.000 0.000 uart write 0x0 1 THR 0x68 ok\n"
                                  "80.000 0.000 bus write 0x10000000 1 - 0x68 ok\n0\n");
     /* The fill of the first line, which starts with lui t0, 0x2000. */
     log = expect("tactus run virt --set xlen=32 --set dmi=false --elf a.elf --transactions t "
-                 "--components ram >/dev/null && cat t",
+                 "--transactions-of ram >/dev/null && cat t",
                  0, "");
     assert_contains(log.out, " ram read 0x0 64 - b7020002");
 }
@@ -60,7 +60,7 @@ static void a_router_and_a_memory_can_be_chosen(void **state)
 static void the_waveform_has_the_chosen_lines(void **state)
 {
     (void)state;
-    struct outcome wave = expect(RUN "--vcd w.vcd --signals clint,uart.irq >/dev/null && "
+    struct outcome wave = expect(RUN "--vcd w.vcd --vcd-signals clint,uart.irq >/dev/null && "
                                      "awk -f read.awk w.vcd",
                                  0, "");
     assert_string_equal(wave.out, "clint.hart0_irq3/1\nclint.hart0_irq7/1\nuart.irq/1\n"
@@ -117,7 +117,7 @@ static void recording_changes_no_statistic(void **state)
     (void)state;
     expect("run() { tactus run virt --set xlen=32 --elf a.elf --stats /dev/stdout \"$@\" | "
            "grep -v host; }; run >plain; test -s plain && "
-           "run --vcd w.vcd --transactions t --components '*' | cmp plain",
+           "run --vcd w.vcd --transactions t --transactions-of '*' | cmp plain",
            0, "");
 }
 
@@ -125,12 +125,12 @@ static void a_mistake_leaves_the_earlier_file_whole(void **state)
 {
     (void)state;
     scratch_write_text("kept", "earlier");
-    expect(RUN "--vcd kept --signals uart.irg", 2,
+    expect(RUN "--vcd kept --vcd-signals uart.irg", 2,
            "no signal 'uart.irg'; did you mean 'uart.irq'?");
-    expect(RUN "--transactions kept --components uart,clnt", 2, "did you mean 'clint'?");
+    expect(RUN "--transactions kept --transactions-of uart,clnt", 2, "did you mean 'clint'?");
     expect(RUN "--vcd kept --transactions no/such", 2, "no/such");
-    expect(RUN "--signals uart", 2, "--signals serves --vcd");
-    expect(RUN "--components uart", 2, "--components serves --transactions");
+    expect(RUN "--vcd-signals uart", 2, "--vcd-signals serves --vcd");
+    expect(RUN "--transactions-of uart", 2, "--transactions-of serves --transactions");
     expect(RUN "--transactions /dev/full", 2, "/dev/full");
     assert_string_equal(expect("cat kept*", 0, "").out, "earlier");
 }

@@ -40,7 +40,7 @@ static void cache_shows_and_clears_only_what_is_its_own(void **state)
                         "removed 3 entries (24KiB) from kept\n");
     assert_string_equal(expect("ls -A kept", 0, "").out, "mine\n");
     put_entries("kept", 1);
-    assert_contains(expect("tactus cache --clear --cache-dir kept", 0, "").out, "1 entry ");
+    assert_contains(expect("tactus cache clear --cache-dir kept", 0, "").out, "1 entry ");
     assert_contains(expect("tactus cache clear --cache-dir absent", 0, "").out, "0 entries");
     expect("tactus cache claer", 2, "give 'clear' or nothing");
 }

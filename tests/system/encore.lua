@@ -72,7 +72,7 @@ for _, endian in ipairs(guest.ENDIANS) do
     shell.check { "ln", "-s", input, folder .. "/link" }
     shell.write(folder .. "/a", text)
     local function run(arguments, typed)
-      return machine.run({ program, "--host-folder", folder, "--append", arguments }, typed)
+      return machine.run({ program, "--host-dir", folder, "--append", arguments }, typed)
     end
 
     expect(machine.run_engines({ program, "--append", " echo  b " }, input), 0,
@@ -120,7 +120,7 @@ end)
 suite.test("a restored program still has its files", function()
   shell.write(suite.path("long"), ("abcdefg"):rep(20000))
   local program = { compile("calls", "little"), "--append", "print long" }
-  expect_same_in_parts({ program, "--host-folder", suite.directory }, function(total)
+  expect_same_in_parts({ program, "--host-dir", suite.directory }, function(total)
     return { total // 2 }
   end)
   expect_error(machine.run { program, "--restore", suite.path("checkpoint1") }, 2, "'long' open")

@@ -21,7 +21,7 @@ for xlen, platform in pairs { [32] = { "mcu" }, [64] = machine.virt() } do
       "-mcmodel=medany", "-Wl,--defsym=__flash=0x80000000,--defsym=__ram=0x80080000",
       suite.source .. "/host/semihosted.c", "-o", elf,
     }
-    local images, granted = { "--elf", elf, "--append", "one 42" }, { "--host-folder", folder }
+    local images, granted = { "--elf", elf, "--append", "one 42" }, { "--host-dir", folder }
     local run = machine.expect_status(machine.run_engines({ platform, images, granted }, input), 42)
     local text, microseconds = run.output:match("^(.*) (%d+)\n$")
     machine.expect(run, text == "3: one, 42\n0 -1 -1 -1\n../secret is refused\nlink is refused\n"
@@ -86,7 +86,7 @@ suite.test("what a program has done to the host's files is never promised back",
       int main(void) { fopen("scratch", "w"); remove("scratch"); puts("gone"); return 5; }
     ]]), "-o", elf,
   }
-  local arguments = { "mcu", "--elf", elf, "--host-folder", folder }
+  local arguments = { "mcu", "--elf", elf, "--host-dir", folder }
   local saved = machine.expect_status(machine.run { arguments, "--save", suite.path("saved") }, 2)
   machine.expect(saved, saved.errors:find("'scratch' open, which no longer"), "it is not named")
   local commands = {

@@ -199,7 +199,7 @@ suite.test("bad input is refused before any run, and changes nothing", function(
   refused("new.db", "both set and varied", { board, "--vary", "n=1", "--set", "n=2" })
   refused("new.db", "No such file", { board, "--vary", "n=1", "--restore", "missing" })
   refused("new.db", "put {point} in its name", { board, "--vary", "n=1", "--save", "one" })
-  refused("new.db", "serves --slurm", { board, "--vary", "n=1", "--partition", "short" })
+  refused("new.db", "serves --slurm", { board, "--vary", "n=1", "--slurm-partition", "short" })
   refused("new.db", "more than 0", { board, "--vary", "n=1", "--jobs", 0 })
   refused("new.db", "every point would write to it", { "virt", "--vary", "harts=1", "--set",
     "disk=" .. shell.write(sweep.path("disk"), ("\0"):rep(512)) })

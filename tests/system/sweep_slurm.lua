@@ -44,7 +44,7 @@ end
 suite.test("Slurm, one job and single runs agree, and short points are batched", function()
   local grid = { "mcu", ELF, "--vary", "core=inorder5,hazard3", "--vary", "dcache=0,1KiB",
     "--vary", "memory_latency=20ns,40ns,80ns" }
-  sweep.run("slurm.db", { grid, "--slurm", "--partition", "other", "--time", "7" })
+  sweep.run("slurm.db", { grid, "--slurm", "--slurm-partition", "other", "--slurm-time", "7" })
   sweep.run("local.db", { grid, "--jobs", 1 })
   sweep.expect_as_single_runs({ "slurm.db", "local.db" }, 12)
   local tasks, others = shell.check { "squeue", "--noheader", "--array", "--states=all",
@@ -57,7 +57,7 @@ suite.test("more tasks than an array holds outlive the terminal and the collecto
   local note, take = sweep.journal("survive")
   local wait, await_gate, open_gate = gate("survive")
   local arguments = { sweep.board("survive", note .. " if p.n == 4 then " .. wait .. " end"), ELF,
-    "--vary", "n=1,2,3,4", "--vary", "text=$(false); 'x'", "--slurm", "--batch", 1 }
+    "--vary", "n=1,2,3,4", "--vary", "text=$(false); 'x'", "--slurm", "--slurm-batch", 1 }
   local pid, finish = start("survive.db", arguments)
   await_gate()
   shell.check { "sh", "-c", "kill -HUP " .. pid }
@@ -76,7 +76,7 @@ suite.test("lost tasks are tried again, and a point that always loses one is rec
   local note, take = sweep.journal("lost")
   local board = sweep.board("lost", note .. [[
     if p.n == 2 then os.execute("kill -KILL " .. parent .. " " .. pid) end]])
-  sweep.run("lost.db", { board, ELF, "--vary", "n=1,2,3", "--slurm", "--batch", 3 }, 3)
+  sweep.run("lost.db", { board, ELF, "--vary", "n=1,2,3", "--slurm", "--slurm-batch", 3 }, 3)
   expect("lost.db", "SELECT status, cause LIKE 'its task was lost 3 times%' FROM runs "
     .. "ORDER BY position", "finished| lost|1 finished|")
   assert(table.concat(take(), " ") == "1 2 2 2 3")
@@ -85,7 +85,8 @@ end)
 suite.test("a sweep is cancelled on request, and keeps what had finished", function()
   local wait, await_gate = gate("cancel")
   local board = sweep.board("cancel", "if p.n > 1 then " .. wait .. " end")
-  local _, finish = start("cancel.db", { board, ELF, "--vary", "n=1,2,3", "--slurm", "--batch", 3 })
+  local _, finish = start("cancel.db",
+    { board, ELF, "--vary", "n=1,2,3", "--slurm", "--slurm-batch", 3 })
   await_gate()
   sweep.run("cancel.db", "--cancel")
   assert(finish() == 3)
@@ -95,7 +96,7 @@ end)
 
 suite.test("Slurm's refusal is passed on", function()
   local run = sweep.run("refused.db",
-    { "mcu", ELF, "--vary", "line=32", "--slurm", "--partition", "none" }, 2)
+    { "mcu", ELF, "--vary", "line=32", "--slurm", "--slurm-partition", "none" }, 2)
   machine.expect(run, run.errors:find("invalid partition"), "no cause")
 end)
 
