@@ -5,7 +5,9 @@ if(NOT CMAKE_BUILD_TYPE AND PROJECT_IS_TOP_LEVEL)
     set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
 option(TACTUS_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(TACTUS_INSTALL "Give tactus's files to cmake --install" ${PROJECT_IS_TOP_LEVEL})
 
+include(GNUInstallDirs)
 include(cmake/layers.cmake)
 include(cmake/sanitize.cmake)
 
@@ -20,7 +22,14 @@ add_subdirectory(lua)
 add_subdirectory(cli)
 add_subdirectory(standalone) # uses only cpu, and the core tables of lua
 
-include(cmake/package.cmake)
+include(cmake/libraries.cmake)
+include(cmake/tactus-plugin.cmake)
+if(TACTUS_INSTALL)
+    include(cmake/install.cmake)
+endif()
+if(TACTUS_INSTALL AND PROJECT_IS_TOP_LEVEL)
+    include(cmake/cpack.cmake)
+endif()
 
 if(TACTUS_TESTS)
     enable_testing()

@@ -1,21 +1,26 @@
 # The front door: installs what is missing, and leaves the building to CMake.
 
 BUILD ?= build
+PREFIX ?= /usr/local
+FUZZ_SECONDS ?= 300
 
 BUILD_PACKAGES = gcc g++ cmake ninja-build pkg-config libsystemc-dev liblua5.4-dev libelf-dev \
                  libdw-dev libfdt-dev libjansson-dev zlib1g-dev libxxhash-dev opensbi \
                  llvm-19-dev libzstd-dev libslirp-dev libsqlite3-dev libjs-chart.js
-# The keyring must be new enough to know the keys of Debian 13, which the guest comes from.
-GUEST_PACKAGES = mmdebstrap debian-archive-keyring@2023.3+deb12u2 gpg gpgv cpio fakeroot kmod
-DISK_PACKAGES  = $(GUEST_PACKAGES) e2fsprogs u-boot-qemu
-ARC_PACKAGES   = gcc gcc-arc-linux-gnu linux-libc-dev-arc-cross linux-source-6.12 uclibc-source \
-                 flex bison bc bzip2 xz-utils
+# An installed tactus needs the guests' lists too, so they are in a file of their own.
+recipe_packages = $(shell sed -n 's/^$(1)://p' guests/host-packages)
+GUEST_PACKAGES = $(call recipe_packages,linux)
+DISK_PACKAGES  = $(GUEST_PACKAGES) $(call recipe_packages,disk)
+ARC_PACKAGES   = $(call recipe_packages,arc)
+DEB_PACKAGES   = dpkg-dev file
 CROSS_PACKAGES = gcc-riscv64-unknown-elf picolibc-riscv64-unknown-elf
 TEST_PACKAGES  = $(CROSS_PACKAGES) gcc-arc-linux-gnu \
                  libcmocka-dev libmpfr-dev lua5.4 qemu-system-misc qemu-user \
                  libzydis-dev lua-dkjson device-tree-compiler valgrind gdb-multiarch verilator \
                  $(DISK_PACKAGES) lua-socket libsystemc-doc sqlite3 time
-SLOW_PACKAGES  = chromium munge slurmctld slurmd slurm-client clang-19 libclang-rt-19-dev
+CLANG_PACKAGES = clang-19 libclang-rt-19-dev
+SLOW_PACKAGES  = chromium munge slurmctld slurmd slurm-client $(CLANG_PACKAGES) \
+                 $(DEB_PACKAGES) git groff-base zsh fish
 LINT_PACKAGES  = clang-format clang-tidy lua-check
 BENCH_PACKAGES = $(CROSS_PACKAGES) lua5.4 lua-dkjson qemu-system-misc time gdb-multiarch verilator
 
@@ -30,7 +35,7 @@ UBOOT = /usr/lib/u-boot/qemu-riscv64_smode/u-boot.bin
 BOOT = $(BUILD)/tactus run virt --kernel $(KERNEL) --initrd $(INITRD)
 
 .PHONY: all boot guest disk boot-disk test test-slow lint bench clean configure-tests build-tests
-.PHONY: guest-arc boot-arc
+.PHONY: guest-arc boot-arc install package fuzz
 .NOTPARALLEL:
 .DELETE_ON_ERROR:
 
@@ -38,6 +43,13 @@ all:
 	@$(INSTALL) $(BUILD_PACKAGES)
 	@test -f $(BUILD)/build.ninja || $(CONFIGURE) -DTACTUS_TESTS=OFF
 	@cmake --build $(BUILD) --target tactus
+
+install: all
+	cmake --install $(BUILD) --prefix "$(PREFIX)"
+
+package: all
+	@$(INSTALL) $(DEB_PACKAGES)
+	cd $(BUILD) && cpack
 
 boot: all guest
 boot-arc: all guest-arc
@@ -68,7 +80,8 @@ $(ARC_KERNEL): $(shell find guests/arc guests/overlay -type f)
 # It replaces the disk, so only `make disk` itself does that to one that exists.
 disk: all guest
 	@$(INSTALL) $(DISK_PACKAGES)
-	guests/make-disk --build $(BUILD) $(if $(SIZE),--size $(SIZE)) $(DISK) $(PACKAGES)
+	guests/make-disk --tactus $(BUILD)/tactus --linux $(BUILD)/guest $(if $(SIZE),--size $(SIZE)) \
+	    $(DISK) $(PACKAGES)
 
 boot-disk: all
 	@$(INSTALL) u-boot-qemu
@@ -88,6 +101,10 @@ test: build-tests
 test-slow: build-tests guest-arc
 	@$(INSTALL) $(SLOW_PACKAGES)
 	$(CTEST) -L slow
+
+fuzz:
+	@$(INSTALL) $(BUILD_PACKAGES) $(TEST_PACKAGES) $(CLANG_PACKAGES)
+	tests/fuzz/run $(BUILD)/fuzz $(FUZZ_SECONDS) $(FUZZ_TARGETS)
 
 lint: configure-tests
 	@$(INSTALL) $(LINT_PACKAGES)

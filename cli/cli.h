@@ -16,7 +16,8 @@ enum command_id {
     COMMAND_CACHE,
     COMMAND_REPORT,
     COMMAND_SWEEP,
-    COMMAND_EXPORT
+    COMMAND_EXPORT,
+    COMMAND_GUEST
 };
 
 /* The values of an option that may be repeated. They point into argv. */
@@ -48,8 +49,15 @@ struct arguments {
     const char *output;
     bool annotations;
     bool slurm;
+    struct {
+        struct word_list packages, folders;
+        uint64_t size; /* 0 if none is given */
+    } guest;
     struct word_list given; /* each option's name, then its value or "" */
 };
+
+/* What an operand may name, for completion. A part is a component or a core. */
+enum { OPERAND_FILE = 1, OPERAND_PLATFORM = 2, OPERAND_PART = 4 };
 
 struct command {
     const char *name;
@@ -59,13 +67,23 @@ struct command {
     bool needs_operand;
     /* Returns the exit status. */
     int (*run)(const struct arguments *arguments);
+    unsigned operands;
+    const char *const *actions; /* or the words that it may be, up to a NULL */
 };
+
+extern const struct command all_commands[]; /* up to one with no name */
+extern const char *const guest_names[];
 
 /* `words` ends with NULL. Release the arguments afterwards, whatever came. */
 bool arguments_parse(const struct command *command, char **words, struct arguments *arguments,
                      struct tactus_error *error);
 void arguments_release(struct arguments *arguments);
-void print_options(const struct command *command);
+
+void print_overview(FILE *out);
+void print_help(const struct command *command);
+void print_man_page(void);
+/* The last of the words, which follow the program's name, is the one being typed. */
+void print_completions(char **words, int count);
 
 /* Of one of run's options: "FILE", "" for a flag, or NULL if there is no such option. */
 const char *option_value_name(const char *name);
@@ -81,6 +99,7 @@ int cache_command(const struct arguments *arguments);
 int report_command(const struct arguments *arguments);
 int sweep_command(const struct arguments *arguments);
 int export_command(const struct arguments *arguments);
+int guest_command(const struct arguments *arguments);
 
 /* The cache of a run. It is NULL, with success, if none is wanted or the default is unusable. */
 bool cache_open_for_run(const struct arguments *arguments, struct store **store,

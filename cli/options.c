@@ -1,5 +1,5 @@
-/* The table of options, from which both parsing and --help are derived. */
-#include "cli/cli.h"
+/* The table of options, and the parsing of a command's arguments by it. */
+#include "cli/options.h"
 
 #include "base/bits.h"
 #include "base/suggest.h"
@@ -7,19 +7,6 @@
 
 #include <stdlib.h>
 #include <string.h>
-
-/* Each says what its field is. */
-enum option_kind {
-    OPTION_PASSED,  /* none: it is only among `given` */
-    OPTION_FLAG,    /* bool */
-    OPTION_TEXT,    /* const char * */
-    OPTION_LIST,    /* struct word_list */
-    OPTION_COUNT,   /* uint64_t */
-    OPTION_SIZE,    /* uint64_t, bytes */
-    OPTION_TIME,    /* uint64_t, picoseconds */
-    OPTION_CHOICE,  /* unsigned, an index into `choices` */
-    OPTION_CHOICES, /* unsigned, a bit for each of `choices` that is in a list with commas */
-};
 
 enum {
     RUN = 1 << COMMAND_RUN,
@@ -30,21 +17,14 @@ enum {
     REPORT = 1 << COMMAND_REPORT,
     SWEEP = 1 << COMMAND_SWEEP,
     EXPORT = 1 << COMMAND_EXPORT,
+    GUEST = 1 << COMMAND_GUEST,
 };
 
 #define FIELD(member) offsetof(struct arguments, member)
 
 static const char *const off_on[] = { "off", "on", NULL };
 
-static const struct option {
-    const char *name, *value;
-    unsigned commands;
-    enum option_kind kind;
-    size_t field;
-    const char *help; /* NULL for what only tactus itself gives */
-    const char *const *choices;
-    const char *short_name;
-} options[] = {
+static const struct option options[] = {
     { "--elf", "FILE", RUN, OPTION_TEXT, FIELD(files.elf),
       "ELF, Intel HEX or S-records; alone, it runs bare from its entry point" },
     { "--firmware", "FILE", RUN, OPTION_TEXT, FIELD(files.firmware),
@@ -132,21 +112,25 @@ static const struct option {
     { "--internal-task", "FILE", SWEEP, OPTION_PASSED }, /* of Slurm's job script */
     { "--output", "FILE", EXPORT, OPTION_PASSED, 0, "its name ends in .csv or .json",
       .short_name = "-o" },
+    { "--output", "DIR", GUEST, OPTION_TEXT, FIELD(output), "where the guest's files go",
+      .short_name = "-o" },
+    { "--package", "NAME", GUEST, OPTION_LIST, FIELD(guest.packages),
+      "a Debian package for the initrd or the disk; may be repeated" },
+    { "--add", "DIR", GUEST, OPTION_LIST, FIELD(guest.folders),
+      "copies what it holds into the guest's root; may be repeated" },
+    { "--size", "SIZE", GUEST, OPTION_SIZE, FIELD(guest.size), "of the disk; 2GiB by default" },
     { "--annotations", NULL, LIST, OPTION_FLAG, FIELD(annotations),
       "prints the tactus module's types for the Lua language server" },
     { "--help", NULL, ~0u, OPTION_FLAG, FIELD(help), "shows this", .short_name = "-h" },
 };
 
-void print_options(const struct command *command)
+const struct option *option_after(const struct option *previous, const struct command *command)
 {
-    for (const struct option *each = options; each < options + COUNT_OF(options); each++) {
-        if (!(each->commands & BIT(command->id)) || !each->help)
-            continue;
-        int width =
-            printf("  %s%s%s %s", each->short_name ? each->short_name : "",
-                   each->short_name ? ", " : "", each->name, each->value ? each->value : "");
-        printf("%*s%s\n", 26 - width, "", each->help);
-    }
+    const struct option *each = previous ? previous + 1 : options;
+    for (; each < options + COUNT_OF(options); each++)
+        if ((each->commands & BIT(command->id)) && each->help)
+            return each;
+    return NULL;
 }
 
 const char *option_value_name(const char *name)
@@ -162,9 +146,10 @@ static bool is_spelled(const char *text, size_t length, const char *name)
     return name && strlen(name) == length && strncmp(text, name, length) == 0;
 }
 
-static const struct option *find_option(const struct command *command, const char *word,
-                                        size_t length, struct tactus_error *error)
+const struct option *option_find(const struct command *command, const char *word,
+                                 struct tactus_error *error)
 {
+    size_t length = strcspn(word, "=");
     char name[64];
     snprintf(name, sizeof name, "%.*s", (int)length, word);
     struct suggestion suggestion = { .wrong = name };
@@ -242,7 +227,7 @@ static bool take_option(const struct command *command, char ***words, struct arg
 {
     const char *word = *(*words)++;
     size_t length = strcspn(word, "=");
-    const struct option *option = find_option(command, word, length, error);
+    const struct option *option = option_find(command, word, error);
     if (!option)
         return false;
     const char *text = word[length] ? word + length + 1 : NULL;
@@ -296,5 +281,7 @@ void arguments_release(struct arguments *arguments)
     free(arguments->settings.words);
     free(arguments->loads.words);
     free(arguments->symbols.words);
+    free(arguments->guest.packages.words);
+    free(arguments->guest.folders.words);
     free(arguments->given.words);
 }

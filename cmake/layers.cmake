@@ -5,10 +5,17 @@ set(CMAKE_C_EXTENSIONS ON)
 set(CMAKE_CXX_STANDARD 17) # libsystemc links only with the standard that it was built for
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
-set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+if(PROJECT_IS_TOP_LEVEL)
+    set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+endif()
+# A project that fetches this one keeps these choices to its own targets.
+set(CMAKE_UNITY_BUILD OFF)
+unset(CMAKE_C_VISIBILITY_PRESET)
+unset(CMAKE_CXX_VISIBILITY_PRESET)
 # Assertions stay on: a wrong result is worse than a stop.
 set(CMAKE_C_FLAGS_RELEASE "-O2 -g1")
 set(CMAKE_CXX_FLAGS_RELEASE "-O2")
+add_compile_options($<$<CONFIG:RelWithDebInfo,MinSizeRel>:-UNDEBUG>)
 add_compile_definitions(_GNU_SOURCE)
 add_compile_options(-fno-semantic-interposition)
 # A project that fetches this one may have no build type, and still wants a fast simulator.

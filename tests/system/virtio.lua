@@ -134,8 +134,8 @@ suite.test("slow: U-Boot boots Linux from a Debian disk, and again after a reboo
     $next]])
   shell.check { "chmod", "+x", added .. "/etc/session" }
   shell.check {
-    suite.source .. "/../../guests/make-disk", "--build", guest .. "/..", "--size", "512M",
-    "--add", added, disk, "hello",
+    suite.source .. "/../../guests/make-disk", "--tactus", suite.tactus, "--linux", guest,
+    "--size", "512M", "--add", added, disk, "hello",
   }
   local run = machine.run {
     "virt", "--kernel", UBOOT, set("disk=" .. disk), "--timing", "off", "--max-time", "100s",
