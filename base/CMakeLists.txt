@@ -4,9 +4,12 @@ tactus_layer(base SOURCES
     build_identity.c
     error.c
     file.c
+    file_output.c
     folder.c
     intern.c
-    loopback.c pages.c
+    interruption.c
+    loopback.c
+    pages.c
     records.c
     snapshot.c
     sparse.c

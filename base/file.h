@@ -34,13 +34,18 @@ bool file_read_text(const char *path, size_t limit, struct bytes *text, struct t
 int file_write_fully(int descriptor, const void *data, size_t size);
 
 /*
- * A file being written under a temporary name beside its own. What cannot be renamed over, such as
- * a pipe or a terminal, is written directly.
+ * A file that takes its name only when it is whole. What cannot be renamed over, such as a pipe or
+ * a terminal, is written directly.
  */
 struct output_file;
 
 struct output_file *output_file_open(const char *path, struct tactus_error *error);
-FILE *output_file_stream(const struct output_file *file);
+bool output_file_try(const char *path, struct tactus_error *error); /* whether it would open */
+FILE *output_file_stream(const struct output_file *file);           /* it has no descriptor */
+
+/* The listener hears of the first write that fails, in the midst of it. NULL is accepted. */
+void output_file_on_failure(struct output_file *file, void (*listener)(void *context),
+                            void *context);
 
 /* Both end the object. Committing reports any failed write; abandoning accepts NULL. */
 bool output_file_commit(struct output_file *file, struct tactus_error *error);

@@ -157,10 +157,7 @@ bool state_file_try(const char *path, state_description *describe, void *context
                     error))
         return refuse_save(path, error);
     free(records.data);
-    struct output_file *file = output_file_open(path, error);
-    bool writable = file != NULL;
-    output_file_abandon(file);
-    return writable;
+    return output_file_try(path, error);
 }
 
 /* False unless a frame of just that many bytes is there. */

@@ -138,11 +138,10 @@ int report_bad_input(const struct tactus_error *error);
 struct platform *load_platform(const struct arguments *arguments);
 
 /*
- * While a system is watched, SIGINT, SIGTERM, SIGHUP and SIGQUIT stop its run instead of the
- * process. NULL ends the watch.
+ * From now on SIGINT, SIGTERM, SIGHUP and SIGQUIT are noted in base/interruption.h, and stop the
+ * run of the system that is watched, if any. Only a second request ends the process.
  */
+void signals_catch(void);
 void signals_watch(struct system *system);
-void signals_catch(void); /* with no system to stop, they are only noted */
-int signals_caught(void); /* the number of the last, or 0 */
 
 #endif

@@ -119,7 +119,7 @@ void tactus_main(int argc, char **argv)
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
     int status = dispatch(argc - 1, argv + 1);
-    if (fflush(stdout) != 0 && errno != EPIPE) {
+    if ((fflush(stdout) != 0 || ferror(stdout)) && errno != EPIPE) {
         fprintf(stderr, "standard output: %s\n", strerror(errno));
         status = STATUS_BAD_INPUT;
     }

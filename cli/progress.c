@@ -3,6 +3,7 @@
 
 #include "base/bits.h"
 #include "base/host_time.h"
+#include "base/interruption.h"
 
 #include <string.h>
 #include <sys/ioctl.h>
@@ -81,7 +82,7 @@ static bool advance(void *context, const char *path, size_t done, size_t total)
         bar->drawn = true;
         draw(bar, min_u64(done, total), total);
     }
-    return !signals_caught();
+    return !interruption_signal();
 }
 
 /* The console has made the terminal raw, but there is no guest yet to take a Ctrl-C. */
@@ -106,5 +107,5 @@ bool compile_ahead_with_progress(struct system *system, struct tactus_error *err
         tcsetattr(STDIN_FILENO, TCSANOW, &earlier);
     if (bar.drawn)
         progress_erase();
-    return ok || signals_caught();
+    return ok || interruption_signal();
 }

@@ -2,6 +2,8 @@
 #include "cli/cli.h"
 
 #include "base/bits.h"
+#include "base/error_list.h"
+#include "base/interruption.h"
 #include "base/store.h"
 #include "lua/run_script.h"
 #include "sim/checkpoint.h"
@@ -22,6 +24,7 @@ struct run {
     struct run_script *script;
     struct run_script_verdict verdict;
     struct output_file *statistics;
+    bool output_failed; /* during the run, which stopped for it */
     struct tactus_error error;
     struct tactus_error ending;
     char *sleepers; /* from malloc, or NULL */
@@ -98,6 +101,7 @@ static bool prepare(struct run *run, const struct platform *platform)
                                       .warn = warn,
                                       .restore = arguments->restore,
                                       .host_folder = arguments->host_folder };
+    signals_catch();
     run->system = system_create(platform, &options, &run->error);
     if (!run->system)
         return false;
@@ -113,6 +117,22 @@ static bool prepare(struct run *run, const struct platform *platform)
             compile_ahead_with_progress(run->system, &run->error));
 }
 
+static void stop_for_output(void *context)
+{
+    struct run *run = context;
+    run->output_failed = true;
+    system_interrupt(run->system);
+}
+
+/* Without this, a guest that never ends would run on after its trace had filled the disk. */
+static void watch_outputs(struct run *run)
+{
+    for (struct observer *each = run->observers; each; each = each->next)
+        output_file_on_failure(each->file, stop_for_output, run);
+    for (enum recording_kind kind = 0; kind < RECORDING_KINDS; kind++)
+        output_file_on_failure(run->recordings.files[kind], stop_for_output, run);
+}
+
 static int end_with(struct run *run, int status, const char *cause)
 {
     tactus_fail(&run->ending, "%s", cause);
@@ -122,7 +142,16 @@ static int end_with(struct run *run, int status, const char *cause)
 /* Returns the exit status, and puts in words why the run ended. */
 static int explain_stop(struct run *run)
 {
-    const struct bus_stop *stop = &run->system->stop;
+    struct bus_stop *stop = &run->system->stop;
+    /* A signal also ends a script or a wait, which must not pass for a failure of theirs. */
+    if (interruption_signal() && (stop->reason != BUS_STOP_EXIT || run->script)) {
+        stop->reason = stop->reason == BUS_STOP_EXIT ? BUS_STOP_EXIT : BUS_STOP_INTERRUPTED;
+        return end_with(run, STATUS_SIGNAL + interruption_signal(), "interrupted");
+    }
+    if (run->output_failed && stop->reason == BUS_STOP_INTERRUPTED) {
+        stop->reason = BUS_STOP_FAILED;
+        return end_with(run, STATUS_BAD_INPUT, "stopped, since an output cannot be written");
+    }
     if (run->verdict.given)
         return end_with(run, run->verdict.status, run->verdict.message.message);
     switch (stop->reason) {
@@ -135,8 +164,6 @@ static int explain_stop(struct run *run)
     case BUS_STOP_INSTRUCTION_LIMIT:
         return end_with(run, STATUS_OK, "stopped at the instruction limit");
     case BUS_STOP_QUIT: return end_with(run, STATUS_OK, "quit");
-    case BUS_STOP_INTERRUPTED:
-        return end_with(run, STATUS_SIGNAL + signals_caught(), "interrupted");
     case BUS_STOP_ASLEEP:
         if (run->system->group)
             run->sleepers = multicore_describe_sleep(run->system);
@@ -146,23 +173,31 @@ static int explain_stop(struct run *run)
     }
 }
 
+static bool write_statistics(struct run *run, json_t *statistics, struct tactus_error *error)
+{
+    struct output_file *file = run->statistics;
+    if (!statistics || !statistics_write(run->system, statistics, output_file_stream(file)))
+        return tactus_fail(error, "%s: out of memory", run->arguments->statistics);
+    run->statistics = NULL;
+    return output_file_commit(file, error);
+}
+
+/* Each is tried whatever became of the others, and the largest comes last. */
 static bool write_outputs(struct run *run, int status)
 {
     const struct bus_stop *stop = &run->system->stop;
+    const char *checkpoint = run->arguments->save;
+    struct tactus_error error, *errors = &run->error;
+    errors->message[0] = '\0';
     json_t *statistics =
         statistics_collect(run->system, stop->reason == BUS_STOP_EXIT ? stop->exit_code : status);
-    if (!statistics)
-        return tactus_fail(&run->error, "out of memory");
-    bool ok = observers_finish(run->observers, statistics, &run->error);
-    if (run->statistics) {
-        if (statistics_write(run->system, statistics, output_file_stream(run->statistics))) {
-            ok &= output_file_commit(run->statistics, &run->error);
-            run->statistics = NULL;
-        } else {
-            ok = tactus_fail(&run->error, "out of memory");
-        }
-    }
+    bool ok = observers_finish(run->observers, statistics, errors);
+    if (run->statistics && !write_statistics(run, statistics, &error))
+        ok = error_list_add(errors, &error);
     json_decref(statistics);
+    ok &= recordings_commit(&run->recordings, errors);
+    if (checkpoint && !system_save(run->system, checkpoint, &error))
+        ok = error_list_add(errors, &error);
     return ok;
 }
 
@@ -181,6 +216,7 @@ int run_command(const struct arguments *arguments)
         if (run.system->other_timing.message[0])
             fprintf(stderr, "tactus: restored onto other timing, with cold caches: %s\n",
                     run.system->other_timing.message);
+        watch_outputs(&run);
         if (run.script)
             run_script_run(run.script, &run.verdict);
         else
@@ -189,8 +225,9 @@ int run_command(const struct arguments *arguments)
         gdb_report_end(run.debugger, status, run.ending.message);
         statistics_summarise(run.system, run.summary, sizeof run.summary);
         ok = write_outputs(&run, status);
-        ok &= !arguments->save || system_save(run.system, arguments->save, &run.error);
-        ok &= recordings_commit(&run.recordings, &run.error);
+    } else if (interruption_signal()) {
+        status = end_with(&run, STATUS_SIGNAL + interruption_signal(), "interrupted while loading");
+        ok = true;
     }
 
     signals_watch(NULL);
@@ -208,5 +245,6 @@ int run_command(const struct arguments *arguments)
         fprintf(stderr, "tactus: %s\n%s%s", run.ending.message, run.sleepers ? run.sleepers : "",
                 run.summary);
     free(run.sleepers);
-    return ok ? status : report_bad_input(&run.error);
+    int failure = ok ? status : report_bad_input(&run.error);
+    return interruption_signal() ? status : failure;
 }

@@ -2,6 +2,7 @@
 #include "cli/cli.h"
 
 #include "base/host_time.h"
+#include "base/interruption.h"
 #include "lua/sweep/sweep.h"
 
 #include <signal.h>
@@ -61,7 +62,8 @@ static int perform(const char *action, const struct arguments *arguments)
 {
     struct display display = { .terminal = isatty(STDERR_FILENO) };
     const struct sweep_host host = {
-        TACTUS_VERSION, &display, say, show_progress, signals_caught, option_value_name, check_run,
+        TACTUS_VERSION,      &display,          say,       show_progress,
+        interruption_signal, option_value_name, check_run,
     };
     struct tactus_error error;
     enum sweep_outcome outcome = sweep_perform(
@@ -71,7 +73,7 @@ static int perform(const char *action, const struct arguments *arguments)
         return report_bad_input(&error);
     if (outcome == SWEEP_COMPLETE)
         return STATUS_OK;
-    return signals_caught() ? STATUS_SIGNAL + signals_caught() : STATUS_CANNOT_GO_ON;
+    return interruption_signal() ? STATUS_SIGNAL + interruption_signal() : STATUS_CANNOT_GO_ON;
 }
 
 int sweep_command(const struct arguments *arguments)

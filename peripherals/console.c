@@ -2,12 +2,15 @@
 #include "peripherals/console.h"
 
 #include "base/bits.h"
+#include "base/file.h"
+#include "base/interruption.h"
 #include "base/loopback.h"
 #include "bus/device_private.h"
 #include "peripherals/terminal.h"
 
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <poll.h>
 #include <stdlib.h>
 #include <string.h>
@@ -29,10 +32,13 @@ struct console {
     struct tactus_device *device;
     enum console_backend backend;
     int input, output, listener; /* -1 where there is none; a TCP client is input and output */
-    bool input_ended;
+    const char *output_name;
+    bool input_ended, output_ended;
     bool raw;                       /* the input is the terminal */
     bool escaped;                   /* its last key was ESCAPE */
+    bool quitting;                  /* it has had Ctrl-A x */
     uint64_t read_count, read_hash; /* of all that has come from `input` */
+    unsigned waits;                 /* calls of console_wait since then */
     struct tape tape;
     console_listener *on_output;
     void *context;
@@ -98,6 +104,7 @@ struct console *console_open(const struct console_config *config, struct tactus_
     console->device = device;
     device->console = console;
     console->backend = config->backend;
+    console->output_name = config->output ? config->output : "standard output";
     console->input = console->output = console->listener = -1;
 
     if (config->backend == CONSOLE_TERMINAL)
@@ -122,23 +129,41 @@ static void flush_to_client(struct console *console)
     }
 }
 
+static void read_input(struct console *console);
+
+/* A raw terminal sends no signals, so its keys are read while the output's reader stalls. */
+static int write_attending_keys(struct console *console)
+{
+    enum { PATIENCE_MS = 50 };
+    int code = 0;
+    for (size_t done = 0; code == 0 && done < console->output_size; done += PIPE_BUF) {
+        while (poll(&(struct pollfd){ console->output, POLLOUT }, 1, PATIENCE_MS) <= 0) {
+            read_input(console);
+            if (console->quitting || interruption_signal())
+                return EINTR;
+        }
+        code = file_write_fully(console->output, console->output_bytes + done,
+                                min_u64(PIPE_BUF, console->output_size - done));
+    }
+    return code;
+}
+
+/* A run that is being stopped leaves a reader that has stalled behind, which is no failure. */
 static void flush_to_file(struct console *console)
 {
-    for (size_t done = 0; console->output >= 0 && done < console->output_size;) {
-        ssize_t written =
-            write(console->output, console->output_bytes + done, console->output_size - done);
-        if (written >= 0) {
-            done += (size_t)written;
-        } else if (errno == EAGAIN) {
-            poll(&(struct pollfd){ console->output, POLLOUT }, 1, -1);
-        } else if (errno != EINTR) {
-            struct tactus_error error;
-            tactus_fail(&error, "cannot write the console's output: %s", strerror(errno));
-            tactus_device_fail(console->device, &error);
-            break;
-        }
-    }
+    int code = 0;
+    if (console->output >= 0 && !console->output_ended)
+        code = console->raw
+                   ? write_attending_keys(console)
+                   : file_write_fully(console->output, console->output_bytes, console->output_size);
     console->output_size = 0;
+    console->output_ended |= code == EINTR;
+    if (code == 0 || code == EINTR)
+        return;
+    struct tactus_error error;
+    tactus_fail(&error, "cannot write the console's output to %s: %s", console->output_name,
+                strerror(code));
+    tactus_device_fail(console->device, &error);
 }
 
 static void flush(struct console *console)
@@ -232,10 +257,12 @@ static size_t filter_keys(struct console *console, uint8_t *keys, size_t count)
     for (size_t i = 0; i < count; i++) {
         bool escaped = console->escaped;
         console->escaped = !escaped && keys[i] == ESCAPE;
-        if (escaped && keys[i] == 'x')
+        if (escaped && keys[i] == 'x') {
+            console->quitting = true;
             tactus_device_request(console->device, TACTUS_REQUEST_QUIT, 0);
-        else if (!console->escaped)
+        } else if (!console->escaped) {
             keys[kept++] = keys[i];
+        }
     }
     return kept;
 }
@@ -251,13 +278,14 @@ static uint64_t hash_on(uint64_t hash, const uint8_t *bytes, size_t count)
 /* Standard input is shared with other processes, so it is polled and not made non-blocking. */
 static void read_input(struct console *console)
 {
-    if (console->input < 0 || console->input_ended ||
+    if (console->input < 0 || console->input_ended || (console->raw && !terminal_attend()) ||
         poll(&(struct pollfd){ console->input, POLLIN }, 1, 0) <= 0 || make_room(console) == 0)
         return;
 
     uint8_t *bytes = console->input_bytes + console->input_end;
     ssize_t count = read(console->input, bytes, BUFFER_SIZE - console->input_end);
     if (count > 0) {
+        console->waits = 0;
         console->read_count += (size_t)count;
         console->read_hash = hash_on(console->read_hash, bytes, (size_t)count);
         console->input_end +=
@@ -312,13 +340,14 @@ static void accept_client(struct console *console)
 
 bool console_wait(struct console *console)
 {
-    enum { MOMENT_MS = 20 };
+    /* Between the pauses the guest spins, as on a UART, and so comes to the limits of its run. */
+    enum { PAUSE_MS = 20, CALLS_TO_A_PAUSE = 4096 };
     console_poll(console);
     int descriptor = wants_client(console)  ? console->listener
                      : console->input_ended ? -1
                                             : console->input;
-    if (descriptor >= 0)
-        poll(&(struct pollfd){ descriptor, POLLIN }, 1, MOMENT_MS);
+    if (descriptor >= 0 && console->waits++ % CALLS_TO_A_PAUSE == 0)
+        poll(&(struct pollfd){ descriptor, POLLIN }, 1, PAUSE_MS);
     return descriptor >= 0 || console_next_input_ps(console) != TACTUS_NEVER;
 }
 

@@ -11,7 +11,7 @@ extern const char *const console_backend_names[];
 
 struct console_config {
     enum console_backend backend;
-    const char *input, *output; /* of CONSOLE_FILE; either may be NULL */
+    const char *input, *output; /* of CONSOLE_FILE, or NULL; they outlive the console */
     uint16_t port;              /* of CONSOLE_TCP */
 };
 

@@ -1,8 +1,9 @@
-/* Raw mode for the process's terminal, undone on release, at exit and by fatal signals. */
+/* Raw mode for the process's terminal, undone on release, at exit, and by fatal or stop signals. */
 #include "peripherals/terminal.h"
 
 #include "base/bits.h"
 
+#include <errno.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <termios.h>
@@ -13,14 +14,30 @@ static const int fatal_signals[] = { SIGHUP,  SIGINT,  SIGQUIT, SIGILL,  SIGTRAP
                                      SIGALRM, SIGTERM, SIGXCPU, SIGXFSZ, SIGSYS };
 
 /* A process has one terminal, and a signal handler has no other way to find its settings. */
-static struct termios original;
-static volatile sig_atomic_t acquired;
+static struct termios original, raw;
+static volatile sig_atomic_t acquired, is_raw;
 
+static bool is_in_background(void)
+{
+    pid_t foreground = tcgetpgrp(STDIN_FILENO);
+    return foreground > 0 && foreground != getpgrp();
+}
+
+/* In the background, the settings are another job's. */
 static void restore(void)
 {
-    if (acquired)
+    if (is_raw && !is_in_background())
         tcsetattr(STDIN_FILENO, TCSANOW, &original);
-    acquired = false;
+    is_raw = false;
+}
+
+bool terminal_attend(void)
+{
+    if (acquired && !is_raw && !is_in_background()) {
+        is_raw = true;
+        tcsetattr(STDIN_FILENO, TCSANOW, &raw);
+    }
+    return is_raw;
 }
 
 static void restore_and_die(int number)
@@ -30,35 +47,65 @@ static void restore_and_die(int number)
     raise(number);
 }
 
-/* Signals that the program handles or ignores are its own business. */
-static void replace_handlers(sighandler_t from, sighandler_t to)
+static void restore_and_stop(int number)
 {
-    for (size_t i = 0; i < COUNT_OF(fatal_signals); i++) {
-        struct sigaction action;
-        if (sigaction(fatal_signals[i], NULL, &action) == 0 && action.sa_handler == from)
-            signal(fatal_signals[i], to);
-    }
+    int earlier_errno = errno;
+    sigset_t own;
+    sigemptyset(&own);
+    sigaddset(&own, number);
+    restore();
+    signal(number, SIG_DFL);
+    raise(number);
+    sigprocmask(SIG_UNBLOCK, &own, NULL); /* it stops here */
+    signal(number, restore_and_stop);
+    terminal_attend();
+    errno = earlier_errno;
+}
+
+/* SIGSTOP gives no warning, and a shell will have put its own settings back. */
+static void resume(int number)
+{
+    (void)number;
+    int earlier_errno = errno;
+    is_raw = false;
+    terminal_attend();
+    errno = earlier_errno;
+}
+
+/* Signals that the program handles or ignores are its own business. */
+static void set_handler(int number, sighandler_t ours, bool wanted)
+{
+    struct sigaction action;
+    if (sigaction(number, NULL, &action) == 0 && action.sa_handler == (wanted ? SIG_DFL : ours))
+        signal(number, wanted ? ours : SIG_DFL);
+}
+
+static void set_handlers(bool wanted)
+{
+    for (size_t i = 0; i < COUNT_OF(fatal_signals); i++)
+        set_handler(fatal_signals[i], restore_and_die, wanted);
+    set_handler(SIGTSTP, restore_and_stop, wanted);
+    set_handler(SIGCONT, resume, wanted);
 }
 
 bool terminal_acquire(void)
 {
-    pid_t foreground = tcgetpgrp(STDIN_FILENO);
-    if (acquired || (foreground > 0 && foreground != getpgrp()) ||
-        tcgetattr(STDIN_FILENO, &original) != 0)
+    static bool restores_at_exit;
+    if (acquired || is_in_background() || tcgetattr(STDIN_FILENO, &original) != 0)
         return false;
-
-    struct termios raw = original;
+    raw = original;
     cfmakeraw(&raw);
     raw.c_oflag = original.c_oflag; /* bare-metal programs end a line with \n alone */
     acquired = true;
-    replace_handlers(SIG_DFL, restore_and_die);
-    atexit(restore);
-    tcsetattr(STDIN_FILENO, TCSANOW, &raw);
+    set_handlers(true);
+    restores_at_exit = restores_at_exit || atexit(restore) == 0;
+    terminal_attend();
     return true;
 }
 
 void terminal_release(void)
 {
+    acquired = false;
     restore();
-    replace_handlers(restore_and_die, SIG_DFL);
+    set_handlers(false);
 }

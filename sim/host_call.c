@@ -2,6 +2,7 @@
 #include "sim/host_call.h"
 
 #include "base/bits.h"
+#include "base/interruption.h"
 
 #include <errno.h>
 
@@ -31,6 +32,9 @@ int host_call_put(const struct host_call *call, uint64_t address, const void *da
 int64_t host_call_transfer(const struct host_call *call, unsigned descriptor, uint64_t address,
                            uint64_t size, bool writes)
 {
+    /* The core would look for a signal only after thousands more of these. */
+    if (interruption_signal())
+        system_pause(call->system);
     uint32_t done = 0;
     for (size = min_u64(size, LONGEST_TRANSFER); done < size;) {
         uint8_t bytes[4096];

@@ -1,6 +1,7 @@
 /* Makes the observers that were asked for, owns their files, and hands each step to them all. */
 #include "sim/observer.h"
 
+#include "base/error_list.h"
 #include "sim/symbols.h"
 
 #include <stdlib.h>
@@ -62,14 +63,15 @@ void observers_attach(struct observer *list)
         cpu_observe(list->system->cpus[hart], step_all, list);
 }
 
-bool observers_finish(struct observer *list, json_t *statistics, struct tactus_error *error)
+bool observers_finish(struct observer *list, json_t *statistics, struct tactus_error *errors)
 {
     bool ok = true;
     for (struct observer *each = list; each; each = each->next) {
-        if (each->finish && !each->finish(each, statistics, error)) {
-            ok = false;
+        struct tactus_error error;
+        if (each->finish && !each->finish(each, statistics, &error)) {
+            ok = error_list_add(errors, &error);
         } else if (each->file) {
-            ok &= output_file_commit(each->file, error);
+            ok &= output_file_commit(each->file, &error) || error_list_add(errors, &error);
             each->file = NULL;
         }
     }

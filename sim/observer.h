@@ -38,7 +38,8 @@ void observers_destroy(struct observer *list);
 /* From now on they see each step, and the cores are interpreted. An empty list costs nothing. */
 void observers_attach(struct observer *list);
 
-bool observers_finish(struct observer *list, json_t *statistics, struct tactus_error *error);
+/* Each that fails adds a line to `errors`, and the others are still written. */
+bool observers_finish(struct observer *list, json_t *statistics, struct tactus_error *errors);
 
 /* The kinds. Each returns NULL only if memory runs out. */
 struct observer *profile_create(const struct observer_options *options);

@@ -1,6 +1,8 @@
 /* Gives the bus's recorders their files. */
 #include "sim/recordings.h"
 
+#include "base/error_list.h"
+
 bool recordings_begin(struct recordings *recordings, struct system *system,
                       const struct recording_options options[RECORDING_KINDS],
                       struct tactus_error *error)
@@ -30,12 +32,13 @@ static struct output_file *finish(struct recordings *recordings, enum recording_
     return file;
 }
 
-bool recordings_commit(struct recordings *recordings, struct tactus_error *error)
+bool recordings_commit(struct recordings *recordings, struct tactus_error *errors)
 {
     bool ok = true;
     for (enum recording_kind kind = 0; kind < RECORDING_KINDS; kind++) {
         struct output_file *file = finish(recordings, kind);
-        ok &= !file || output_file_commit(file, error);
+        struct tactus_error error;
+        ok &= !file || output_file_commit(file, &error) || error_list_add(errors, &error);
     }
     return ok;
 }

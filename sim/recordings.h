@@ -23,8 +23,11 @@ bool recordings_begin(struct recordings *recordings, struct system *system,
                       const struct recording_options options[RECORDING_KINDS],
                       struct tactus_error *error);
 
-/* Both come after the last run. Abandoning must precede system_destroy, whatever came before. */
-bool recordings_commit(struct recordings *recordings, struct tactus_error *error);
+/*
+ * Both come after the last run. Each file that fails adds a line to `errors`. Abandoning must
+ * precede system_destroy, whatever came before.
+ */
+bool recordings_commit(struct recordings *recordings, struct tactus_error *errors);
 void recordings_abandon(struct recordings *recordings);
 
 #endif

@@ -69,7 +69,8 @@ bool code_buffer_create(struct code_buffer *buffer, size_t size, bool anonymous,
 {
     size_t hot = share(size, 9), cold = share(size, 6), constants = share(size, 1);
     *buffer = (struct code_buffer){ .size = hot + cold + constants };
-    if (!(anonymous ? map_without_file(buffer) : map_file(buffer)))
+    /* Even a file in memory is held to `ulimit -f`. */
+    if ((anonymous || !map_file(buffer)) && (buffer->writable || !map_without_file(buffer)))
         return tactus_fail(error, "cannot map memory for translated code: %s", strerror(errno));
 
     buffer->hot = section(buffer->writable, hot);

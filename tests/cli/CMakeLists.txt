@@ -1,6 +1,6 @@
 pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
 
-set(names gdb cache checkpoint commands hierarchy observers run)
+set(names gdb cache checkpoint commands hierarchy observers outputs run signals)
 if(has_llvm)
     list(APPEND names ahead)
 endif()

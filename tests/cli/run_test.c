@@ -136,21 +136,6 @@ static void bad_files_end_with_2_and_leave_outputs_alone(void **state)
     assert_string_equal(shell("cat s.json").out, "earlier");
 }
 
-/* The signal is sent once the guest has printed, so the run has surely begun. */
-static void a_signal_stops_the_run_and_still_writes_statistics(void **state)
-{
-    (void)state;
-    assemble("li a0, 10;" PRINT(a0) "j .");
-    expect(
-        "mkfifo console; timeout -s KILL 60 sh -c 'echo $$; exec \"$TACTUS\" run mcu --elf a.elf "
-        "--stats s.json' >console & { read process; read line; kill $process; } <console; wait $!",
-        128 + 15, "interrupted");
-    json_t *statistics = read_statistics("s.json");
-    assert_string_equal(json_string_value(json_object_get(statistics, "stop_reason")),
-                        "interrupted");
-    json_decref(statistics);
-}
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -162,7 +147,6 @@ int main(void)
         cmocka_unit_test(a_platform_can_boot_from_its_own_rom),
         cmocka_unit_test(a_hopeless_guest_ends_with_3_and_the_first_cause),
         cmocka_unit_test(bad_files_end_with_2_and_leave_outputs_alone),
-        cmocka_unit_test(a_signal_stops_the_run_and_still_writes_statistics),
     };
     return cmocka_run_group_tests(tests, scratch_enter, scratch_leave);
 }
