@@ -23,7 +23,7 @@ struct record {
 struct group {
     char name[NAME_SIZE];
     size_t start, end;
-    size_t next; /* fields are usually sought in the order of their saving */
+    size_t next; /* the last that was found: it or the next is usually sought next */
 };
 
 struct tactus_state {
@@ -137,7 +137,7 @@ static bool find_from(struct tactus_state *state, size_t at, const char *name,
             break;
         }
         if (strcmp(record->name, name) == 0) {
-            group->next = record->end;
+            group->next = at;
             return true;
         }
     }
@@ -156,13 +156,13 @@ bool state_has(struct tactus_state *state, const char *name)
     return !state->restoring || find(state, name, &(struct record){ 0 });
 }
 
-const char *state_name_at(const struct tactus_state *state, size_t index)
+const char *state_next_name(const struct tactus_state *state, size_t *cursor)
 {
-    struct record record = { .end = state->groups[state->depth].start };
-    do {
-        if (state->failed || !parse(state, record.end, &record))
-            return NULL;
-    } while (index--);
+    struct record record;
+    if (state->failed ||
+        !parse(state, max_u64(*cursor, state->groups[state->depth].start), &record))
+        return NULL;
+    *cursor = record.end;
     return record.name;
 }
 

@@ -31,8 +31,8 @@ bool state_failed(const struct tactus_state *state);
 /* Whether the current group has such a field or group. While saving, everything is there. */
 bool state_has(struct tactus_state *state, const char *name);
 
-/* Restoring: the name of the current group's record number `index`, or NULL past the last. */
-const char *state_name_at(const struct tactus_state *state, size_t index);
+/* Restoring: the names in the current group in turn, and then NULL. `cursor` starts as 0. */
+const char *state_next_name(const struct tactus_state *state, size_t *cursor);
 
 /*
  * A restore onto other timing parameters is cold: caches, predictors and whatever else holds only

@@ -28,8 +28,10 @@ void checkpoint_time(Agenda &agenda, tactus_state *state)
 
 void checkpoint_module(sc_core::sc_module &module, tactus_state *state)
 {
+    /* The platform's record has judged whether a device may be new. */
     tactus_state_require(state, module.name(),
-                         state_is_cold(state) || state_has(state, module.name()));
+                         state_has(state, module.name()) || state_is_cold(state) ||
+                             dynamic_cast<DeviceModule *>(&module));
     tactus_state_enter(state, "%s", module.name());
     if (auto *core = dynamic_cast<Core *>(&module))
         core->checkpoint(state);

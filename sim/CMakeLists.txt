@@ -59,3 +59,5 @@ tactus_layer(sim
         tree.c
     USES tactus_peripherals PkgConfig::SIM_LIBRARIES fdt
 )
+set_source_files_properties(platform_record.c PROPERTIES
+    COMPILE_DEFINITIONS TACTUS_VERSION="${PROJECT_VERSION}")

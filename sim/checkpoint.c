@@ -71,7 +71,8 @@ static void visit_boot(struct boot *boot, struct tactus_state *state)
 static void visit_setting(void *context, struct tactus_state *state)
 {
     struct system *system = context;
-    platform_record(system->platform, system->options.timing, state, &system->other_timing);
+    platform_record(system->platform, system->options.timing, state, &system->other_timing,
+                    system->options.warn);
     visit_boot(system->boot, state);
 }
 

@@ -16,6 +16,10 @@ struct record {
     const struct component *component;
     const char *part; /* the link to the unnamed part that is being noted, or NULL */
     struct tactus_error differences[IMPOSSIBLE + 1]; /* the first of each weight */
+    bool is_of_other_release;
+    struct tactus_error new_devices; /* their names */
+    /* Each device's windows as a list: the first by its index, and the next by a window's. */
+    const struct window **first_window, **next_window;
 };
 
 static struct tactus_error *difference(struct record *record, enum weight weight)
@@ -99,22 +103,40 @@ static void write_interrupts(const struct record *record, FILE *out)
     }
 }
 
-static void write_addresses(const struct record *record, FILE *out)
+static bool list_windows(struct record *record)
 {
     const struct memory_map *map = &record->platform->map;
-    for (size_t i = 0; i < map->count; i++)
-        if (map->windows[i].component == record->component)
-            fprintf(out, "0x%08" PRIx64 " ", map->windows[i].first);
+    size_t components = record->platform->component_count;
+    record->first_window = calloc(components + map->count, sizeof(struct window *));
+    if (!record->first_window)
+        return false;
+    record->next_window = record->first_window + components;
+    for (size_t i = map->count; i-- > 0;) {
+        const struct window **first = &record->first_window[map->windows[i].component->index];
+        record->next_window[i] = *first;
+        *first = &map->windows[i];
+    }
+    return true;
+}
+
+/* Of the device that is being noted; the first comes after NULL. */
+static const struct window *window_after(const struct record *record, const struct window *window)
+{
+    return window ? record->next_window[window - record->platform->map.windows]
+                  : record->first_window[record->component->index];
+}
+
+static void write_addresses(const struct record *record, FILE *out)
+{
+    for (const struct window *each = NULL; (each = window_after(record, each));)
+        fprintf(out, "0x%08" PRIx64 " ", each->first);
 }
 
 static void write_caching(const struct record *record, FILE *out)
 {
     static const char *const names[] = { "cached", "uncached", "tight" };
-    const struct memory_map *map = &record->platform->map;
-    for (size_t i = 0; i < map->count; i++)
-        if (map->windows[i].component == record->component)
-            fprintf(out, "%s%s ", names[map->windows[i].kind],
-                    map->windows[i].indirect ? "-indirect" : "");
+    for (const struct window *each = NULL; (each = window_after(record, each));)
+        fprintf(out, "%s%s ", names[each->kind], each->indirect ? "-indirect" : "");
 }
 
 static void write_places(const struct record *record, FILE *out)
@@ -183,7 +205,7 @@ static void note_component(struct record *record, const struct component *compon
 static void find_missing(struct record *record)
 {
     const char *name;
-    for (size_t i = 0; (name = state_name_at(record->state, i)); i++) {
+    for (size_t cursor = 0; (name = state_next_name(record->state, &cursor));) {
         if (platform_find(record->platform, name))
             continue;
         bool essential = true;
@@ -195,13 +217,31 @@ static void find_missing(struct record *record)
     }
 }
 
+/* Within one release, a new device is the user's doing. Another may have added it to a platform. */
+static void note_new(struct record *record, const struct component *component)
+{
+    struct tactus_error *names = &record->new_devices;
+    if (component->device && record->is_of_other_release)
+        tactus_fail(names, "%s%s%s", names->message, names->message[0] ? ", " : "",
+                    component->name);
+    else
+        tactus_fail(difference(record, weight_of_component(component)),
+                    "%s is here, but not in the checkpoint", component->name);
+}
+
 void platform_record(const struct platform *platform, bool timing, struct tactus_state *state,
-                     struct tactus_error *other_timing)
+                     struct tactus_error *other_timing, void (*warn)(const char *text))
 {
     struct record record = { platform, state };
+    if (!list_windows(&record)) {
+        tactus_state_fail(state, "out of memory");
+        return;
+    }
     const char *name = component_value(platform->self, "name")->text;
     tactus_state_enter(state, "(platform)");
     const char *saved_name = tactus_state_text(state, "name", name);
+    const char *release = tactus_state_text(state, "release", TACTUS_VERSION);
+    record.is_of_other_release = release && strcmp(release, TACTUS_VERSION) != 0;
     note(&record, COLD_CACHES, "timing", timing ? "on" : "off");
     if (platform->processor_count > 1)
         note_parameter(&record, platform->self,
@@ -212,8 +252,7 @@ void platform_record(const struct platform *platform, bool timing, struct tactus
             continue;
         bool essential = weight_of_component(each) == IMPOSSIBLE;
         if (!state_has(state, each->name))
-            tactus_fail(difference(&record, weight_of_component(each)),
-                        "%s is here, but not in the checkpoint", each->name);
+            note_new(&record, each);
         tactus_state_enter(state, "%s", each->name);
         TACTUS_STATE(state, "(essential)", essential);
         note_component(&record, each, timing);
@@ -223,12 +262,19 @@ void platform_record(const struct platform *platform, bool timing, struct tactus
         find_missing(&record);
     tactus_state_leave(state);
     tactus_state_leave(state);
+    free((void *)record.first_window);
 
     const char *cause = record.differences[IMPOSSIBLE].message;
     if (cause[0] && saved_name && strcmp(saved_name, name) != 0)
         tactus_state_fail(state, "it is of platform %s, not %s: %s", saved_name, name, cause);
     else if (cause[0])
         tactus_state_fail(state, "it is of another platform: %s", cause);
-    if (tactus_state_restoring(state))
-        *other_timing = record.differences[COLD_CACHES];
+    if (!tactus_state_restoring(state))
+        return;
+    *other_timing = record.differences[COLD_CACHES];
+    if (record.new_devices.message[0] && warn) {
+        tactus_fail(&record.new_devices, "not in this checkpoint of tactus %s, and so reset: %s",
+                    release, record.new_devices.message);
+        warn(record.new_devices.message);
+    }
 }

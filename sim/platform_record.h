@@ -7,9 +7,10 @@
 
 /*
  * Restoring, it refuses a platform that the guest could tell from the saved one, and puts the first
- * difference of timing, if there is one, in `other_timing`.
+ * difference of timing, if there is one, in `other_timing`. A checkpoint of another release may
+ * lack devices, of which `warn` hears, unless it is NULL.
  */
 void platform_record(const struct platform *platform, bool timing, struct tactus_state *state,
-                     struct tactus_error *other_timing);
+                     struct tactus_error *other_timing, void (*warn)(const char *text));
 
 #endif
