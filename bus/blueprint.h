@@ -33,7 +33,7 @@ struct Blueprint : detail::Description {
         const char *name;
         detail::Number size;
         Plugger plugger;
-        tactus_storage storage = TACTUS_REGISTERS;
+        tactus_storage storage = TACTUS_STORAGE_REGISTERS;
         detail::Number timing_only = false, non_blocking = false;
         std::optional<detail::Number> synchronised;
         std::function<void(tlm::tlm_generic_payload &)> hook;

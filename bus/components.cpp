@@ -15,7 +15,8 @@ namespace tactus
 
 constexpr unsigned processor_line_count = 32;
 
-struct Component::Body {
+struct [[gnu::visibility("hidden")]] Component::Body
+{
     std::shared_ptr<Machine> shared; /* if it is in no machine */
     Machine *machine = nullptr;
     assembly *described = nullptr;
@@ -75,7 +76,7 @@ Component::Component(const sc_module_name &name, Kind kind, const std::string &t
     constexpr assembly_kind kinds[] = { ASSEMBLY_PROCESSOR, ASSEMBLY_CACHE, ASSEMBLY_ROUTER,
                                         ASSEMBLY_DEVICE };
     Parameters own, options;
-    for (const Parameter &each : parameters) {
+    for (const Setting &each : parameters) {
         bool is_option =
             kind == Kind::processor && (each.name == "engine" || each.name == "timing");
         (is_option ? options : own).push_back(each);
@@ -119,7 +120,7 @@ ProcessorBase::ProcessorBase(const sc_module_name &name, const std::string &type
     body_->add_outlet("outlet");
 }
 
-void ProcessorBase::memory(uint64_t base, uint64_t size, Region region)
+void ProcessorBase::add_memory(uint64_t base, uint64_t size, Region region)
 {
     constexpr cpu_region_kind kinds[] = { CPU_REGION_CACHED, CPU_REGION_UNCACHED,
                                           CPU_REGION_TIGHT };
@@ -176,7 +177,7 @@ CacheBase::CacheBase(const sc_module_name &name, const Parameters &parameters,
     body_->module->as<CacheModule>()->memory.bind(body_->add_outlet("outlet").socket);
 }
 
-void CacheBase::hold(uint64_t base, uint64_t size)
+void CacheBase::add_memory(uint64_t base, uint64_t size)
 {
     if (size == 0 || base + (size - 1) < base)
         refuse(*this, ": a range must not be empty or pass the last address");
@@ -186,7 +187,7 @@ void CacheBase::hold(uint64_t base, uint64_t size)
 static Parameters with_width(Parameters parameters, unsigned width)
 {
     if (std::none_of(parameters.begin(), parameters.end(),
-                     [](const Parameter &each) { return each.name == "width"; }))
+                     [](const Setting &each) { return each.name == "width"; }))
         parameters.push_back({ "width", width });
     return parameters;
 }

@@ -35,7 +35,7 @@ static bool set_interrupt(struct tactus_device *device, const struct tactus_para
 {
     struct device_output output = { .name = parameter->name,
                                     .connected = value->given,
-                                    .is_wire = parameter->is_wire };
+                                    .wire = parameter->wire };
     if (value->given && value->controller) {
         const struct tactus_layout *layout = &value->controller->layout;
         if (value->number - layout->first_input >= layout->input_count)

@@ -11,6 +11,8 @@
 extern "C" {
 #endif
 
+struct cpu;
+
 /* A parameter's value. Harts are known by number: their order among the calls of bus_add_core. */
 struct device_value {
     bool given;       /* otherwise the parameter takes its default */
@@ -48,7 +50,7 @@ struct device_output {
     struct tactus_device *controller; /* NULL where it goes to a hart */
     unsigned hart;
     unsigned line;
-    bool is_wire;
+    bool wire;
 };
 
 size_t device_output_count(const struct tactus_device *device);
@@ -73,6 +75,9 @@ struct device_tree {
 /* Adds the nodes of a device that the harts see at `base`. */
 bool device_describe(const struct tactus_device *device, const struct device_tree *tree,
                      uint64_t base, struct tactus_error *error);
+
+/* One of its harts, from the first reset on. NULL for a processor that is not tactus's. */
+struct cpu *device_hart_cpu(const struct tactus_device *device, unsigned hart);
 
 #ifdef __cplusplus
 }

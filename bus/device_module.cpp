@@ -60,7 +60,7 @@ void DeviceModule::start_of_simulation()
 
 bool DeviceModule::has_only_registers() const
 {
-    return device.type->storage == TACTUS_REGISTERS;
+    return device.type->storage == TACTUS_STORAGE_REGISTERS;
 }
 
 void DeviceModule::reset()
@@ -288,15 +288,15 @@ void DeviceModule::transport(Payload &payload, sc_time &delay)
     else if (device.type->access_memory &&
              (payload.is_write() || (payload.is_read() && device.memory_hidden)))
         pass_to_device(payload, delay);
-    else if (payload.is_write() && storage == TACTUS_READ_ONLY_MEMORY)
+    else if (payload.is_write() && storage == TACTUS_STORAGE_READ_ONLY)
         status = tlm::TLM_COMMAND_ERROR_RESPONSE;
-    else if (moves_data && storage == TACTUS_REGISTERS)
+    else if (moves_data && storage == TACTUS_STORAGE_REGISTERS)
         status = access_registers(payload, delay) ? status : tlm::TLM_GENERIC_ERROR_RESPONSE;
     else if (moves_data)
         access_memory(payload);
 
     payload.set_response_status(status);
-    payload.set_dmi_allowed(storage != TACTUS_REGISTERS);
+    payload.set_dmi_allowed(storage != TACTUS_STORAGE_REGISTERS);
     if (is_timed(payload)) {
         delay += to_time(device.layout.latency_ps);
         reads_ += payload.is_read();
@@ -309,14 +309,14 @@ bool DeviceModule::direct(Payload &payload, tlm::tlm_dmi &grant)
     grant.set_start_address(0);
     grant.set_end_address(UINT64_MAX);
     grant.allow_read_write();
-    if (device.type->storage == TACTUS_REGISTERS || device.memory_hidden)
+    if (device.type->storage == TACTUS_STORAGE_REGISTERS || device.memory_hidden)
         return false;
     if (payload.get_address() >= device.layout.size) {
         grant.set_start_address(device.layout.size);
         return false;
     }
 
-    if (device.type->storage == TACTUS_READ_ONLY_MEMORY) {
+    if (device.type->storage == TACTUS_STORAGE_READ_ONLY) {
         if (payload.is_write()) {
             grant.allow_write();
             return false;
@@ -338,7 +338,7 @@ unsigned DeviceModule::debug(Payload &payload)
     unsigned length = std::min<uint64_t>(payload.get_data_length(), device.layout.size - address);
     unsigned char *data = payload.get_data_ptr();
 
-    if (device.type->storage == TACTUS_REGISTERS) {
+    if (device.type->storage == TACTUS_STORAGE_REGISTERS) {
         if (!payload.is_read())
             return 0;
         for (unsigned i = 0; i < length; i++) {
@@ -393,7 +393,7 @@ static bool transfer(tactus_initiator *initiator, bool write, uint64_t address, 
 using tactus::module_of;
 using tactus::without_unwinding;
 
-uint64_t tactus_device_now(const tactus_device *device)
+uint64_t tactus_device_now_ps(const tactus_device *device)
 {
     return module_of(device).now_ps();
 }
@@ -417,7 +417,7 @@ void tactus_signal_set(tactus_signal *signal, bool level)
     without_unwinding([=] { module_of(signal->device).output_changed(); });
 }
 
-cpu *tactus_device_hart_cpu(const tactus_device *device, unsigned hart)
+cpu *device_hart_cpu(const tactus_device *device, unsigned hart)
 {
     return module_of(device).harts[hart];
 }

@@ -18,7 +18,7 @@ public:
     sc_core::sc_vector<Output> outputs; /* in the order of device_output_at */
     InterruptInputs inputs;
     Dma dma;
-    std::vector<cpu *> harts; /* for tactus_device_hart_cpu; may stay null */
+    std::vector<cpu *> harts; /* for device_hart_cpu; may stay null */
 
     /* The device and the agenda outlive the module. Elaboration opens and resets the device. */
     DeviceModule(const sc_core::sc_module_name &name, tactus_device &carried, Agenda &shared);

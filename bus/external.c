@@ -67,7 +67,7 @@ const struct tactus_device_type external_memory_type = {
     .state_size = sizeof(struct external),
     .parameters = exit_parameters,
     .parameter_count = 2,
-    .storage = TACTUS_MEMORY,
+    .storage = TACTUS_STORAGE_MEMORY,
     .configure = configure,
     .describe = describe_memory,
 };

@@ -28,7 +28,7 @@ void ForeignSocket::invalidate_direct_mem_ptr(sc_dt::uint64 first, sc_dt::uint64
 ForeignTarget::ForeignTarget(const sc_module_name &name, tactus_device &carried, Agenda &shared)
     : DeviceModule(name, carried, shared),
       plan_(foreign_type(carried).blueprint->sockets[foreign_type(carried).socket]),
-      is_memory_(plan_.storage != TACTUS_REGISTERS),
+      is_memory_(plan_.storage != TACTUS_STORAGE_REGISTERS),
       timing_only_(plan_.timing_only.of(foreign_values(carried))),
       non_blocking_(plan_.non_blocking.of(foreign_values(carried)))
 {
@@ -191,7 +191,7 @@ void ForeignTarget::transport_storage(Payload &payload, sc_time &delay)
         grant ? grant->get_dmi_ptr() + (address - grant->get_start_address()) : nullptr;
     bool changes = write && payload.get_data_ptr() != bytes;
     bool holds = is_memory_ && !grant && (write || payload.is_read());
-    bool is_hit = !timed && !(write && plan_.storage == TACTUS_READ_ONLY_MEMORY);
+    bool is_hit = !timed && !(write && plan_.storage == TACTUS_STORAGE_READ_ONLY);
 
     if (is_hit && grant && (write ? grant->is_write_allowed() : grant->is_read_allowed()) &&
         span == payload.get_data_length() && !payload.get_byte_enable_ptr()) {
@@ -201,7 +201,7 @@ void ForeignTarget::transport_storage(Payload &payload, sc_time &delay)
     } else if (is_hit && holds && held_.serve(payload)) {
         payload.set_response_status(tlm::TLM_OK_RESPONSE);
     } else {
-        if (holds && write && plan_.storage == TACTUS_MEMORY)
+        if (holds && write && plan_.storage == TACTUS_STORAGE_MEMORY)
             held_.write(payload);
         send(payload, delay);
         if (holds && !grant_for(address, span))
@@ -242,7 +242,7 @@ bool ForeignTarget::direct(Payload &payload, tlm::tlm_dmi &grant)
     bool inside = forward_ && payload.get_address() < device.layout.size;
     if (auto *query = payload.get_extension<MemoryQuery>())
         query->is_memory = inside && is_memory_ &&
-                           !(payload.is_write() && plan_.storage == TACTUS_READ_ONLY_MEMORY);
+                           !(payload.is_write() && plan_.storage == TACTUS_STORAGE_READ_ONLY);
     if (timing_only_ && !foreign_state(device).withholds_storage)
         return DeviceModule::direct(payload, grant);
     if (timing_only_ || !inside) {

@@ -65,7 +65,7 @@ static void describe_foreign(const void *state, tactus_tree *tree)
             tactus_tree_set_cell(tree, "#interrupt-cells", 1);
             tactus_tree_set_cell(tree, "#address-cells", 0);
         }
-    } else if (type.device.storage == TACTUS_MEMORY &&
+    } else if (type.device.storage == TACTUS_STORAGE_MEMORY &&
                (type.owner ? blueprint.compatible.empty() : !blueprint.describer)) {
         tactus_tree_add_device(tree, "/", "memory");
         tactus_tree_set_string(tree, "device_type", "memory");

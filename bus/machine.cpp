@@ -51,7 +51,7 @@ assembly *Machine::Body::describe(assembly_kind kind, const char *owner, const s
 {
     auto listed = [](const Parameters &given) {
         std::vector<assembly_setting> list;
-        for (const Parameter &each : given)
+        for (const Setting &each : given)
             list.push_back({ each.name.c_str(), each.value.text.c_str() });
         list.push_back({});
         return list;
@@ -190,9 +190,24 @@ Machine::Machine(const sc_module_name &name, const tactus_assembler *assembler)
 
 Machine::~Machine() = default;
 
-Stop Machine::stop() const
+StopReason Machine::stop_reason() const
 {
-    return body_->stop();
+    return body_->stop().reason;
+}
+
+int Machine::exit_code() const
+{
+    return body_->stop().exit_code;
+}
+
+std::string Machine::stop_cause() const
+{
+    return body_->stop().cause;
+}
+
+sc_time Machine::stop_time() const
+{
+    return body_->stop().time;
 }
 
 const sc_event &Machine::stopped() const

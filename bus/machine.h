@@ -10,7 +10,14 @@
 namespace tactus
 {
 
-class Machine::Body : public sc_core::sc_module
+struct Stop {
+    StopReason reason = StopReason::none;
+    int exit_code = 0;
+    std::string cause;
+    sc_core::sc_time time;
+};
+
+class [[gnu::visibility("hidden")]] Machine::Body : public sc_core::sc_module
 {
 public:
     using Visitor =
@@ -27,7 +34,7 @@ public:
     /* The machine keeps the assembly. Both throw what the assembler refuses. */
     assembly *describe(assembly_kind kind, const char *owner, const std::string &type,
                        const Parameters &parameters, const Parameters &options);
-    void build(assembly *described, Visitor visit);
+    void build(assembly * described, Visitor visit);
 
     Stop stop() const;
 

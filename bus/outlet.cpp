@@ -102,7 +102,7 @@ Exit::Exit(const sc_module_name &name, tactus_device &carried, Agenda &shared)
     : DeviceModule(name, carried, shared), outlet("outlet", external_base(&carried)),
       onward_("onward")
 {
-    if (carried.type->storage != TACTUS_REGISTERS)
+    if (carried.type->storage != TACTUS_STORAGE_REGISTERS)
         outlet.memories.emplace_back(0, carried.layout.size - 1);
     onward_.register_invalidate_direct_mem_ptr(this, &Exit::on_invalidate);
     onward_.bind(outlet.socket);

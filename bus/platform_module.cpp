@@ -9,7 +9,8 @@ using namespace sc_core;
 namespace tactus
 {
 
-struct PlatformBase::Ports {
+struct [[gnu::visibility("hidden")]] PlatformBase::Ports
+{
     std::map<std::string, const bus_module *> modules;
     std::map<std::string, Target *> entries;
     std::map<std::string, Outlet *> exits;

@@ -14,7 +14,7 @@ public:
     {
         for (const auto &module : kernel.modules) {
             const auto *carrier = module->as<DeviceModule>();
-            bool usual = carrier && carrier->device.type->storage == TACTUS_REGISTERS;
+            bool usual = carrier && carrier->device.type->storage == TACTUS_STORAGE_REGISTERS;
             if (module->as<Target>() && (choice || usual))
                 targets_[module->module->name()] = module->as<Target>();
         }

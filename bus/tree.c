@@ -55,7 +55,7 @@ static void append_cell(struct tactus_tree *tree, const char *name, uint32_t val
 /* A line that leaves the platform goes to nothing that has a node. */
 static bool is_described(const struct device_output *output)
 {
-    return output->connected && !output->is_wire &&
+    return output->connected && !output->wire &&
            !(output->controller && output->controller->layout.size == 0);
 }
 

@@ -44,7 +44,7 @@ static void print_interrupts(const struct platform *platform)
     for (const struct component *each = platform->components; each; each = each->next) {
         for (size_t i = 0; each->device && i < device_output_count(each->device); i++) {
             const struct device_output *output = device_output_at(each->device, i);
-            if (output->is_wire && !output->connected)
+            if (output->wire && !output->connected)
                 continue;
             printf("  %s.%s", each->name, output->name);
             if (!output->connected) {

@@ -163,7 +163,8 @@ static int interrupt(lua_State *lua)
 
 static int now(lua_State *lua)
 {
-    lua_pushinteger(lua, (lua_Integer)min_u64(tactus_device_now(self_of(lua)->device), INT64_MAX));
+    lua_pushinteger(lua,
+                    (lua_Integer)min_u64(tactus_device_now_ps(self_of(lua)->device), INT64_MAX));
     return 1;
 }
 
@@ -175,7 +176,7 @@ static int wake_in(lua_State *lua)
     if (!lua_isnil(lua, 2)) {
         struct place place = { calling_origin(lua), "wake_in", "time" };
         uint64_t delay_ps = max_u64(read_quantity(lua, 2, QUANTITY_TIME, place), 1);
-        time_ps = tactus_device_now(device);
+        time_ps = tactus_device_now_ps(device);
         time_ps += min_u64(delay_ps, TACTUS_NEVER - time_ps);
     }
     tactus_device_wake_at(device, time_ps);

@@ -58,6 +58,13 @@ static inline bool event_counts_cycles(enum event event)
 /* A key for statistics: "loads", "icache_misses"; for cycles only the cause, "data_hazard". */
 const char *event_name(enum event event);
 
+/*
+ * The number by which a guest selects an event, from 1 to EVENT_COUNT. It never changes, wherever
+ * the event lies in the list above.
+ */
+unsigned event_selector(enum event event);
+enum event event_of_selector(unsigned selector);
+
 #ifdef __cplusplus
 }
 #endif

@@ -1,6 +1,7 @@
 /* The RISC-V core-local interruptor: the ACLINT's MSWI and MTIMER devices in SiFive's layout. */
 #include "base/bits.h"
 #include "base/clock.h"
+#include "bus/device.h"
 #include "cpu/riscv/riscv.h"
 #include "tactus/tree.h"
 
@@ -23,7 +24,7 @@ struct clint {
 
 static uint64_t ticks_now(const struct clint *clint)
 {
-    return clock_ticks_at(tactus_device_now(clint->device), clint->frequency);
+    return clock_ticks_at(tactus_device_now_ps(clint->device), clint->frequency);
 }
 
 static void update_timers(void *state)
@@ -75,7 +76,7 @@ static void write_mtime(void *state, unsigned index, uint64_t value)
     (void)index;
     clint->offset = value - ticks_now(clint);
     for (unsigned hart = 0; hart < clint->harts; hart++) {
-        struct cpu *cpu = tactus_device_hart_cpu(clint->device, hart);
+        struct cpu *cpu = device_hart_cpu(clint->device, hart);
         if (cpu)
             riscv_set_timebase(cpu, clint->frequency, clint->offset);
     }

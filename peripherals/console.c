@@ -307,7 +307,7 @@ bool console_ready(struct console *console)
     struct tape *tape = &console->tape;
     if (!tape->grain_ps)
         return host_is_ready(console);
-    uint64_t now_ps = tactus_device_now(console->device);
+    uint64_t now_ps = tactus_device_now_ps(console->device);
     if (tape_is_live(tape, now_ps) && host_is_ready(console) &&
         tape_record(tape, console->input_bytes[console->input_start], now_ps))
         console->input_start++;
@@ -370,7 +370,7 @@ void console_await(struct console *console, bool wanted)
     int descriptor = console->input_ended ? -1 : console->input;
     if (wants_client(console))
         descriptor = console->listener;
-    bool replaying = !tape_is_live(&console->tape, tactus_device_now(console->device));
+    bool replaying = !tape_is_live(&console->tape, tactus_device_now_ps(console->device));
     tactus_device_await(console->device, wanted ? descriptor : -1,
                         replaying                ? REPLAY_SPEED
                         : serves_person(console) ? PERSON_SPEED
@@ -410,13 +410,13 @@ struct tape_mark console_mark(const struct console *console)
 
 void console_rewind(struct console *console, struct tape_mark mark)
 {
-    tape_rewind(&console->tape, mark, tactus_device_now(console->device));
+    tape_rewind(&console->tape, mark, tactus_device_now_ps(console->device));
 }
 
 /* A person types afresh, but a file cannot. */
 void console_drop_future(struct console *console)
 {
-    tape_cut(&console->tape, tactus_device_now(console->device), !serves_person(console));
+    tape_cut(&console->tape, tactus_device_now_ps(console->device), !serves_person(console));
 }
 
 uint64_t console_next_input_ps(const struct console *console)

@@ -20,7 +20,7 @@ struct rtc {
 
 static uint64_t elapsed_ns(const struct rtc *rtc)
 {
-    return clock_ticks_at(tactus_device_now(rtc->device), NANOSECONDS_PER_SECOND);
+    return clock_ticks_at(tactus_device_now_ps(rtc->device), NANOSECONDS_PER_SECOND);
 }
 
 static void update(void *state)

@@ -101,7 +101,7 @@ static uint8_t interrupt_cause(const struct uart *uart)
     if ((uart->ier & IER_RECEIVED) && uart->fifo_count >= trigger_level(uart))
         return IIR_RECEIVED;
     if ((uart->ier & IER_RECEIVED) && uart->fifo_count > 0 &&
-        tactus_device_now(uart->device) >= uart->timeout_ps)
+        tactus_device_now_ps(uart->device) >= uart->timeout_ps)
         return IIR_TIMEOUT;
     if ((uart->ier & IER_EMPTY) && uart->empty_pending)
         return IIR_EMPTY;
@@ -124,7 +124,7 @@ static void await_input(struct uart *uart)
 
 static void schedule(struct uart *uart)
 {
-    bool timing_out = uart->fifo_count > 0 && uart->timeout_ps > tactus_device_now(uart->device);
+    bool timing_out = uart->fifo_count > 0 && uart->timeout_ps > tactus_device_now_ps(uart->device);
     uint64_t input_ps = uart->starved ? console_next_input_ps(uart->console) : TACTUS_NEVER;
     tactus_device_wake_at(uart->device, min_u64(min_u64(uart->arrival_ps, input_ps),
                                                 timing_out ? uart->timeout_ps : TACTUS_NEVER));
@@ -140,7 +140,7 @@ static void expect_input(struct uart *uart)
 /* The interrupt line and the next wake-up are functions of the state. */
 static void update(struct uart *uart)
 {
-    uint64_t now = tactus_device_now(uart->device);
+    uint64_t now = tactus_device_now_ps(uart->device);
 
     /* A character that has set out keeps its time, even if the guest stops listening meanwhile. */
     if (accepts_input(uart) && !uart->starved && uart->arrival_ps == TACTUS_NEVER)
@@ -153,7 +153,7 @@ static void update(struct uart *uart)
 static void restart_timeout(struct uart *uart)
 {
     uart->timeout_ps =
-        tactus_device_now(uart->device) + TIMEOUT_CHARACTERS * character_time_ps(uart);
+        tactus_device_now_ps(uart->device) + TIMEOUT_CHARACTERS * character_time_ps(uart);
 }
 
 static void receive(struct uart *uart, struct character character)
@@ -193,9 +193,9 @@ static void clear_fifo(struct uart *uart)
 static void wake(void *state)
 {
     struct uart *uart = state;
-    if (console_next_input_ps(uart->console) <= tactus_device_now(uart->device))
+    if (console_next_input_ps(uart->console) <= tactus_device_now_ps(uart->device))
         uart->starved = false;
-    if (uart->arrival_ps <= tactus_device_now(uart->device)) {
+    if (uart->arrival_ps <= tactus_device_now_ps(uart->device)) {
         uart->arrival_ps = TACTUS_NEVER;
         uart->vain_polls = 0;
         if (accepts_input(uart)) {
@@ -369,7 +369,7 @@ static uint64_t read_lsr(void *state, unsigned index)
     struct uart *uart = state;
     bool on_the_line = uart->fifo_count == 0 && uart->arrival_ps != TACTUS_NEVER;
     if (on_the_line && ++uart->vain_polls == WAITING_POLLS) {
-        uart->arrival_ps = tactus_device_now(uart->device);
+        uart->arrival_ps = tactus_device_now_ps(uart->device);
         wake(uart);
     }
     uint64_t value = peek_lsr(uart, index);

@@ -87,7 +87,7 @@ static void describe(const void *state, struct tactus_tree *tree)
     ROW(9, 10) ROW(10, 11) ROW(11, 12) ROW(12, 13) ROW(13, 14) ROW(14, 15) ROW(15, 16)
 #define PIN(pin, place)                                                                            \
     { "pin" #pin, TACTUS_INTERRUPT, "the input that this pin drives",                              \
-      TACTUS_FIELD(struct gpio, pins[pin]), .is_wire = true },
+      TACTUS_FIELD(struct gpio, pins[pin]), .wire = true },
 #define INTERRUPT(pin, place)                                                                      \
     { "interrupts[" #place "]", TACTUS_INTERRUPT, "where each pin's interrupt goes, from pin 0 on", \
       TACTUS_FIELD(struct gpio, interrupts[pin]) },

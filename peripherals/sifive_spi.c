@@ -77,7 +77,7 @@ static void start_frame(struct spi *spi)
         (min_u64(bit_field(spi->format, 19, 16), 8) + wires - 1) / wires +
         (spi->selected ? bit_field(spi->delays[1], 23, 16) : bit_field(spi->delays[0], 7, 0));
     uint64_t time_ps = clock_time_ps(max_u64(periods, 1) * 2 * (spi->divisor + 1), spi->clock_hz);
-    tactus_device_wake_at(spi->device, tactus_device_now(spi->device) + time_ps);
+    tactus_device_wake_at(spi->device, tactus_device_now_ps(spi->device) + time_ps);
 }
 
 static uint8_t in_wire_order(const struct spi *spi, uint8_t byte)

@@ -29,7 +29,7 @@ static void restart(struct watchdog *watchdog)
                                               20, 24, 28, 32, 32, 32, 32, 32 };
     uint64_t ticks = (uint64_t)half_seconds[watchdog->mode >> 4] * NOMINAL_HZ / 2;
     uint64_t due_ps =
-        tactus_device_now(watchdog->device) + clock_time_ps(ticks, watchdog->clock_hz);
+        tactus_device_now_ps(watchdog->device) + clock_time_ps(ticks, watchdog->clock_hz);
     watchdog->running = watchdog->mode & MODE_ENABLE;
     tactus_device_wake_at(watchdog->device, watchdog->running ? due_ps : TACTUS_NEVER);
 }

@@ -198,7 +198,7 @@ bool memory_map_reach_from(struct component *device, struct fault *fault)
 
 bool window_is_memory(const struct window *window)
 {
-    return window->component->type.device->storage != TACTUS_REGISTERS;
+    return window->component->type.device->storage != TACTUS_STORAGE_REGISTERS;
 }
 
 const struct window *memory_map_main(const struct memory_map *map)
@@ -206,7 +206,7 @@ const struct window *memory_map_main(const struct memory_map *map)
     const struct window *largest = NULL;
     for (size_t i = 0; i < map->count; i++) {
         const struct window *window = &map->windows[i];
-        if (window->component->type.device->storage == TACTUS_MEMORY &&
+        if (window->component->type.device->storage == TACTUS_STORAGE_MEMORY &&
             (!largest || window->component->extent > largest->component->extent))
             largest = window;
     }

@@ -58,7 +58,7 @@ static void describe_counters(struct tree *tree)
         uint32_t number = sbi_events[i].number;
         allow_counters(tree, number, programmable | (number == SBI_INSTRUCTIONS ? minstret : 0));
         tree_append_cell(tree, selectors, number);
-        tree_append_double_cell(tree, selectors, sbi_events[i].event + 1);
+        tree_append_double_cell(tree, selectors, event_selector(sbi_events[i].event));
     }
     /* A raw event is any selector that is zero above its low bits. */
     tree_append_double_cell(tree, raw, 0);

@@ -166,7 +166,7 @@ bool tactus_core_set_register(struct tactus_core *core, const char *name, uint64
            debug_write_register(core->cpu, number, value);
 }
 
-bool tactus_core_count(const struct tactus_core *core, const char *name, uint64_t *value)
+bool tactus_core_counter(const struct tactus_core *core, const char *name, uint64_t *value)
 {
     static const char of_cycles[] = "cycles_by_cause.";
     if (strcmp(name, "cycles") == 0) {

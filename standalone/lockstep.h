@@ -6,7 +6,7 @@
 #include "standalone/standalone.h"
 #include "tactus/lockstep.h"
 
-enum { FIELD_COUNT = TACTUS_STEP_NEXT_PC + 1, LOCKSTEP_MAX_WORDS = 64 };
+enum { FIELD_COUNT = TACTUS_LOCKSTEP_NEXT_PC + 1, LOCKSTEP_MAX_WORDS = 64 };
 
 /* One side's account of a step. */
 struct account {

@@ -25,7 +25,7 @@ static bool reports(const struct lockstep *model, int field, uint64_t value)
 static void fail_step(struct lockstep *model)
 {
     char text[96], instruction[128] = "";
-    uint64_t pc = model->own.values[TACTUS_STEP_PC];
+    uint64_t pc = model->own.values[TACTUS_LOCKSTEP_PC];
     if (model->step.length) {
         cpu_disassemble(model->core->cpu, model->step.encoding, pc, text, sizeof text);
         snprintf(instruction, sizeof instruction, " (%0*" PRIx64 "  %s)",
@@ -40,11 +40,11 @@ bool lockstep_device(void *context, struct tactus_core_access *access)
 {
     struct lockstep *model = context;
     bool is_fetch = model->step.length == 0;
-    if (is_fetch || reports(model, TACTUS_STEP_TRAP, TACTUS_TRAP_EXCEPTION))
+    if (is_fetch || reports(model, TACTUS_LOCKSTEP_TRAP, TACTUS_LOCKSTEP_EXCEPTION))
         return false;
     if (access->write)
         return true;
-    if (!model->rtl.masks[TACTUS_STEP_READ_DATA] && !model->step.conditional_store) {
+    if (!model->rtl.masks[TACTUS_LOCKSTEP_READ_DATA] && !model->step.conditional_store) {
         tactus_fail(&model->error,
                     "it reads 0x%" PRIx64 ", which is not memory, and no data was reported",
                     access->address);
@@ -53,7 +53,7 @@ bool lockstep_device(void *context, struct tactus_core_access *access)
     }
     /* An access that straddles two pages comes in two parts. */
     for (uint8_t *byte = access->data; byte < (uint8_t *)access->data + access->size; byte++)
-        *byte = model->rtl.values[TACTUS_STEP_READ_DATA] >> 8 * (model->device_bytes++ % 8);
+        *byte = model->rtl.values[TACTUS_LOCKSTEP_READ_DATA] >> 8 * (model->device_bytes++ % 8);
     return true;
 }
 
@@ -61,9 +61,9 @@ static void describe(const struct lockstep *model, int field, uint64_t value, ch
                      size_t size)
 {
     static const char *const traps[] = { "none", "an exception", "an interrupt" };
-    if (field == TACTUS_STEP_TRAP && value < COUNT_OF(traps))
+    if (field == TACTUS_LOCKSTEP_TRAP && value < COUNT_OF(traps))
         snprintf(text, size, "%s", traps[value]);
-    else if (field == TACTUS_STEP_REGISTER && value < TIMING_REGISTERS)
+    else if (field == TACTUS_LOCKSTEP_REGISTER && value < TIMING_REGISTERS)
         snprintf(text, size, "%s", value ? cpu_register_name(model->core->cpu, value) : "none");
     else
         snprintf(text, size, value < 16 ? "%" PRIu64 : "0x%" PRIx64, value);
@@ -72,18 +72,18 @@ static void describe(const struct lockstep *model, int field, uint64_t value, ch
 static void compare(struct lockstep *model)
 {
     static const char *const names[FIELD_COUNT] = {
-        [TACTUS_STEP_PC] = "the pc",
-        [TACTUS_STEP_ENCODING] = "the encoding",
-        [TACTUS_STEP_TRAP] = "the trap",
-        [TACTUS_STEP_CAUSE] = "the trap's cause",
-        [TACTUS_STEP_TRAP_VALUE] = "the trap's value",
-        [TACTUS_STEP_REGISTER] = "the register written",
-        [TACTUS_STEP_READ_SIZE] = "the size read",
-        [TACTUS_STEP_WRITE_SIZE] = "the size written",
-        [TACTUS_STEP_ADDRESS] = "the address",
-        [TACTUS_STEP_READ_DATA] = "the data read",
-        [TACTUS_STEP_WRITE_DATA] = "the data written",
-        [TACTUS_STEP_NEXT_PC] = "the next pc",
+        [TACTUS_LOCKSTEP_PC] = "the pc",
+        [TACTUS_LOCKSTEP_ENCODING] = "the encoding",
+        [TACTUS_LOCKSTEP_TRAP] = "the trap",
+        [TACTUS_LOCKSTEP_CAUSE] = "the trap's cause",
+        [TACTUS_LOCKSTEP_TRAP_VALUE] = "the trap's value",
+        [TACTUS_LOCKSTEP_REGISTER] = "the register written",
+        [TACTUS_LOCKSTEP_READ_SIZE] = "the size read",
+        [TACTUS_LOCKSTEP_WRITE_SIZE] = "the size written",
+        [TACTUS_LOCKSTEP_ADDRESS] = "the address",
+        [TACTUS_LOCKSTEP_READ_DATA] = "the data read",
+        [TACTUS_LOCKSTEP_WRITE_DATA] = "the data written",
+        [TACTUS_LOCKSTEP_NEXT_PC] = "the next pc",
     };
     const struct account *own = &model->own;
     for (int field = 0; field < FIELD_COUNT && !model->failed; field++) {
@@ -94,13 +94,13 @@ static void compare(struct lockstep *model)
         describe(model, field, reported, theirs, sizeof theirs);
         describe(model, field, own->values[field], ours, sizeof ours);
         tactus_fail(&model->error, "%s is %s in the RTL, but %s in tactus",
-                    field == TACTUS_STEP_REGISTER_VALUE
+                    field == TACTUS_LOCKSTEP_REGISTER_VALUE
                         ? cpu_register_name(model->core->cpu, model->step.destination)
                         : names[field],
                     theirs, ours);
-        if (field == TACTUS_STEP_TRAP && own->masks[TACTUS_STEP_CAUSE])
+        if (field == TACTUS_LOCKSTEP_TRAP && own->masks[TACTUS_LOCKSTEP_CAUSE])
             tactus_fail(&model->error, "%s, with cause %" PRIu64, model->error.message,
-                        own->values[TACTUS_STEP_CAUSE]);
+                        own->values[TACTUS_LOCKSTEP_CAUSE]);
         fail_step(model);
     }
 }
@@ -116,19 +116,19 @@ static void follow_system_register(struct lockstep *model)
 {
     const struct isa_lockstep *isa = model->core->isa->lockstep;
     char name[24];
-    if (model->step.destination && model->rtl.masks[TACTUS_STEP_REGISTER_VALUE] &&
+    if (model->step.destination && model->rtl.masks[TACTUS_LOCKSTEP_REGISTER_VALUE] &&
         isa->system_source(model->step.encoding, name, sizeof name) &&
         (matches_any(isa->unpredictable, name) || matches_any(model->followed, name)))
         cpu_set_register(model->core->cpu, model->step.destination,
-                         model->rtl.values[TACTUS_STEP_REGISTER_VALUE]);
+                         model->rtl.values[TACTUS_LOCKSTEP_REGISTER_VALUE]);
 }
 
 /* An RTL's reservation may be lost at any time, for reasons of its own. */
 static bool reports_failed_store(const struct lockstep *model)
 {
-    if (model->rtl.masks[TACTUS_STEP_WRITE_SIZE])
-        return reports(model, TACTUS_STEP_WRITE_SIZE, 0);
-    return model->rtl.values[TACTUS_STEP_REGISTER_VALUE] != 0;
+    if (model->rtl.masks[TACTUS_LOCKSTEP_WRITE_SIZE])
+        return reports(model, TACTUS_LOCKSTEP_WRITE_SIZE, 0);
+    return model->rtl.values[TACTUS_LOCKSTEP_REGISTER_VALUE] != 0;
 }
 
 static void begin_step(struct lockstep *model)
@@ -138,7 +138,7 @@ static void begin_step(struct lockstep *model)
     model->device_bytes = 0;
     model->step = (struct step){ model->traps_if_misaligned, reports_failed_store(model) };
     model->own = (struct account){ 0 };
-    record(&model->own, TACTUS_STEP_PC, debug_pc(cpu), low_mask(model->core->facts.word_bits));
+    record(&model->own, TACTUS_LOCKSTEP_PC, debug_pc(cpu), low_mask(model->core->facts.word_bits));
     if (!model->user_mode)
         model->core->isa->lockstep->stay_privileged(cpu);
 }
@@ -148,21 +148,22 @@ static int end_step(struct lockstep *model, enum tactus_lockstep_trap trap)
     const struct cpu *cpu = model->core->cpu;
     const struct step *step = &model->step;
     struct account *own = &model->own;
-    uint64_t word = own->masks[TACTUS_STEP_PC];
+    uint64_t word = own->masks[TACTUS_LOCKSTEP_PC];
     struct isa_trap taken = model->core->isa->lockstep->last_trap(cpu);
-    record(own, TACTUS_STEP_ENCODING, step->encoding, low_mask(8 * step->length));
-    record(own, TACTUS_STEP_TRAP, trap, UINT64_MAX);
-    record(own, TACTUS_STEP_CAUSE, taken.cause, trap ? word >> 1 : 0);
-    record(own, TACTUS_STEP_TRAP_VALUE, taken.value, trap ? word : 0);
-    record(own, TACTUS_STEP_REGISTER, step->destination, UINT64_MAX);
-    record(own, TACTUS_STEP_READ_SIZE, step->read_size, UINT64_MAX);
-    record(own, TACTUS_STEP_WRITE_SIZE, step->write_size, UINT64_MAX);
-    record(own, TACTUS_STEP_ADDRESS, step->address, step->read_size || step->write_size ? word : 0);
-    record(own, TACTUS_STEP_READ_DATA, step->read_data, low_mask(8 * step->read_size));
-    record(own, TACTUS_STEP_WRITE_DATA, step->write_data, low_mask(8 * step->write_size));
-    record(own, TACTUS_STEP_REGISTER_VALUE, cpu_register(cpu, step->destination),
+    record(own, TACTUS_LOCKSTEP_ENCODING, step->encoding, low_mask(8 * step->length));
+    record(own, TACTUS_LOCKSTEP_TRAP, trap, UINT64_MAX);
+    record(own, TACTUS_LOCKSTEP_CAUSE, taken.cause, trap ? word >> 1 : 0);
+    record(own, TACTUS_LOCKSTEP_TRAP_VALUE, taken.value, trap ? word : 0);
+    record(own, TACTUS_LOCKSTEP_REGISTER, step->destination, UINT64_MAX);
+    record(own, TACTUS_LOCKSTEP_READ_SIZE, step->read_size, UINT64_MAX);
+    record(own, TACTUS_LOCKSTEP_WRITE_SIZE, step->write_size, UINT64_MAX);
+    record(own, TACTUS_LOCKSTEP_ADDRESS, step->address,
+           step->read_size || step->write_size ? word : 0);
+    record(own, TACTUS_LOCKSTEP_READ_DATA, step->read_data, low_mask(8 * step->read_size));
+    record(own, TACTUS_LOCKSTEP_WRITE_DATA, step->write_data, low_mask(8 * step->write_size));
+    record(own, TACTUS_LOCKSTEP_REGISTER_VALUE, cpu_register(cpu, step->destination),
            step->destination ? model->register_masks[step->destination] : 0);
-    record(own, TACTUS_STEP_NEXT_PC, debug_pc(cpu), word);
+    record(own, TACTUS_LOCKSTEP_NEXT_PC, debug_pc(cpu), word);
     compare(model);
     model->rtl = (struct account){ 0 };
     return !model->failed;
@@ -176,7 +177,8 @@ int tactus_lockstep_step(void *handle)
     begin_step(model);
     step_instruction(model->core->cpu, &model->step);
     follow_system_register(model);
-    return end_step(model, model->step.retired ? TACTUS_TRAP_NONE : TACTUS_TRAP_EXCEPTION);
+    return end_step(model,
+                    model->step.retired ? TACTUS_LOCKSTEP_NO_TRAP : TACTUS_LOCKSTEP_EXCEPTION);
 }
 
 int tactus_lockstep_interrupt(void *handle, unsigned line)
@@ -185,10 +187,10 @@ int tactus_lockstep_interrupt(void *handle, unsigned line)
     if (!lockstep_is_sound(model))
         return 0;
     begin_step(model);
-    record(&model->rtl, TACTUS_STEP_CAUSE, line, UINT64_MAX);
+    record(&model->rtl, TACTUS_LOCKSTEP_CAUSE, line, UINT64_MAX);
     bool exists = line < 64 && (model->core->facts.interrupt_lines & BIT(line));
     if (exists && step_interrupt(model->core->cpu, line))
-        return end_step(model, TACTUS_TRAP_INTERRUPT);
+        return end_step(model, TACTUS_LOCKSTEP_INTERRUPT);
     tactus_fail(&model->error, "the RTL takes interrupt %u, which tactus %s", line,
                 exists ? "has masked" : "does not have");
     fail_step(model);

@@ -21,12 +21,13 @@ static uint64_t timebase_ticks(const struct hart *hart)
                           hart->timebase_hz);
 }
 
-/* The enum event that a counter follows, plus one; 0 for none, and for cycles. */
+/* The selector of the event that a counter follows; 0 for none, and for cycles. */
 static uint64_t selector_of(const struct hart *hart, unsigned counter)
 {
     if (hart->mcountinhibit & BIT(counter))
         return 0;
-    return counter == COUNTER_INSTRET ? EVENT_INSTRUCTIONS + 1 : hart->counter_event[counter];
+    return counter == COUNTER_INSTRET ? event_selector(EVENT_INSTRUCTIONS)
+                                      : hart->counter_event[counter];
 }
 
 static uint64_t source_of(const struct hart *hart, unsigned counter)
@@ -34,7 +35,7 @@ static uint64_t source_of(const struct hart *hart, unsigned counter)
     if (counter == COUNTER_CYCLE)
         return hart->mcountinhibit & BIT(counter) ? 0 : hart->cpu.cycles;
     uint64_t selector = selector_of(hart, counter);
-    return selector ? hart->cpu.events[selector - 1] : 0;
+    return selector ? hart->cpu.events[event_of_selector(selector)] : 0;
 }
 
 uint64_t rv_read_counter(const struct hart *hart, unsigned counter)
@@ -53,13 +54,15 @@ void rv_write_counter(struct hart *hart, unsigned counter, uint64_t value)
 {
     /* The writing instruction is not counted: the next one reads the value. */
     if (exists(hart, counter))
-        rebase(hart, counter, value - (selector_of(hart, counter) == EVENT_INSTRUCTIONS + 1));
+        rebase(hart, counter,
+               value - (selector_of(hart, counter) == event_selector(EVENT_INSTRUCTIONS)));
 }
 
 void rv_count_absent_writer(struct hart *hart, unsigned counter)
 {
     if (exists(hart, counter))
-        hart->counter_base[counter] += selector_of(hart, counter) == EVENT_INSTRUCTIONS + 1;
+        hart->counter_base[counter] +=
+            selector_of(hart, counter) == event_selector(EVENT_INSTRUCTIONS);
 }
 
 void rv_select_event(struct hart *hart, unsigned counter, uint64_t selector)

@@ -54,8 +54,8 @@ static bool run(struct tactus_core *core, const char *elf, struct tactus_error *
     }
 
     uint64_t instructions, cycles;
-    tactus_core_count(core, "instructions", &instructions);
-    tactus_core_count(core, "cycles", &cycles);
+    tactus_core_counter(core, "instructions", &instructions);
+    tactus_core_counter(core, "cycles", &cycles);
     printf("%" PRIu64 " instructions in %" PRIu64 " cycles\n", instructions, cycles);
     return true;
 }

@@ -28,16 +28,16 @@ int sc_main(int count, char *arguments[])
     plic.irq[5].bind(done);
     plic.connect(0, cpu);
 
-    cpu.memory(0x80000000, 0x10000);
+    cpu.add_memory(0x80000000, 0x10000);
     cpu.load(count > 1 ? arguments[1] : "guest.elf");
     sc_core::sc_start();
 
-    tactus::Stop stop = cpu.machine().stop();
-    if (stop.reason != tactus::StopReason::exit) {
-        std::cerr << stop.cause << '\n';
+    const tactus::Machine &machine = cpu.machine();
+    if (machine.stop_reason() != tactus::StopReason::exit) {
+        std::cerr << machine.stop_cause() << '\n';
         return 1;
     }
-    std::cout << "the guest exited with " << stop.exit_code << " after "
+    std::cout << "the guest exited with " << machine.exit_code() << " after "
               << cpu.statistics().at("cycles") << " cycles\n";
-    return stop.exit_code;
+    return machine.exit_code();
 }

@@ -16,12 +16,11 @@ int sc_main(int count, char *arguments[])
     soc.input("squarer").bind(done);
     sc_core::sc_start();
 
-    tactus::Stop stop = soc.stop();
-    if (stop.reason != tactus::StopReason::exit) {
-        std::cerr << stop.cause << '\n';
+    if (soc.stop_reason() != tactus::StopReason::exit) {
+        std::cerr << soc.stop_cause() << '\n';
         return 1;
     }
-    std::cout << "the guest exited with " << stop.exit_code << " after "
+    std::cout << "the guest exited with " << soc.exit_code() << " after "
               << soc.statistics().at("cpu.cycles") << " cycles\n";
-    return stop.exit_code;
+    return soc.exit_code();
 }

@@ -37,7 +37,9 @@ struct BridgeOptions {
  */
 class Bridge : public sc_core::sc_module
 {
-protected:
+    friend class ApbBridge;
+    friend class AxiLiteBridge;
+
     std::vector<Pin *> pins_;
 
 public:
@@ -60,7 +62,7 @@ public:
         return cycles_;
     }
 
-protected:
+private:
     /* One word of the bus. */
     struct Transfer {
         bool write;
@@ -118,7 +120,6 @@ protected:
             options_.idle_cycles = 1;
     }
 
-private:
     SC_HAS_PROCESS(Bridge);
 
     struct Request {

@@ -111,7 +111,7 @@ bool tactus_core_set_register(struct tactus_core *core, const char *name, uint64
  * By the keys of a core in the statistics: "instructions", "dcache_misses", "cycles_by_cause.idle".
  * "cycles" is exact in a callback too.
  */
-bool tactus_core_count(const struct tactus_core *core, const char *name, uint64_t *value);
+bool tactus_core_counter(const struct tactus_core *core, const char *name, uint64_t *value);
 
 #ifdef __cplusplus
 }

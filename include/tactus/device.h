@@ -15,7 +15,6 @@
 extern "C" {
 #endif
 
-struct cpu;
 struct tactus_device;
 struct tactus_initiator;
 struct tactus_signal;
@@ -55,7 +54,7 @@ struct tactus_parameter {
     uint64_t preset; /* the default of a number, boolean or choice */
     uint64_t minimum, maximum;  /* of a number; a maximum of 0 is no limit */
     const char *const *choices; /* ends with NULL */
-    bool is_wire; /* an output that is no interrupt, and so is not in the device tree */
+    bool wire; /* an output that is no interrupt, and so is not in the device tree */
 };
 
 enum tactus_access { TACTUS_RW, TACTUS_RO, TACTUS_WO, TACTUS_W1C };
@@ -93,7 +92,7 @@ struct tactus_layout {
     unsigned register_lane;
 };
 
-enum tactus_storage { TACTUS_REGISTERS, TACTUS_MEMORY, TACTUS_READ_ONLY_MEMORY };
+enum tactus_storage { TACTUS_STORAGE_REGISTERS, TACTUS_STORAGE_MEMORY, TACTUS_STORAGE_READ_ONLY };
 
 enum tactus_memory_access {
     TACTUS_MEMORY_READ,   /* while its bytes are hidden: the device fills in the data */
@@ -149,7 +148,7 @@ struct tactus_device_type {
 };
 
 /* In picoseconds: the time of the access being served, or else the kernel's. */
-uint64_t tactus_device_now(const struct tactus_device *device);
+uint64_t tactus_device_now_ps(const struct tactus_device *device);
 
 /* Replaces the device's one pending wake-up. TACTUS_NEVER cancels it. */
 void tactus_device_wake_at(struct tactus_device *device, uint64_t time_ps);
@@ -159,8 +158,6 @@ void tactus_signal_set(struct tactus_signal *signal, bool level);
 /* `hart` counts along the device's list of harts, and `line` along its type's hart_lines. */
 struct tactus_signal *tactus_device_hart_signal(struct tactus_device *device, unsigned hart,
                                                 unsigned line);
-/* From the first reset on. NULL for a processor that is not tactus's. */
-struct cpu *tactus_device_hart_cpu(const struct tactus_device *device, unsigned hart);
 
 /* From a memory's `open`: layout.size bytes that the bus reads, writes and grants directly. */
 void tactus_device_set_memory(struct tactus_device *device, uint8_t *bytes);
@@ -169,8 +166,8 @@ void tactus_device_hide_memory(struct tactus_device *device, bool hidden);
 
 /*
  * Direct memory access, from any hook after `open`. A transfer starts `*delay_ps` after
- * tactus_device_now and adds its duration to that; NULL stands for no delay. False if some part of
- * it was refused, as the device's own registers are. If a target waits, the device's other hooks
+ * tactus_device_now_ps and adds its duration to that; NULL stands for no delay. False if some part
+ * of it was refused, as the device's own registers are. If a target waits, the device's other hooks
  * wait for this one. Outside the simulation's threads, as in `reset`, it is a debug transport.
  */
 bool tactus_initiator_read(struct tactus_initiator *initiator, uint64_t address, void *data,

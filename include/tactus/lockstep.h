@@ -14,24 +14,29 @@
 extern "C" {
 #endif
 
-/* What a step did. They are compared in this order, and only where they have a meaning. */
+/* What a step did. Each is compared only where it has a meaning. */
 enum tactus_lockstep_field {
-    TACTUS_STEP_PC,
-    TACTUS_STEP_ENCODING,
-    TACTUS_STEP_TRAP, /* enum tactus_lockstep_trap. A step that traps writes and accesses nothing */
-    TACTUS_STEP_CAUSE, /* the code of the exception, or the interrupt's line */
-    TACTUS_STEP_TRAP_VALUE,
-    TACTUS_STEP_REGISTER,  /* written: 0 for none, 1 to 31 for x1 up, 32 to 63 for f0 up */
-    TACTUS_STEP_READ_SIZE, /* bytes; 0 for none. An atomic update both reads and writes */
-    TACTUS_STEP_WRITE_SIZE,
-    TACTUS_STEP_ADDRESS,   /* virtual, of the first byte */
-    TACTUS_STEP_READ_DATA, /* at the low end; bits beyond the size are ignored */
-    TACTUS_STEP_WRITE_DATA,
-    TACTUS_STEP_REGISTER_VALUE,
-    TACTUS_STEP_NEXT_PC,
+    TACTUS_LOCKSTEP_PC,
+    TACTUS_LOCKSTEP_ENCODING,
+    TACTUS_LOCKSTEP_TRAP,  /* enum tactus_lockstep_trap. A step that traps writes and accesses
+                              nothing */
+    TACTUS_LOCKSTEP_CAUSE, /* the code of the exception, or the interrupt's line */
+    TACTUS_LOCKSTEP_TRAP_VALUE,
+    TACTUS_LOCKSTEP_REGISTER,  /* written: 0 for none, 1 to 31 for x1 up, 32 to 63 for f0 up */
+    TACTUS_LOCKSTEP_READ_SIZE, /* bytes; 0 for none. An atomic update both reads and writes */
+    TACTUS_LOCKSTEP_WRITE_SIZE,
+    TACTUS_LOCKSTEP_ADDRESS,   /* virtual, of the first byte */
+    TACTUS_LOCKSTEP_READ_DATA, /* at the low end; bits beyond the size are ignored */
+    TACTUS_LOCKSTEP_WRITE_DATA,
+    TACTUS_LOCKSTEP_REGISTER_VALUE,
+    TACTUS_LOCKSTEP_NEXT_PC,
 };
 
-enum tactus_lockstep_trap { TACTUS_TRAP_NONE, TACTUS_TRAP_EXCEPTION, TACTUS_TRAP_INTERRUPT };
+enum tactus_lockstep_trap {
+    TACTUS_LOCKSTEP_NO_TRAP,
+    TACTUS_LOCKSTEP_EXCEPTION,
+    TACTUS_LOCKSTEP_INTERRUPT
+};
 
 /* Such as ("rv64gc", "mmu=sv39 pmp=16"). Bad arguments give a model that has failed, not NULL. */
 void *tactus_lockstep_create(const char *isa, const char *settings);

@@ -1,25 +1,25 @@
 // The DPI imports of lockstep.h, which describes each of them.
 package tactus_lockstep_pkg;
     typedef enum int {
-        TACTUS_STEP_PC,
-        TACTUS_STEP_ENCODING,
-        TACTUS_STEP_TRAP,
-        TACTUS_STEP_CAUSE,
-        TACTUS_STEP_TRAP_VALUE,
-        TACTUS_STEP_REGISTER,
-        TACTUS_STEP_READ_SIZE,
-        TACTUS_STEP_WRITE_SIZE,
-        TACTUS_STEP_ADDRESS,
-        TACTUS_STEP_READ_DATA,
-        TACTUS_STEP_WRITE_DATA,
-        TACTUS_STEP_REGISTER_VALUE,
-        TACTUS_STEP_NEXT_PC
+        TACTUS_LOCKSTEP_PC,
+        TACTUS_LOCKSTEP_ENCODING,
+        TACTUS_LOCKSTEP_TRAP,
+        TACTUS_LOCKSTEP_CAUSE,
+        TACTUS_LOCKSTEP_TRAP_VALUE,
+        TACTUS_LOCKSTEP_REGISTER,
+        TACTUS_LOCKSTEP_READ_SIZE,
+        TACTUS_LOCKSTEP_WRITE_SIZE,
+        TACTUS_LOCKSTEP_ADDRESS,
+        TACTUS_LOCKSTEP_READ_DATA,
+        TACTUS_LOCKSTEP_WRITE_DATA,
+        TACTUS_LOCKSTEP_REGISTER_VALUE,
+        TACTUS_LOCKSTEP_NEXT_PC
     } tactus_lockstep_field;
 
     typedef enum int {
-        TACTUS_TRAP_NONE,
-        TACTUS_TRAP_EXCEPTION,
-        TACTUS_TRAP_INTERRUPT
+        TACTUS_LOCKSTEP_NO_TRAP,
+        TACTUS_LOCKSTEP_EXCEPTION,
+        TACTUS_LOCKSTEP_INTERRUPT
     } tactus_lockstep_trap;
 
     import "DPI-C" function chandle tactus_lockstep_create(string isa, string settings);

@@ -49,22 +49,15 @@ struct Value {
     }
 };
 
-struct Parameter {
+struct Setting {
     std::string name;
     Value value;
 };
 
-using Parameters = std::vector<Parameter>;
+using Parameters = std::vector<Setting>;
 using Statistics = std::map<std::string, uint64_t>;
 
 enum class StopReason { none, exit, quit, stuck, asleep, failed };
-
-struct Stop {
-    StopReason reason = StopReason::none;
-    int exit_code = 0;
-    std::string cause;
-    sc_core::sc_time time;
-};
 
 /*
  * Components that start, reboot and stop together: those made inside this module. All that are
@@ -78,7 +71,10 @@ public:
     ~Machine() override;
 
     /* Why its processors have stopped for good. The rest of the simulation goes on. */
-    Stop stop() const;
+    StopReason stop_reason() const;
+    int exit_code() const;
+    std::string stop_cause() const; /* in words; empty after `exit` and `quit` */
+    sc_core::sc_time stop_time() const;
     const sc_core::sc_event &stopped() const;
 
     class Body;
@@ -123,7 +119,7 @@ public:
     sc_core::sc_vector<sc_core::sc_in<bool>> irq; /* by line; any may be left unbound */
 
     /* Says where memory is. Its caches hold nothing else, and images must fit there. */
-    void memory(uint64_t base, uint64_t size, Region region = Region::cached);
+    void add_memory(uint64_t base, uint64_t size, Region region = Region::cached);
 
     /* Both write through the socket when the simulation starts, and at each reboot. */
     void load(const std::string &elf_path);
@@ -141,7 +137,7 @@ class CacheBase : public Component
 {
 public:
     /* Says that a range is memory, and so is cached, although it may grant no DMI. */
-    void hold(uint64_t base, uint64_t size);
+    void add_memory(uint64_t base, uint64_t size);
 
 protected:
     CacheBase(const sc_core::sc_module_name &name, const Parameters &parameters,

@@ -69,7 +69,7 @@ public:
     using detail::Index::Index;
 
     /* It is memory: it is cached, takes images, and is described so in the device tree. */
-    TargetPort memory(tactus_storage storage = TACTUS_MEMORY) const
+    TargetPort memory(tactus_storage storage = TACTUS_STORAGE_MEMORY) const
     {
         return with(detail::Option::storage, storage);
     }

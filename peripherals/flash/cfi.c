@@ -73,7 +73,7 @@ static uint64_t sector_size(const struct cfi *cfi)
 
 static bool is_ready(const struct cfi *cfi)
 {
-    return tactus_device_now(cfi->cells.device) >= cfi->ready_ps;
+    return tactus_device_now_ps(cfi->cells.device) >= cfi->ready_ps;
 }
 
 /* The query gives a time as a power of two, and takes an exponent of 0 for "not supported". */
@@ -126,7 +126,7 @@ static bool begin(struct cfi *cfi, uint64_t offset, size_t size, uint64_t time_p
         cfi->errors |= error | STATUS_LOCKED;
         return false;
     }
-    cfi->ready_ps = tactus_device_now(cfi->cells.device) + time_ps;
+    cfi->ready_ps = tactus_device_now_ps(cfi->cells.device) + time_ps;
     return true;
 }
 
@@ -305,7 +305,7 @@ const struct tactus_device_type cfi_flash_type = {
     .state_size = sizeof(struct cfi),
     .parameters = parameters,
     .parameter_count = COUNT_OF(parameters),
-    .storage = TACTUS_READ_ONLY_MEMORY,
+    .storage = TACTUS_STORAGE_READ_ONLY,
     .configure = configure,
     .describe = describe,
     .open = open_flash,

@@ -34,7 +34,7 @@ enum { FIRST_DATA = 4, UNDRIVEN = 0xff, SECTOR = 4 << 10, BLOCK = 64 << 10 };
 
 static bool is_busy(const struct spi_nor *nor)
 {
-    return tactus_device_now(nor->cells.device) < nor->ready_ps;
+    return tactus_device_now_ps(nor->cells.device) < nor->ready_ps;
 }
 
 /* JESD216's two headers, and its first table: three sizes of erase, and reads on 1, 2 or 4 wires.
@@ -109,7 +109,7 @@ static bool begin(struct spi_nor *nor, bool is_allowed, uint64_t time_ps)
     is_allowed &= nor->write_enabled;
     nor->write_enabled = false;
     if (is_allowed)
-        nor->ready_ps = tactus_device_now(nor->cells.device) + time_ps;
+        nor->ready_ps = tactus_device_now_ps(nor->cells.device) + time_ps;
     return is_allowed;
 }
 

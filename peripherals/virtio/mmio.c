@@ -43,7 +43,7 @@ static void schedule(struct virtio *virtio)
 void virtio_attend(struct virtio *virtio)
 {
     if (!virtio->serving && virtio_is_running(virtio))
-        virtio->due_ps = min_u64(virtio->due_ps, tactus_device_now(virtio->device));
+        virtio->due_ps = min_u64(virtio->due_ps, tactus_device_now_ps(virtio->device));
     schedule(virtio);
 }
 
@@ -80,7 +80,7 @@ static bool serve(struct virtio *virtio, unsigned index)
     virtio->written = request.written;
     /* The bus and the medium work side by side, so the slower counts. */
     uint64_t medium_ps = clock_time_ps(request.moved, virtio->bytes_per_second);
-    virtio->due_ps = tactus_device_now(virtio->device) + virtio->latency_ps +
+    virtio->due_ps = tactus_device_now_ps(virtio->device) + virtio->latency_ps +
                      max_u64(request.delay_ps, medium_ps);
     return true;
 }
@@ -88,7 +88,7 @@ static bool serve(struct virtio *virtio, unsigned index)
 void virtio_wake(void *state)
 {
     struct virtio *virtio = state;
-    uint64_t now_ps = tactus_device_now(virtio->device);
+    uint64_t now_ps = tactus_device_now_ps(virtio->device);
     if (virtio->timer_ps <= now_ps) {
         virtio->timer_ps = TACTUS_NEVER;
         if (virtio->kind->timer)

@@ -52,7 +52,7 @@ static void on_guest_error(const char *message, void *context)
 
 static int64_t on_clock(void *context)
 {
-    return (int64_t)(tactus_device_now(((struct network *)context)->device) / 1000);
+    return (int64_t)(tactus_device_now_ps(((struct network *)context)->device) / 1000);
 }
 
 static void on_socket_opened(int descriptor, void *context)
@@ -212,7 +212,7 @@ void network_reset(struct network *network)
 
 void network_tick(struct network *network)
 {
-    uint64_t now_ps = tactus_device_now(network->device);
+    uint64_t now_ps = tactus_device_now_ps(network->device);
     network->used = true;
     sockets_are_ready(network);
     slirp_pollfds_poll(network->slirp, false, events_of, network);

@@ -25,7 +25,7 @@ static void serve(void *state, unsigned queue, struct virtio_request *request)
     if (!virtio_read(request, share->message, size))
         return;
     uint64_t date_ns =
-        share->start_seconds * 1000000000 + tactus_device_now(share->virtio.device) / 1000;
+        share->start_seconds * 1000000000 + tactus_device_now_ps(share->virtio.device) / 1000;
     size = ninep_serve(share->server, share->message, size, share->reply,
                        min_u64(request->writable.left, sizeof share->reply), date_ns);
     request->broken = size == 0;

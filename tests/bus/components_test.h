@@ -19,11 +19,11 @@ struct Board {
 
     int exit_code()
     {
-        tactus::Stop stop = cpu.machine().stop();
-        if (stop.reason != tactus::StopReason::exit)
-            fail_msg("stopped for reason %d: %s", static_cast<int>(stop.reason),
-                     stop.cause.c_str());
-        return stop.exit_code;
+        const tactus::Machine &machine = cpu.machine();
+        if (machine.stop_reason() != tactus::StopReason::exit)
+            fail_msg("stopped for reason %d: %s", static_cast<int>(machine.stop_reason()),
+                     machine.stop_cause().c_str());
+        return machine.exit_code();
     }
 };
 
@@ -41,7 +41,7 @@ inline void the_resolution_can_be_set_after_modules_are_made(void **)
     auto *handler = sc_report_handler::get_handler();
     sc_start();
     assert_int_equal(board.exit_code(), 42);
-    assert_int_equal(platform.stop().exit_code, 42);
+    assert_int_equal(platform.exit_code(), 42);
     assert_int_equal(board.cpu.statistics().at("instructions"), 3 + 1 + 7);
     assert_int_equal(board.finisher.statistics().at("writes"), 1);
     assert_true(sc_report_handler::get_handler() == handler);
@@ -210,9 +210,9 @@ inline void a_processor_runs_from_memory_that_has_only_nb_transport(void **)
     cpu.load(RAM, p.words, here(&p));
     sc_start();
     assert_int_equal(memory.word(DATA), 0x1234);
-    tactus::Stop stop = cpu.machine().stop();
-    assert_true(stop.reason == tactus::StopReason::asleep);
-    assert_contains(stop.cause.c_str(), "0x800000");
+    const tactus::Machine &machine = cpu.machine();
+    assert_true(machine.stop_reason() == tactus::StopReason::asleep);
+    assert_contains(machine.stop_cause().c_str(), "0x800000");
 }
 
 inline void a_miss_is_a_line_sized_transaction_that_the_memory_times(void **)
@@ -229,7 +229,7 @@ inline void a_miss_is_a_line_sized_transaction_that_the_memory_times(void **)
                          { "icache.size", "1KiB" },
                          { "dcache.size", "1KiB" },
                          { "dcache.line", 32 } });
-        board.cpu.memory(RAM, 0x10000);
+        board.cpu.add_memory(RAM, 0x10000);
         board.memory.latency = sc_time(latency_ns, SC_NS);
         sc_start();
         assert_int_equal(board.exit_code(), 0);
@@ -282,11 +282,11 @@ inline void machines_stop_apart_and_number_their_own_harts(void **)
     memset(&early.board.memory.bytes[BSS_END], 0, 4);
     sc_start(250, SC_US);
     assert_int_equal(early.board.exit_code(), 2);
-    assert_true(late.stop().reason == tactus::StopReason::none);
+    assert_true(late.stop_reason() == tactus::StopReason::none);
     memset(&late.board.memory.bytes[BSS_END], 0, 4);
     sc_start();
     assert_int_equal(late.board.exit_code(), 2);
-    assert_true(late.stop().time > early.stop().time);
+    assert_true(late.stop_time() > early.stop_time());
 }
 
 inline void code_that_another_wrote_runs_after_a_fence(void **)
@@ -340,7 +340,7 @@ inline void a_processor_of_another_type_halts_its_machine(void **)
     cpu.socket.bind(ram.socket);
     cpu.load(0x100, code, sizeof code);
     sc_start();
-    assert_int_equal(cpu.machine().stop().exit_code, 42);
+    assert_int_equal(cpu.machine().exit_code(), 42);
 }
 
 /* At 1 Hz, 2^63 ps or ticks are few cycles. */
@@ -354,7 +354,7 @@ inline void a_machine_stops_when_time_runs_out(void **)
     Board board(p, rv32 + tactus::Parameters{ { "clock", 1 } });
     sc_start();
     tlm::tlm_global_quantum::instance().set(SC_ZERO_TIME);
-    assert_string_equal(board.cpu.machine().stop().cause.c_str(), "simulated time has run out");
+    assert_string_equal(board.cpu.machine().stop_cause().c_str(), "simulated time has run out");
     assert_int_equal(board.cpu.statistics().at("cycles"), tick_fs == 1 ? 9224 : 9223373);
 }
 
@@ -393,7 +393,7 @@ inline void mistakes_name_the_module_and_the_way_out(void **)
     processor({ { "engine", "jitt" } }, as_it_is, "did you mean 'jit'?");
     processor({ { "dcache.size", 1024 } }, as_it_is, "cpu has caches; call memory()");
     processor(
-        {}, [](Board &b) { b.cpu.memory(RAM, 4); },
+        {}, [](Board &b) { b.cpu.add_memory(RAM, 4); },
         "guest.elf: 0x80000000-0x80001fff does not fit");
     processor(
         {}, [](Board &b) { b.cpu.load(0x50, "a", 1); },

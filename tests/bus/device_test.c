@@ -157,7 +157,7 @@ static void no_access_harms_any_device(void **state)
                                            .delay_ps = random_below(&seed, MS) };
             bool refused =
                 offset + access.size > size ||
-                (access.write && type->storage == TACTUS_READ_ONLY_MEMORY && !type->access_memory);
+                (access.write && type->storage == TACTUS_STORAGE_READ_ONLY && !type->access_memory);
             assert_int_equal(bench_transport(&access), !refused);
         }
     }

@@ -53,7 +53,7 @@ tactus_device *make_copier()
           .write =
               [](void *state, unsigned, uint64_t) {
                   tactus_device *device = static_cast<Copier *>(state)->device;
-                  tactus_device_wake_at(device, tactus_device_now(device) + 100 * NS);
+                  tactus_device_wake_at(device, tactus_device_now_ps(device) + 100 * NS);
               } },
         { "RESULT", RESULT, TACTUS_RO, TACTUS_FIELD(Copier, result) },
     };

@@ -71,14 +71,14 @@ inline void two_platforms_exchange_transactions_and_signals_with_their_surroundi
     });
     sc_start();
     for (Chip *chip : { &slow, &fast }) {
-        assert_true(chip->soc.stop().reason == tactus::StopReason::exit);
+        assert_true(chip->soc.stop_reason() == tactus::StopReason::exit);
         assert_int_equal(chip->dram.word(0x4000 + DATA), 77);
         assert_int_equal(chip->mailbox.word(8), 77);
         assert_int_equal(chip->soc.statistics().at("uart.writes"), 1);
     }
     /* Each takes the pulse at the end of the script's quantum: at 3 us and at 5 us. */
-    assert_in_range(slow.soc.stop().exit_code, 300, 301);
-    assert_in_range(fast.soc.stop().exit_code, 5000, 5001);
+    assert_in_range(slow.soc.exit_code(), 300, 301);
+    assert_in_range(fast.soc.exit_code(), 5000, 5001);
     assert_in_range(fast.soc.statistics().at("cpu.cycles"), 5014, 5015);
     assert_non_null(sc_find_object("fast.soc.cpu"));
 
@@ -104,7 +104,7 @@ inline void a_platform_with_several_harts_runs_beside_a_clock(void **)
         sc_pause();
     });
     sc_start();
-    assert_int_equal(soc.stop().exit_code, 2);
+    assert_int_equal(soc.exit_code(), 2);
 }
 
 inline void mistakes_with_a_platform_name_the_way_out(void **)

@@ -186,7 +186,7 @@ inline void a_cache_holds_memory_that_grants_no_dmi(void **)
     memory.latency = sc_time(30, SC_NS);
     master.socket.bind(cache.socket);
     cache.memory.bind(memory.socket);
-    cache.hold(0, 0x100);
+    cache.add_memory(0, 0x100);
     Thread thread("thread", [&] {
         access(master.socket, true, 0, 42);  /* a fill */
         access(master.socket, true, 4, 43);  /* a hit */

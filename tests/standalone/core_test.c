@@ -33,7 +33,7 @@ static struct tactus_core *make(const char *const *settings, const struct progra
 static uint64_t count(const struct tactus_core *core, const char *name)
 {
     uint64_t value;
-    assert_true(tactus_core_count(core, name, &value));
+    assert_true(tactus_core_counter(core, name, &value));
     return value;
 }
 
@@ -302,7 +302,7 @@ static void wrong_settings_are_named(void **state)
     struct tactus_core *core = make(NULL, NULL);
     assert_false(tactus_core_map_memory(core, UINT64_MAX, 2, 0, NULL, 0, &error));
     assert_contains(error.message, "goes past the last address");
-    assert_false(tactus_core_count(core, "idle", &(uint64_t){ 0 }));
+    assert_false(tactus_core_counter(core, "idle", &(uint64_t){ 0 }));
     assert_false(tactus_core_register(core, "f0", &(uint64_t){ 0 }));
     tactus_core_destroy(core);
 }

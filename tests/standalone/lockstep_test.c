@@ -104,11 +104,15 @@ static const struct row {
 static void assert_step(void *model, const struct row *row)
 {
     const uint64_t expected[][2] = {
-        { TACTUS_STEP_ENCODING, row->encoding },     { TACTUS_STEP_TRAP, TACTUS_TRAP_NONE },
-        { TACTUS_STEP_REGISTER, row->destination },  { TACTUS_STEP_REGISTER_VALUE, row->value },
-        { TACTUS_STEP_ADDRESS, row->address },       { TACTUS_STEP_READ_SIZE, row->read_size },
-        { TACTUS_STEP_READ_DATA, row->read_data },   { TACTUS_STEP_WRITE_SIZE, row->write_size },
-        { TACTUS_STEP_WRITE_DATA, row->write_data },
+        { TACTUS_LOCKSTEP_ENCODING, row->encoding },
+        { TACTUS_LOCKSTEP_TRAP, TACTUS_LOCKSTEP_NO_TRAP },
+        { TACTUS_LOCKSTEP_REGISTER, row->destination },
+        { TACTUS_LOCKSTEP_REGISTER_VALUE, row->value },
+        { TACTUS_LOCKSTEP_ADDRESS, row->address },
+        { TACTUS_LOCKSTEP_READ_SIZE, row->read_size },
+        { TACTUS_LOCKSTEP_READ_DATA, row->read_data },
+        { TACTUS_LOCKSTEP_WRITE_SIZE, row->write_size },
+        { TACTUS_LOCKSTEP_WRITE_DATA, row->write_data },
     };
     assert_true(run(model, row->encoding));
     for (size_t i = 0; i < sizeof expected / sizeof *expected; i++) {
@@ -127,7 +131,7 @@ static void each_kind_of_instruction_says_what_it_did(void **state)
     for (const struct row *row = rows; row < rows + sizeof rows / sizeof *rows; row++) {
         void *model = make("");
         assert_step(model, row);
-        assert_int_equal(tactus_lockstep_get(model, TACTUS_STEP_PC), RAM);
+        assert_int_equal(tactus_lockstep_get(model, TACTUS_LOCKSTEP_PC), RAM);
         tactus_lockstep_destroy(model);
     }
 }
@@ -139,9 +143,9 @@ static void a_conditional_store_succeeds_unless_the_rtl_has_lost_its_reservation
     assert_true(run(model, LR));
     assert_step(model, &(struct row){ "sc.d", SC, A0, 0, DATA, 0, 0, 8, NEW });
     assert_true(run(model, LR));
-    tactus_lockstep_report(model, TACTUS_STEP_WRITE_SIZE, 0);
+    tactus_lockstep_report(model, TACTUS_LOCKSTEP_WRITE_SIZE, 0);
     assert_step(model, &(struct row){ "lost sc.d", SC, A0, 1 });
-    tactus_lockstep_report(model, TACTUS_STEP_WRITE_SIZE, 8);
+    tactus_lockstep_report(model, TACTUS_LOCKSTEP_WRITE_SIZE, 8);
     assert_false(run(model, SC));
     assert_failed(model, "the size written is 8 in the RTL, but 0 in tactus");
 }
@@ -166,12 +170,12 @@ static void addresses_are_virtual_and_a_page_fault_has_its_cause_and_value(void 
     assert_step(model, &(struct row){ "lw", LW_ODD, A0, 0x77665544, 0x40001003, 4, 0x77665544 });
     tactus_lockstep_set_register(model, "s0", 0x1000);
     assert_true(run(model, LW));
-    assert_int_equal(tactus_lockstep_get(model, TACTUS_STEP_TRAP), TACTUS_TRAP_EXCEPTION);
-    assert_int_equal(tactus_lockstep_get(model, TACTUS_STEP_CAUSE), 13);
-    assert_int_equal(tactus_lockstep_get(model, TACTUS_STEP_TRAP_VALUE), 0x1004);
-    assert_int_equal(tactus_lockstep_get(model, TACTUS_STEP_NEXT_PC), HANDLER);
-    assert_int_equal(tactus_lockstep_get(model, TACTUS_STEP_REGISTER), 0);
-    assert_int_equal(tactus_lockstep_get(model, TACTUS_STEP_READ_SIZE), 0);
+    assert_int_equal(tactus_lockstep_get(model, TACTUS_LOCKSTEP_TRAP), TACTUS_LOCKSTEP_EXCEPTION);
+    assert_int_equal(tactus_lockstep_get(model, TACTUS_LOCKSTEP_CAUSE), 13);
+    assert_int_equal(tactus_lockstep_get(model, TACTUS_LOCKSTEP_TRAP_VALUE), 0x1004);
+    assert_int_equal(tactus_lockstep_get(model, TACTUS_LOCKSTEP_NEXT_PC), HANDLER);
+    assert_int_equal(tactus_lockstep_get(model, TACTUS_LOCKSTEP_REGISTER), 0);
+    assert_int_equal(tactus_lockstep_get(model, TACTUS_LOCKSTEP_READ_SIZE), 0);
     tactus_lockstep_destroy(model);
 }
 
@@ -180,27 +184,27 @@ static void a_device_answers_as_the_rtl_reports_and_memory_does_not(void **state
     (void)state;
     void *model = make("");
     tactus_lockstep_set_register(model, "s0", DEVICE);
-    tactus_lockstep_report(model, TACTUS_STEP_READ_DATA, 0x1234fedcba98);
+    tactus_lockstep_report(model, TACTUS_LOCKSTEP_READ_DATA, 0x1234fedcba98);
     assert_step(model, &(struct row){ "lw", LW, A0, BOX | 0xfedcba98, DEVICE + 4, 4, 0xfedcba98 });
     tactus_lockstep_set_register(model, "s1", DEVICE);
-    tactus_lockstep_report(model, TACTUS_STEP_READ_DATA, NEW);
+    tactus_lockstep_report(model, TACTUS_LOCKSTEP_READ_DATA, NEW);
     assert_step(model, &(struct row){ "ld a0,-4(s1)", 0xffc4b503, A0, NEW, DEVICE - 4, 8, NEW });
     assert_true(run(model, SW));
-    assert_int_equal(tactus_lockstep_get(model, TACTUS_STEP_WRITE_DATA), 0x89abcdef);
-    tactus_lockstep_report(model, TACTUS_STEP_TRAP, TACTUS_TRAP_EXCEPTION);
+    assert_int_equal(tactus_lockstep_get(model, TACTUS_LOCKSTEP_WRITE_DATA), 0x89abcdef);
+    tactus_lockstep_report(model, TACTUS_LOCKSTEP_TRAP, TACTUS_LOCKSTEP_EXCEPTION);
     assert_true(run(model, SW));
-    assert_int_equal(tactus_lockstep_get(model, TACTUS_STEP_CAUSE), 7);
+    assert_int_equal(tactus_lockstep_get(model, TACTUS_LOCKSTEP_CAUSE), 7);
     assert_false(run(model, LW));
     assert_failed(model, "it reads 0x10000004, which is not memory, and no data was reported");
 
     model = make("");
-    tactus_lockstep_report(model, TACTUS_STEP_READ_DATA, 0x88776656);
+    tactus_lockstep_report(model, TACTUS_LOCKSTEP_READ_DATA, 0x88776656);
     assert_false(run(model, LW));
     assert_failed(model, "the data read is 0x88776656 in the RTL, but 0x88776655 in tactus");
 
     model = make("");
     tactus_lockstep_set_register(model, "pc", DEVICE);
-    tactus_lockstep_report(model, TACTUS_STEP_TRAP, TACTUS_TRAP_NONE);
+    tactus_lockstep_report(model, TACTUS_LOCKSTEP_TRAP, TACTUS_LOCKSTEP_NO_TRAP);
     assert_false(tactus_lockstep_step(model));
     assert_failed(model, "pc 0x10000000: the trap is none in the RTL, but an exception in tactus, "
                          "with cause 1");
@@ -212,7 +216,7 @@ static void counters_and_chosen_registers_follow_the_rtl(void **state)
     void *model = make("follow=mepc,mtval");
     const uint32_t reads[] = { READ_MCYCLE, READ_MIP, READ_MTVAL, READ_MSCRATCH };
     for (unsigned i = 0; i < 4; i++) {
-        tactus_lockstep_report(model, TACTUS_STEP_REGISTER_VALUE, 0x80 + i);
+        tactus_lockstep_report(model, TACTUS_LOCKSTEP_REGISTER_VALUE, 0x80 + i);
         assert_int_equal(run(model, reads[i]), i < 3);
         assert_int_equal(tactus_lockstep_register(model, "a0"), i < 3 ? 0x80 + i : 0);
     }
@@ -231,9 +235,10 @@ static void an_interrupt_is_taken_where_the_rtl_takes_it_and_nowhere_else(void *
     for (uint64_t i = 0; i < 4; i++) {
         tactus_lockstep_set_register(model, "mip", lines[i] == 1 ? 2 : 0);
         assert_true(run(model, WFI) && run(model, ADDW));
-        assert_int_equal(tactus_lockstep_get(model, TACTUS_STEP_TRAP), TACTUS_TRAP_NONE);
+        assert_int_equal(tactus_lockstep_get(model, TACTUS_LOCKSTEP_TRAP), TACTUS_LOCKSTEP_NO_TRAP);
         assert_true(tactus_lockstep_interrupt(model, lines[i]));
-        assert_int_equal(tactus_lockstep_get(model, TACTUS_STEP_TRAP), TACTUS_TRAP_INTERRUPT);
+        assert_int_equal(tactus_lockstep_get(model, TACTUS_LOCKSTEP_TRAP),
+                         TACTUS_LOCKSTEP_INTERRUPT);
         assert_int_equal(tactus_lockstep_register(model, "mcause"), UINT64_C(1) << 63 | lines[i]);
         assert_int_equal(tactus_lockstep_register(model, "mepc"), RAM + 8 * (i + 1));
         assert_true(run(model, MRET));
@@ -252,10 +257,10 @@ static void settings_describe_a_smaller_core(void **state)
     (void)state;
     void *model = make("misaligned=trap user_mode=false");
     assert_true(run(model, LW_ODD));
-    assert_int_equal(tactus_lockstep_get(model, TACTUS_STEP_CAUSE), 4);
-    assert_int_equal(tactus_lockstep_get(model, TACTUS_STEP_TRAP_VALUE), DATA + 3);
+    assert_int_equal(tactus_lockstep_get(model, TACTUS_LOCKSTEP_CAUSE), 4);
+    assert_int_equal(tactus_lockstep_get(model, TACTUS_LOCKSTEP_TRAP_VALUE), DATA + 3);
     assert_true(run(model, MRET) && run(model, MRET) && run(model, ECALL));
-    assert_int_equal(tactus_lockstep_get(model, TACTUS_STEP_CAUSE), 11);
+    assert_int_equal(tactus_lockstep_get(model, TACTUS_LOCKSTEP_CAUSE), 11);
     tactus_lockstep_destroy(model);
 }
 
@@ -264,8 +269,8 @@ static void the_first_mismatch_is_kept_with_its_disassembly(void **state)
     (void)state;
     void *model = make("");
     assert_true(run(model, LW));
-    tactus_lockstep_report(model, TACTUS_STEP_REGISTER_VALUE, 0x113579bde);
-    tactus_lockstep_report(model, TACTUS_STEP_NEXT_PC, 0);
+    tactus_lockstep_report(model, TACTUS_LOCKSTEP_REGISTER_VALUE, 0x113579bde);
+    tactus_lockstep_report(model, TACTUS_LOCKSTEP_NEXT_PC, 0);
     assert_false(run(model, ADDW));
     assert_false(tactus_lockstep_interrupt(model, 3));
     assert_int_equal(tactus_lockstep_register(model, "pc"), RAM + 8);
@@ -273,11 +278,11 @@ static void the_first_mismatch_is_kept_with_its_disassembly(void **state)
                          "the RTL, but 0x13579bde in tactus");
 
     /* An atomic update has a meaning for every field but the trap's. */
-    for (int field = 0; field <= TACTUS_STEP_NEXT_PC; field++) {
+    for (int field = 0; field <= TACTUS_LOCKSTEP_NEXT_PC; field++) {
         model = make("");
         tactus_lockstep_report(model, field, 2);
         assert_int_equal(run(model, 0x00b4252f),
-                         field == TACTUS_STEP_CAUSE || field == TACTUS_STEP_TRAP_VALUE);
+                         field == TACTUS_LOCKSTEP_CAUSE || field == TACTUS_LOCKSTEP_TRAP_VALUE);
         tactus_lockstep_destroy(model);
     }
 }

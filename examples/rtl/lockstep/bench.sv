@@ -44,19 +44,19 @@ module bench (
 
     // Says what the core is doing, and has tactus do the same.
     function automatic bit agrees();
-        report(TACTUS_STEP_PC, trace.pc);
-        report(TACTUS_STEP_NEXT_PC, trace.next_pc);
+        report(TACTUS_LOCKSTEP_PC, trace.pc);
+        report(TACTUS_LOCKSTEP_NEXT_PC, trace.next_pc);
         if (trace.is_interrupt) return tactus_lockstep_interrupt(model, 32'(trace.cause)) != 0;
-        report(TACTUS_STEP_ENCODING, trace.encoding);
-        report(TACTUS_STEP_TRAP, trace.is_exception ? TACTUS_TRAP_EXCEPTION : TACTUS_TRAP_NONE);
-        report(TACTUS_STEP_CAUSE, 32'(trace.cause));
-        report(TACTUS_STEP_REGISTER, 32'(trace.rd));
-        report(TACTUS_STEP_REGISTER_VALUE, trace.rd_value);
-        report(TACTUS_STEP_ADDRESS, address);
-        report(TACTUS_STEP_READ_SIZE, read && !bus_error ? 1 << size : 0);
-        report(TACTUS_STEP_READ_DATA, read_data);
-        report(TACTUS_STEP_WRITE_SIZE, write && !bus_error ? 1 << size : 0);
-        report(TACTUS_STEP_WRITE_DATA, write_data);
+        report(TACTUS_LOCKSTEP_ENCODING, trace.encoding);
+        report(TACTUS_LOCKSTEP_TRAP, trace.is_exception ? TACTUS_LOCKSTEP_EXCEPTION : TACTUS_LOCKSTEP_NO_TRAP);
+        report(TACTUS_LOCKSTEP_CAUSE, 32'(trace.cause));
+        report(TACTUS_LOCKSTEP_REGISTER, 32'(trace.rd));
+        report(TACTUS_LOCKSTEP_REGISTER_VALUE, trace.rd_value);
+        report(TACTUS_LOCKSTEP_ADDRESS, address);
+        report(TACTUS_LOCKSTEP_READ_SIZE, read && !bus_error ? 1 << size : 0);
+        report(TACTUS_LOCKSTEP_READ_DATA, read_data);
+        report(TACTUS_LOCKSTEP_WRITE_SIZE, write && !bus_error ? 1 << size : 0);
+        report(TACTUS_LOCKSTEP_WRITE_DATA, write_data);
         return tactus_lockstep_step(model) != 0;
     endfunction
 
@@ -79,9 +79,9 @@ module bench (
                 $finish;
             end
             steps <= steps + 1;
-            case (32'(tactus_lockstep_get(model, TACTUS_STEP_TRAP)))
-                TACTUS_TRAP_INTERRUPT: interrupts <= interrupts + 1;
-                TACTUS_TRAP_EXCEPTION: exceptions <= exceptions + 1;
+            case (32'(tactus_lockstep_get(model, TACTUS_LOCKSTEP_TRAP)))
+                TACTUS_LOCKSTEP_INTERRUPT: interrupts <= interrupts + 1;
+                TACTUS_LOCKSTEP_EXCEPTION: exceptions <= exceptions + 1;
                 default: ;
             endcase
         end
