@@ -119,7 +119,7 @@ static void describe(const void *state, struct tactus_tree *tree)
 static const struct tactus_parameter parameters[] = {
     { "harts", TACTUS_HARTS, "the harts that it interrupts, in the order of their registers",
       TACTUS_FIELD(struct clint, harts), .required = true, .minimum = 1, .maximum = MAX_HARTS },
-    { "frequency", TACTUS_FREQUENCY, "how fast mtime and the harts' time register count",
+    { "timebase", TACTUS_FREQUENCY, "how fast mtime and the harts' time register count",
       TACTUS_FIELD(struct clint, frequency), .preset = 10000000, .minimum = 1,
       .maximum = UINT32_MAX },
 };

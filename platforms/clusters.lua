@@ -5,7 +5,7 @@ local p = t.parameters {
   clusters  = { default = 2, range = { 1, 64 }, help = "number of clusters, up to 64" },
   cores     = { default = 4, range = { 1, 8 }, help = "number of cores in each cluster, up to 8" },
   threads   = { default = 1, help = "host threads to spread the cores over" },
-  isa       = { default = "rv64gc_zicbom", help = "instruction set: of RISC-V, or arc" },
+  isa       = { default = "rv64gc_zicbom", help = "instruction set: of RISC-V, or arc700" },
   core      = { help = "timing model: a name or a path; by default inorder5, or encore3 for arc" },
   clock     = { default = "250MHz", help = "frequency of the cores" },
   coherence = { default = "none", choices = { "none", "checked" },
@@ -27,15 +27,15 @@ local p = t.parameters {
   memory_latency = { default = "40ns", help = "time from a request to a bank's first beat" },
 
   clock_ratio = { default = "1:1", help = "the cores' clock to the network's, as in 2:1" },
-  width       = { default = 32, help = "bits that the network moves in a beat" },
+  link_width  = { default = 32, help = "bits that the network moves in a beat" },
   registered  = { default = true, help = "whether the network's switches have FIFOs" },
   stages      = { help = "instead of registered, for each stage: r if it is, c if combinatorial" },
-  fifo        = { default = 2, help = "packets that each FIFO of a switch holds" },
+  fifo_depth  = { default = 2, help = "packets that each FIFO of a switch holds" },
   contiguous  = { default = false, help = "whether arbiters stay with a burst to the end" },
 }
 
 local RAM, BYPASS, MOST_RAM = 0x80000000, 0xc0000000, "768MiB"
-local is_arc = p.isa:lower() == "arc" or p.isa:lower() == "arcompact"
+local is_arc = p.isa:lower() == "arc700"
 
 if t.size(p.ram) > t.size(MOST_RAM) then
   error(("ram=%s leaves no room for its uncached alias; the most is %s"):format(p.ram, MOST_RAM))
@@ -46,9 +46,9 @@ local soc = t.platform {
 }
 
 soc.network = t.multistage {
-  clusters = p.clusters, cores = p.cores, banks = p.banks, interleave = p.line, width = p.width,
-  clock_ratio = p.clock_ratio, registered = p.registered, stages = p.stages, fifo = p.fifo,
-  contiguous = p.contiguous,
+  clusters = p.clusters, cores = p.cores, banks = p.banks, interleave = p.line,
+  width = p.link_width, clock_ratio = p.clock_ratio, registered = p.registered, stages = p.stages,
+  fifo_depth = p.fifo_depth, contiguous = p.contiguous,
 }
 
 local core = t.with_predictor(p.core or is_arc and "encore3" or "inorder5", p.predictor,

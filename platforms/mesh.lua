@@ -50,7 +50,7 @@ local columns = p.columns > 0 and p.columns or math.ceil(math.sqrt(nodes))
 
 local soc = t.platform { name = "mesh", quantum = p.quantum, threads = p.threads }
 
-soc.mesh = t.mesh {
+soc.mesh = t.mesh_network {
   columns = columns, rows = math.ceil(nodes / columns),
   clock = p.network_clock or p.clock, width = p.link_width, hop_cycles = p.hop_cycles,
   line = p.line, l2 = p.l2, l2_ways = p.l2_ways, l2_latency = p.l2_latency,

@@ -37,7 +37,7 @@ local p = t.parameters {
   share      = { help = "a folder that the guest can mount by 9P, with the tag 'share'" },
   share_mode = { default = "write", choices = { "write", "read_only" },
                  help = "whether the guest may change that folder: write or read_only" },
-  share_host_times = { default = false, help = "whether its files show the host's dates" },
+  share_host_time = { default = false, help = "whether its files show the host's dates" },
 
   flash          = { help = "an image for 32 MiB of CFI flash at 0x20000000" },
   flash_mode     = { default = "discard", choices = { "write", "read_only", "discard" },
@@ -115,15 +115,15 @@ if p.entropy or p.seed then
 end
 if p.share then
   soc.share = virtio(4, t.virtio_share, {
-    folder = p.share, read_only = p.share_mode == "read_only", host_times = p.share_host_times,
+    folder = p.share, mode = p.share_mode, host_time = p.share_host_time,
   })
 end
 
 if p.flash then
-  soc.flash = t.cfi_flash { size = "32MiB", width = 2, image = p.flash, mode = p.flash_mode }
+  soc.flash = t.cfi_flash { size = "32MiB", chips = 1, image = p.flash, mode = p.flash_mode }
   soc.bus:map(0x20000000, soc.flash)
   -- QEMU has a second bank, and U-Boot built for it faults if it finds only one.
-  soc.spare_flash = t.cfi_flash { size = "32MiB", width = 2 }
+  soc.spare_flash = t.cfi_flash { size = "32MiB", chips = 1 }
   soc.bus:map(0x22000000, soc.spare_flash)
 end
 if p.spi_flash then

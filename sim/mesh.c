@@ -73,12 +73,14 @@ static bool check(const struct component *mesh, struct fault *fault)
                         MAX_NODES, config.columns, config.rows);
     if (width % 8)
         return fault_at(fault, mesh->origin, "width",
-                        "mesh's 'width' is %" PRIu64 " bits, but must be whole bytes", width);
+                        "mesh_network's 'width' is %" PRIu64 " bits, but must be whole bytes",
+                        width);
     struct cache_config slice = config.slice;
     if (!slice.size) /* the line must still be a possible one */
         slice.size = (uint64_t)slice.ways * slice.line_size;
     if (!cache_config_check(&slice, &fault->error))
-        return fault_at(fault, mesh->origin, "l2", "mesh's L2 slice: %s", fault->error.message);
+        return fault_at(fault, mesh->origin, "l2", "mesh_network's L2 slice: %s",
+                        fault->error.message);
     uint64_t lines = config.slice.size / slice.line_size * node_count(mesh);
     return lines <= MAX_L2_LINES ||
            fault_at(fault, mesh->origin, "l2",
@@ -98,7 +100,7 @@ static struct bus_module *add(struct bus_kernel *kernel, const struct platform *
 static const struct network_type network = { { "node", node_count }, { "node", node_count }, add };
 
 const struct component_type mesh_component_type = {
-    "mesh",
+    "mesh_network",
     "a 2D mesh with a slice of a shared L2 and of the directory at each node",
     ROLE_ROUTER,
     .parameters = parameters,

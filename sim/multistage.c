@@ -27,8 +27,8 @@ static const struct tactus_parameter parameters[] = {
     { "clock_ratio", TACTUS_STRING, "of that clock to the one that it runs on, as in 2:1" },
     { "registered", TACTUS_BOOLEAN, "whether the switches have FIFOs", .preset = true },
     { "stages", TACTUS_STRING, "instead, a letter for each stage: r registered, c combinatorial" },
-    { "fifo", TACTUS_INTEGER, "packets that each output of a registered switch holds", .preset = 2,
-      .minimum = 1, .maximum = MULTISTAGE_MAX_DEPTH },
+    { "fifo_depth", TACTUS_INTEGER, "packets that each output of a registered switch holds",
+      .preset = 2, .minimum = 1, .maximum = MULTISTAGE_MAX_DEPTH },
     { "contiguous", TACTUS_BOOLEAN, "whether arbiters stay with a burst until its last beat" },
 };
 
@@ -108,7 +108,7 @@ static struct multistage_config switches_of(const struct component *network)
         .clusters = number_of(network, "clusters"),
         .cores = number_of(network, "cores"),
         .outlets = count_outlets(network),
-        .depth = number_of(network, "fifo"),
+        .depth = number_of(network, "fifo_depth"),
         .contiguous = number_of(network, "contiguous"),
     };
     const char *letters = letters_of(network);

@@ -50,7 +50,7 @@ enum phase {
 
 struct cfi {
     struct cells cells;
-    unsigned width; /* of the bus, in bytes */
+    unsigned chips;
     uint64_t latency_ps, program_ps, erase_ps;
 
     enum phase phase;
@@ -61,14 +61,15 @@ struct cfi {
     uint8_t buffer[MAX_CHIPS * CHIP_BUFFER];
 };
 
-static unsigned chips(const struct cfi *cfi)
+/* Of the bus, in bytes. */
+static unsigned width(const struct cfi *cfi)
 {
-    return cfi->width / 2;
+    return 2 * cfi->chips;
 }
 
 static uint64_t sector_size(const struct cfi *cfi)
 {
-    return (uint64_t)chips(cfi) * CHIP_SECTOR;
+    return (uint64_t)cfi->chips * CHIP_SECTOR;
 }
 
 static bool is_ready(const struct cfi *cfi)
@@ -94,7 +95,7 @@ static uint16_t query(const struct cfi *cfi, uint64_t word)
                  time_exponent(BUFFER_TIME_IN_WORDS * cfi->program_ps, MICROSECOND),
                  time_exponent(cfi->erase_ps, 1000 * MICROSECOND),
         [0x23] = 4, 4, 4,                      /* each takes at most 16 times as long */
-        [0x27] = (uint8_t)log2_of(cfi->cells.size / chips(cfi)), 1 /* x16 */, 0,
+        [0x27] = (uint8_t)log2_of(cfi->cells.size / cfi->chips), 1 /* x16 */, 0,
                  (uint8_t)log2_of(CHIP_BUFFER), 0,
         [0x2c] = 1, (uint8_t)last_sector, (uint8_t)(last_sector >> 8), 0, CHIP_SECTOR >> 16,
         [0x31] = 'P', 'R', 'I', '1', '0', 0x20, /* sectors lock one by one, and at once */
@@ -109,7 +110,7 @@ static uint16_t answer(const struct cfi *cfi, uint64_t offset)
     enum { INTEL = 0x89, DEVICE_CODE = 0x18 };
     if (cfi->phase >= SHOWS_STATUS)
         return is_ready(cfi) ? STATUS_READY | cfi->errors : 0;
-    uint64_t word = offset % sector_size(cfi) / cfi->width;
+    uint64_t word = offset % sector_size(cfi) / width(cfi);
     switch (word) {
     case 0: return INTEL;
     case 1: return DEVICE_CODE;
@@ -156,7 +157,7 @@ static enum phase open_buffer(struct cfi *cfi, unsigned last_word)
 {
     if (last_word >= CHIP_BUFFER / 2)
         return refuse_sequence(cfi);
-    cfi->buffer_size = (last_word + 1) * cfi->width;
+    cfi->buffer_size = (last_word + 1) * width(cfi);
     cfi->buffer_filled = 0;
     memset(cfi->buffer, 0xff, sizeof cfi->buffer);
     return AWAITS_BUFFER;
@@ -166,11 +167,11 @@ static enum phase open_buffer(struct cfi *cfi, unsigned last_word)
 static enum phase fill_buffer(struct cfi *cfi, uint64_t offset, const uint8_t *data, size_t size)
 {
     if (cfi->buffer_filled == 0)
-        cfi->buffer_offset = (uint32_t)offset & -cfi->width;
+        cfi->buffer_offset = (uint32_t)offset & -width(cfi);
     if (offset < cfi->buffer_offset || offset + size > cfi->buffer_offset + cfi->buffer_size)
         return refuse_sequence(cfi);
     memcpy(cfi->buffer + (offset - cfi->buffer_offset), data, size);
-    cfi->buffer_filled += max_u64(size, cfi->width);
+    cfi->buffer_filled += max_u64(size, width(cfi));
     return cfi->buffer_filled < cfi->buffer_size ? AWAITS_BUFFER : AWAITS_CONFIRM;
 }
 
@@ -259,8 +260,6 @@ static bool configure(void *state, struct tactus_device *device, struct tactus_l
     cfi->cells.device = device;
     layout->size = cfi->cells.size;
     layout->latency_ps = cfi->latency_ps;
-    if (!is_power_of_two(cfi->width))
-        return tactus_fail(error, "'width' must be 2 or 4, not %u", cfi->width);
     return is_power_of_two(cfi->cells.size) || tactus_fail(error, "'size' must be a power of two");
 }
 
@@ -279,7 +278,7 @@ static void describe(const void *state, struct tactus_tree *tree)
     const struct cfi *cfi = state;
     tactus_tree_add_device(tree, "/", "flash");
     tactus_tree_set_string(tree, "compatible", "cfi-flash");
-    tactus_tree_set_cell(tree, "bank-width", cfi->width);
+    tactus_tree_set_cell(tree, "bank-width", width(cfi));
 }
 
 static const struct tactus_parameter parameters[] = {
@@ -287,8 +286,8 @@ static const struct tactus_parameter parameters[] = {
       TACTUS_FIELD(struct cfi, cells.size), .preset = 32 << 20,
       .minimum = (uint64_t)MAX_CHIPS * CHIP_SECTOR, .maximum = MAX_SIZE },
     CELLS_PARAMETERS(struct cfi, cells),
-    { "width", TACTUS_INTEGER, "bytes of its bus: 2 for one chip, 4 for two side by side",
-      TACTUS_FIELD(struct cfi, width), .preset = 4, .minimum = 2, .maximum = 4 },
+    { "chips", TACTUS_INTEGER, "how many 16-bit chips lie side by side",
+      TACTUS_FIELD(struct cfi, chips), .preset = 2, .minimum = 1, .maximum = MAX_CHIPS },
     { "latency", TACTUS_TIME, "time of an access, whatever its length",
       TACTUS_FIELD(struct cfi, latency_ps), .preset = MICROSECOND / 10,
       .maximum = 1000 * MICROSECOND },

@@ -109,7 +109,7 @@ static struct timespec time_of(uint64_t date_ns)
 
 static void put_date(struct call *call, struct timespec host, uint64_t date_ns)
 {
-    struct timespec time = call->server->config.host_times ? host : time_of(date_ns);
+    struct timespec time = call->server->config.host_time ? host : time_of(date_ns);
     put_number(call, 8, (uint64_t)time.tv_sec);
     put_number(call, 8, (uint64_t)time.tv_nsec);
 }

@@ -11,7 +11,7 @@ enum { NINEP_HEADER = 7, NINEP_LARGEST_MESSAGE = 512 << 10 };
 
 struct ninep_config {
     const char *folder;
-    bool read_only, host_times;
+    bool read_only, host_time;
     uint64_t first_date_ns; /* of a file that the guest has not changed */
 };
 

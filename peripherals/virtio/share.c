@@ -74,18 +74,20 @@ static void checkpoint(void *state, struct tactus_state *saved)
     ninep_checkpoint(((struct share *)state)->server, saved);
 }
 
+static const char *const modes[] = { [false] = "write", [true] = "read_only", NULL };
+
 static const struct tactus_parameter parameters[] = {
     { "folder", TACTUS_PATH, "the host's folder", TACTUS_FIELD(struct share, config.folder),
       .required = true },
     { "tag", TACTUS_STRING, "the name that the guest mounts; by default share",
       TACTUS_FIELD(struct share, tag) },
-    { "read_only", TACTUS_BOOLEAN, "whether the guest is kept from changing it",
-      TACTUS_FIELD(struct share, config.read_only), .adjustable = true },
+    { "mode", TACTUS_CHOICE, "whether the guest may change it",
+      TACTUS_FIELD(struct share, config.read_only), .adjustable = true, .choices = modes },
     { "start", TACTUS_INTEGER, "the date at time zero, in seconds since 1970, which files show",
       TACTUS_FIELD(struct share, start_seconds), .preset = START_OF_2025,
       .maximum = INT64_MAX / 1000000000 },
-    { "host_times", TACTUS_BOOLEAN, "files show the host's dates instead; runs then differ",
-      TACTUS_FIELD(struct share, config.host_times), .adjustable = true },
+    { "host_time", TACTUS_BOOLEAN, "files show the host's dates instead; runs then differ",
+      TACTUS_FIELD(struct share, config.host_time), .adjustable = true },
     VIRTIO_PARAMETERS(5, BIT(31)),
 };
 

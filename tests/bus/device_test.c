@@ -183,7 +183,7 @@ static void devices_describe_themselves(void **state)
     struct tactus_device *plic = make_device("plic", SETTINGS({ "harts", 2 }));
     struct tactus_device *devices[] = {
         plic,
-        make_device("clint", SETTINGS({ "harts", 2 }, { "frequency", 1000 })),
+        make_device("clint", SETTINGS({ "harts", 2 }, { "timebase", 1000 })),
         make_device("ns16550", SETTINGS({ "irq", 10, .controller = plic }, { "spacing", 4 })),
         make_device("ns16550", NULL),
         make_device("finisher", NULL),

@@ -23,7 +23,7 @@ local function set(settings)
 end
 
 local function clusters(isa, settings)
-  return { "clusters", set { ram = "16MiB", isa = isa == "arc" and isa or nil }, set(settings) }
+  return { "clusters", set { ram = "16MiB", isa = isa == "arc" and "arc700" or nil }, set(settings) }
 end
 
 local function pick(...)
@@ -34,8 +34,9 @@ end
 local function random_platform(isa)
   local count, each = math.random(2, 3), math.random(1, 3)
   return clusters(isa, {
-    clusters = count, cores = each, banks = math.random(3), fifo = pick(1, 2, 16),
-    stages = pick("rr", "cc", "rc", "crc"), contiguous = pick(true, false), width = pick(32, 64),
+    clusters = count, cores = each, banks = math.random(3), fifo_depth = pick(1, 2, 16),
+    stages = pick("rr", "cc", "rc", "crc"), contiguous = pick(true, false),
+    link_width = pick(32, 64),
     clock_ratio = pick("1:1", "2:1", "1:2", "3:2"), dcache = pick("1KiB", "8KiB"),
     quantum = math.random(20) .. "us",
   }), count * each
@@ -68,7 +69,7 @@ suite.test("on an idle network, an access takes the cycles that the manual gives
   end
   expect({}, 6, 10, 8, 1)
   expect({ clusters = 1, cores = 1, banks = 1 }, 4, 10, 8, 1)
-  expect({ clusters = 5, cores = 1, width = 64, memory_latency = "0ns" }, 8, 0, 4, 1)
+  expect({ clusters = 5, cores = 1, link_width = 64, memory_latency = "0ns" }, 8, 0, 4, 1)
   expect({ clusters = 5, cores = 1, registered = false }, 4, 10, 8, 1)
   expect({ stages = "rccr" }, 6, 10, 8, 1)
   expect({ clock_ratio = "2:1" }, 6, 5, 8, 2)
@@ -176,8 +177,8 @@ suite.test("a topology that cannot be built is refused with the cause", function
     ["clusters=65.*from 1 to 64"] = { clusters = 65 },
     ["5 clusters to 3 outlets takes from 3 to 6 stages"] = { clusters = 5, stages = "rr" },
     ["each must be r %(registered%)"] = { stages = "rx" },
-    ["'fifo'.*1"] = { fifo = 0 },
-    ["power of two"] = { width = 24 },
+    ["'fifo_depth'.*1"] = { fifo_depth = 0 },
+    ["power of two"] = { link_width = 24 },
     ["as in 2:1"] = { clock_ratio = "0:1" },
     ["no room for its uncached alias"] = { ram = "1GiB" },
   } do

@@ -119,7 +119,7 @@ suite.seeded_test("routers, caches and devices attach at nodes", function()
   local script = shell.write(suite.path("own.lua"), [[
     local t = require "tactus"
     local soc = t.platform { name = "own", quantum = "2us" }
-    soc.net = t.mesh { columns = 3, rows = 1, l2 = 0 }
+    soc.net = t.mesh_network { columns = 3, rows = 1, l2 = 0 }
     soc.tile = t.router { latency = "3ns" }
     soc.tile:map(0, soc.net.node[0])
     for _, memory in ipairs { soc.tile, soc.tile, soc.net.node[1] } do
@@ -160,10 +160,6 @@ suite.test("a core that reads all of memory takes under a megabyte of the host's
   end
 end)
 
-suite.test("list gives both the component and the platform", function()
-  assert(shell.check { suite.tactus, "list", "mesh" }:find "node%[N%].*\n  cores ")
-end)
-
 suite.test("a mesh that cannot be built is refused with the cause", function()
   local function expect_refusal(arguments, cause)
     local run = machine.expect_status(shell.run { suite.tactus, "check", arguments }, 2)
@@ -183,8 +179,8 @@ suite.test("a mesh that cannot be built is refused with the cause", function()
     expect_refusal(mesh(setting), cause)
   end
   for line, cause in pairs {
-    ["t.mesh { columns = 65, rows = 64 }"] = "at most 4096 nodes",
-    ["t.mesh { columns = 1, rows = 1, energy = 5 }"] = "must be a table",
+    ["t.mesh_network { columns = 65, rows = 64 }"] = "at most 4096 nodes",
+    ["t.mesh_network { columns = 1, rows = 1, energy = 5 }"] = "must be a table",
     ["local _ = soc.net.node[4]"] = "net has no node 4",
     ["local _ = soc.net.node.x"] = "have whole numbers",
     ["local _ = soc.net.nodes"] = "did you mean 'node'",
@@ -194,7 +190,7 @@ suite.test("a mesh that cannot be built is refused with the cause", function()
     expect_refusal(shell.write(suite.path("wrong.lua"), ([[
       local t = require "tactus"
       local soc = t.platform { name = "wrong" }
-      soc.net = t.mesh { columns = 2, rows = 2 }
+      soc.net = t.mesh_network { columns = 2, rows = 2 }
       soc.cpu = t.riscv { isa = "rv64gc", memory = soc.net.node[0] }
       %s
       return soc]]):format(line)), cause)
