@@ -23,7 +23,8 @@ local function set(settings)
 end
 
 local function clusters(isa, settings)
-  return { "clusters", set { ram = "16MiB", isa = isa == "arc" and "arc700" or nil }, set(settings) }
+  local name = isa == "arc" and "arc700" or nil
+  return { "clusters", set { ram = "16MiB", isa = name }, set(settings) }
 end
 
 local function pick(...)
