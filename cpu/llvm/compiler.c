@@ -1,6 +1,7 @@
 /* A queue of jobs and the threads that work on it. Nothing here touches a core. */
 #include "cpu/llvm/compiler.h"
 
+#include "base/pages.h"
 #include "cpu/llvm/library.h"
 
 #include <pthread.h>
@@ -12,6 +13,8 @@
 enum {
     MAX_THREADS = 64,
     STACK_SIZE = 16 << 20,
+    ROOM_TO_LOAD = 320 << 20, /* of address space: the libraries take about 200 MiB */
+    ROOM_TO_WORK = 128 << 20, /* for each thread: malloc's arena, and the largest region */
     MAX_ENTRY_SIZE = 2 << 20, /* past this, a page's oldest regions make way */
 };
 
@@ -30,7 +33,8 @@ struct compiler {
     pthread_cond_t work, progress;
     struct job *jobs, **last_job;
     struct outcome *_Atomic outcomes, *last_outcome;
-    unsigned unfinished, thread_count, thread_limit;
+    unsigned unfinished, thread_count;
+    atomic_uint thread_limit;
     pthread_t threads[MAX_THREADS];
     bool stopping, failed;
     struct tactus_error failure;
@@ -74,15 +78,30 @@ bool compiler_has_failed(struct compiler *compiler, struct tactus_error *error)
     return failed;
 }
 
+/* LLVM aborts the process when memory runs out, so under a cap it is not called with little left.
+ */
+static bool has_room(struct compiler *compiler, size_t size)
+{
+    void *room = pages_reserve(size);
+    pages_release(room, size);
+    if (!room)
+        note_failure(compiler, &(struct tactus_error){
+                                   "out of memory for LLVM; --engine baseline needs less" });
+    return room != NULL;
+}
+
+/* For one region. NULL if it cannot be had. */
 static struct llvm *llvm_of(struct compiler *compiler)
 {
     struct tactus_error error;
     pthread_mutex_lock(&compiler->llvm_lock);
-    if (!compiler->tried_loading && !(compiler->llvm = llvm_load(&error)))
+    if (!compiler->tried_loading && has_room(compiler, ROOM_TO_LOAD) &&
+        !(compiler->llvm = llvm_load(&error)))
         note_failure(compiler, &error);
     compiler->tried_loading = true;
     pthread_mutex_unlock(&compiler->llvm_lock);
-    return compiler->llvm;
+    size_t room = ROOM_TO_WORK * (size_t)compiler->thread_limit;
+    return compiler->llvm && has_room(compiler, room) ? compiler->llvm : NULL;
 }
 
 static region_function *link_region(struct compiler *compiler, uint32_t epoch,
