@@ -24,6 +24,7 @@ struct script {
     lua_State *lua;
     bool serves_devices; /* some are written in Lua, so the state lasts as long as the platform */
     bool sealed;         /* the platform is finished, and takes nothing more */
+    bool heeds_signals;  /* as a device's functions must not, which a checkpoint needs whole */
 };
 
 static inline struct script *script_of(lua_State *lua)

@@ -87,8 +87,8 @@ struct run_script *run_script_create(struct system *system,
         return NULL;
     }
     /* The script only reads the description, but keeps the names of its files there. */
-    script->script =
-        (struct script){ (struct platform *)system->platform, options->path, .sealed = true };
+    script->script = (struct script){ (struct platform *)system->platform, options->path,
+                                      .sealed = true, .heeds_signals = true };
     script->system = system;
     script->options = *options;
     if (script_call(&script->script, compile, NULL, error) && open_symbols(script, error))

@@ -1,6 +1,7 @@
 /* Sets up a Lua state with the `tactus` module, and runs a platform script in it. */
 #include "lua/script.h"
 
+#include "base/interruption.h"
 #include "lua/module.h"
 #include "lua/shipped.h"
 #include "sim/image.h"
@@ -42,6 +43,10 @@ static void *allocate(void *context, void *block, size_t old_size, size_t size)
 static void count_step(lua_State *lua, lua_Debug *where)
 {
     (void)where;
+    if (script_of(lua)->heeds_signals && interruption_signal()) {
+        lua_sethook(lua, count_step, LUA_MASKCOUNT, 1); /* so that no pcall holds it for long */
+        raise_message(lua, "interrupted");
+    }
     if (++script_of(lua)->steps >= MAX_STEPS)
         raise_here(lua, "the script is still running after %d million steps; is this loop endless?",
                    MAX_STEPS);
