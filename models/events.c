@@ -33,8 +33,8 @@ static const struct {
     { EVENT_DELAY_SLOTS, "delay_slots" },
     { EVENT_LOOP_ITERATIONS, "loop_iterations" },
     { EVENT_COHERENCE_MISSES, "coherence_misses" },
-    { EVENT_UPGRADES, "upgrades" },
-    { EVENT_INVALIDATIONS, "invalidations" },
+    { EVENT_UPGRADES, "dcache_upgrades" },
+    { EVENT_INVALIDATIONS, "dcache_invalidations" },
 };
 
 _Static_assert(sizeof events / sizeof *events == EVENT_COUNT, "each event has a row");

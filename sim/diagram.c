@@ -78,6 +78,7 @@ static bool check(json_t *layout, struct tactus_error *error)
     json_t *components, *map, *each, *lists[3];
     json_error_t cause;
     const char *text;
+    json_int_t size;
     if (json_unpack_ex(layout, &cause, 0, "{soso}", "components", &components, "memory_map", &map))
         return tactus_fail(error, "%s", cause.text);
     if (json_array_size(components) == 0 || !json_is_array(map))
@@ -91,8 +92,8 @@ static bool check(json_t *layout, struct tactus_error *error)
             return tactus_fail(error, "component %zu: a list of strings was expected", i);
     }
     for (size_t i = 0; (each = json_array_get(map, i)); i++)
-        if (json_unpack_ex(each, &cause, 0, "{ss ss ss ss ss}", "first", &text, "last", &text,
-                           "size", &text, "component", &text, "kind", &text))
+        if (json_unpack_ex(each, &cause, 0, "{ss ss sI ss ss}", "first", &text, "last", &text,
+                           "size_bytes", &size, "component", &text, "kind", &text))
             return tactus_fail(error, "window %zu: %s", i, cause.text);
     return true;
 }

@@ -1,9 +1,11 @@
 /* Puts a hazard in words, and among the statistics. */
 #include "sim/hazards.h"
 
+#include "sim/json_text.h"
 #include "sim/symbols.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 /* Gives `object` the address under one key, and under the other its name, if there is one. */
 static const char *describe(const struct boot *boot, uint64_t address, json_t *object,
@@ -23,7 +25,7 @@ static const char *describe(const struct boot *boot, uint64_t address, json_t *o
         const char *name =
             code.function ? code.function : symbols_name_variable(symbols, address, &offset);
         if (name) {
-            json_object_set_new(object, name_key, json_string(name));
+            json_object_set_new(object, name_key, json_text(name, strlen(name)));
             tactus_fail(text, "%s (%s", text->message, name);
             if (offset)
                 tactus_fail(text, "%s+%" PRIu64, text->message, offset);
@@ -42,8 +44,8 @@ void hazards_note(void *context, const struct hazard *hazard)
     const char *core = system->platform->processors[hazard->core]->name;
     const char *writer = system->platform->processors[hazard->writer]->name;
     bool reads = hazard->kind == HAZARD_STALE_READ;
-    json_t *entry = json_pack("{ssssss}", "kind", reads ? "stale_read" : "conflicting_write_back",
-                              "core", core, "writer", writer);
+    json_t *entry = json_pack("{sssisi}", "kind", reads ? "stale_read" : "conflicting_writeback",
+                              "core", (int)hazard->core, "writer", (int)hazard->writer);
     struct tactus_error data, code, store, text;
     describe(system->boot, hazard->address, entry, "address", "symbol", &data);
     describe(system->boot, hazard->pc, entry, "pc", "function", &code);

@@ -115,13 +115,12 @@ static json_t *collect_window(const struct window *window)
     static const char *const kinds[] = {
         [CPU_REGION_CACHED] = "cached",
         [CPU_REGION_UNCACHED] = "uncached",
-        [CPU_REGION_TIGHT] = "tightly coupled",
+        [CPU_REGION_TIGHT] = "tight",
     };
-    return json_pack("{so so ss ss ss}", "first", json_sprintf("0x%08" PRIx64, window->first),
-                     "last", json_sprintf("0x%08" PRIx64, window->last), "size",
-                     quantity_format(QUANTITY_SIZE, window->component->extent).text, "component",
-                     window->component->name, "kind",
-                     window_is_memory(window) ? kinds[window->kind] : "device");
+    return json_pack("{so so sI ss ss}", "first", json_sprintf("0x%08" PRIx64, window->first),
+                     "last", json_sprintf("0x%08" PRIx64, window->last), "size_bytes",
+                     (json_int_t)window->component->extent, "component", window->component->name,
+                     "kind", window_is_memory(window) ? kinds[window->kind] : "device");
 }
 
 json_t *layout_collect(const struct platform *platform)

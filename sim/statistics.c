@@ -3,6 +3,7 @@
 
 #include "base/bits.h"
 #include "base/clock.h"
+#include "sim/json_text.h"
 #include "sim/layout.h"
 
 #include <inttypes.h>
@@ -118,17 +119,18 @@ static json_t *collect_components(const struct system *system)
     return components;
 }
 
-static void collect_engine(const struct system *system, json_t *all)
+static json_t *collect_engine_counters(const struct system *system)
 {
     struct cpu_engine_counts counts = { 0 };
     for (unsigned hart = 0; hart < system->cpu_count; hart++)
         cpu_count_engine_work(system->cpus[hart], &counts);
-    json_object_set_new(all, "host_ahead_seconds", json_real(system->host_ahead_seconds));
-    put_count(all, "host_blocks", counts.blocks);
-    put_count(all, "host_flushes", counts.flushes);
-    put_count(all, "host_regions_compiled", counts.regions_compiled);
-    put_count(all, "host_regions_cached", counts.regions_cached);
-    put_count(all, "host_regions_failed", counts.regions_failed);
+    json_t *all = json_object();
+    put_count(all, "blocks", counts.blocks);
+    put_count(all, "flushes", counts.flushes);
+    put_count(all, "regions_compiled", counts.regions_compiled);
+    put_count(all, "regions_cached", counts.regions_cached);
+    put_count(all, "regions_failed", counts.regions_failed);
+    return all;
 }
 
 static json_t *collect_since_start(const struct system *system, int exit_code)
@@ -136,8 +138,8 @@ static json_t *collect_since_start(const struct system *system, int exit_code)
     const struct platform *platform = system->platform;
     json_t *all = json_object();
     put_count(all, "format", STATISTICS_FORMAT);
-    json_object_set_new(all, "platform",
-                        json_string(component_value(platform->self, "name")->text));
+    const char *name = component_value(platform->self, "name")->text;
+    json_object_set_new(all, "platform", json_text(name, strlen(name)));
     json_object_set_new(all, "timing", json_boolean(system->options.timing));
     json_object_set_new(all, "stop_reason", json_string(stop_names[system->stop.reason]));
     json_object_set_new(all, "exit_code", json_integer(exit_code));
@@ -148,7 +150,8 @@ static json_t *collect_since_start(const struct system *system, int exit_code)
     json_object_set_new(all, "host_engine", json_string(engine_names[system->options.engine]));
     json_object_set_new(all, "host_seconds", json_real(system->host_seconds));
     json_object_set_new(all, "host_mips", json_real(host_mips(system)));
-    collect_engine(system, all);
+    json_object_set_new(all, "host_aot_seconds", json_real(system->host_aot_seconds));
+    json_object_set_new(all, "host_engine_counters", collect_engine_counters(system));
     json_object_set_new(all, "cores", collect_cores(system));
     json_object_set_new(all, "components", collect_components(system));
     if (system->hazards)

@@ -11,7 +11,7 @@ enum { STATISTICS_FORMAT = 1 };
 /* In the order of enum cpu_engine; it ends with NULL. */
 extern const char *const engine_names[];
 
-/* The keys are in docs/command-line.md. NULL if memory runs out. */
+/* The keys are in docs/statistics.md. NULL if memory runs out. */
 json_t *statistics_collect(const struct system *system, int exit_code);
 
 /* Writes what was collected, with the layout and the timeline. False if memory runs out. */

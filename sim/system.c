@@ -231,7 +231,7 @@ bool system_compile_ahead(struct system *system, system_progress *progress, void
              cpu_compile_ahead(system->cpus[0], &code, pass_on_progress, &ahead, error);
         code_release(&code);
     }
-    system->host_ahead_seconds += host_time_seconds() - start;
+    system->host_aot_seconds += host_time_seconds() - start;
     return ok;
 }
 

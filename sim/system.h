@@ -50,7 +50,7 @@ struct system {
     bool ended;                       /* the guest has exited, and must not run on */
     uint64_t host_instructions;       /* retired in this process */
     double host_seconds;              /* spent running */
-    double host_ahead_seconds;        /* spent compiling ahead */
+    double host_aot_seconds;          /* spent compiling ahead */
 };
 
 /* Reads and checks the images, and builds the modules. */

@@ -13,7 +13,7 @@ static void without_a_terminal_there_is_no_bar(void **state)
         expect("tactus run mcu --elf a.elf --engine aot --stats s.json", 7, "");
     assert_null(strchr(outcome.err, '\r'));
     json_t *statistics = read_statistics("s.json");
-    assert_true(number_at(statistics, "host_regions_compiled") > 0);
+    assert_true(number_at(statistics, "host_engine_counters.regions_compiled") > 0);
     json_decref(statistics);
 }
 

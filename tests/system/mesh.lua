@@ -31,8 +31,8 @@ for _, program in ipairs { "locks", "litmus", "code", "interrupts" } do
     -- Each line that a core loses has its message, and each request and invalidation an answer.
     local counts = run.statistics.components.mesh
     local orders = counts.invalidation_messages + counts.forward_messages
-    machine.expect(run, orders > 0 and orders >= total(run, "invalidations")
-      and counts.invalidation_messages <= total(run, "invalidations")
+    machine.expect(run, orders > 0 and orders >= total(run, "dcache_invalidations")
+      and counts.invalidation_messages <= total(run, "dcache_invalidations")
       and counts.request_messages + counts.invalidation_messages <= counts.data_messages
         + counts.acknowledgement_messages, "messages are missing")
   end)

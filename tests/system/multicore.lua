@@ -133,9 +133,9 @@ suite.test("checked caches hold data, and a missing flush or invalidation is nam
   machine.expect(right, #right.statistics.hazards == 0, "a false alarm")
   right.statistics.hazards = nil
   machine.expect_same_run(right, run("NONE", "--set", "coherence=none"))
-  expect_hazard("NO_CLEAN", "0\n7\n", "stale_read", "cpu0 receive cpu1 send")
-  expect_hazard("NO_INVALIDATION", "0\n7\n", "stale_read", "cpu0 receive cpu1 send")
-  expect_hazard("SHARED_LINE", "0\n7\n", "conflicting_write_back", "cpu0 annotate cpu1 send")
+  expect_hazard("NO_CLEAN", "0\n7\n", "stale_read", "0 receive 1 send")
+  expect_hazard("NO_INVALIDATION", "0\n7\n", "stale_read", "0 receive 1 send")
+  expect_hazard("SHARED_LINE", "0\n7\n", "conflicting_writeback", "0 annotate 1 send")
   assert(run("NO_CLEAN", "--set", "coherence=none").output == "42\n7\n")
 end)
 
@@ -149,7 +149,8 @@ suite.test("sharing a line costs the directory's latency, and is counted", funct
   local few, many = run(64), run(96)
   machine.expect(many, many.output == ("%d\n%d\n"):format(20 + 40 + 7, 20), "the costs are wrong")
   -- Each line: hart 1 takes it, hart 0 reads it back, and hart 0 writes it.
-  for key, each in pairs { coherence_misses = 2, upgrades = 1, invalidations = 2 } do
+  local for_each_line = { coherence_misses = 2, dcache_upgrades = 1, dcache_invalidations = 2 }
+  for key, each in pairs(for_each_line) do
     machine.expect(many, total(many, key) - total(few, key) == each * 32, key .. " is miscounted")
   end
 end)
@@ -218,7 +219,7 @@ end)
 suite.test("harts share translated code", function()
   local function blocks(harts)
     local run = machine.run { on_virt("locks", harts), "--engine", "baseline", "--timing", "off" }
-    return expect_pass(run).statistics.host_blocks
+    return expect_pass(run).engine_counters.blocks
   end
   assert(blocks(16) < 3 * blocks(2))
 end)

@@ -25,7 +25,8 @@ suite.test("each hart's share of the work is right", function()
   for n, core in ipairs(expected.statistics.cores) do
     local digest = shell.check { "sh", "-c", ("n=%d; %s"):format(n, WORK) }:match("%x+")
     machine.expect(expected, expected.output:find(digest, 1, true), "a digest is wrong")
-    machine.expect(expected, core.coherence_misses > 0 and core.invalidations > 0, "nothing shared")
+    machine.expect(expected, core.coherence_misses > 0 and core.dcache_invalidations > 0,
+      "nothing shared")
   end
 end)
 

@@ -41,13 +41,13 @@ local function run(way, guest, ...)
 end
 
 local function expect_served(result)
-  local statistics = result.statistics
-  machine.expect(result, statistics.host_regions_cached > 0
-    and statistics.host_regions_compiled == 0, "it was not served from the cache alone")
+  local engine_counters = result.engine_counters
+  machine.expect(result, engine_counters.regions_cached > 0
+    and engine_counters.regions_compiled == 0, "it was not served from the cache alone")
 end
 
 local function expect_compiled(result)
-  machine.expect(result, result.statistics.host_regions_compiled > 0, "it compiled nothing")
+  machine.expect(result, result.engine_counters.regions_compiled > 0, "it compiled nothing")
 end
 
 local function entries()
@@ -145,7 +145,7 @@ for _, name in ipairs { "jit", "portable" } do
       local first = machine.expect_status(machine.run_as(engines[name], arguments), guest.status)
       local second = machine.run_as(engines[name], arguments)
       machine.expect_same_run(first, second)
-      if second.statistics.host_regions_cached > 0 then
+      if second.engine_counters.regions_cached > 0 then
         return machine.expect_same_run(second, machine.run_as(engines.baseline, arguments))
       end
     end

@@ -53,6 +53,13 @@ function format(value) {
   return (Math.abs(value) >= 1000 ? WHOLE : FRACTION).format(value);
 }
 
+/** @param {number} bytes */
+function formatSize(bytes) {
+  let unit = 0;
+  while (unit < 4 && bytes > 0 && bytes % 1024 ** (unit + 1) === 0) unit++;
+  return `${bytes / 1024 ** unit}${["B", "KiB", "MiB", "GiB", "TiB"][unit]}`;
+}
+
 /** @param {number} ns */
 function formatTime(ns) {
   const unit = Math.max(0, Math.min(3, Math.floor(Math.log10(ns) / 3)));

@@ -9,7 +9,7 @@
  * @typedef {{platform: string, timing: boolean, stop_reason: string, exit_code: number,
  *            instructions: number, cycles: number, sim_time_ns: number, cores: Core[],
  *            components: Object<string, Object<string, number>>, timeline?: Timeline,
- *            host_functions?: Functions, layout?: {memory_map: Object<string, string>[]}}} Statistics
+ *            host_functions?: Functions, layout?: {memory_map: Object<string, Value>[]}}} Statistics
  */
 
 const OLD_FILE = "These statistics do not have it. Run again with --stats.";
@@ -118,7 +118,8 @@ function showRun(run) {
   if (run.layout) {
     byId("diagram").append(byId("drawing").content);
     fillTable(byId("map"), ["first", "last", "size", "component", "kind"],
-              run.layout.memory_map.map(each => [each.first, each.last, each.size, each.component, each.kind]));
+              run.layout.memory_map.map(each => [each.first, each.last, formatSize(each.size_bytes),
+                                                 each.component, each.kind]));
   } else {
     for (const id of ["diagram", "map"]) leaveEmpty(id, OLD_FILE);
   }

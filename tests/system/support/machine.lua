@@ -50,7 +50,8 @@ function machine.run(arguments, input, settings, wrapper)
   }, input)
   local written, text = pcall(shell.read, path)
   run.statistics = written and json.decode(text) or nil
-  return machine.expect(run, not run.statistics or run.statistics.host_regions_failed == 0,
+  run.engine_counters = run.statistics and run.statistics.host_engine_counters
+  return machine.expect(run, not run.statistics or run.engine_counters.regions_failed == 0,
     "LLVM failed on a region")
 end
 
@@ -151,7 +152,7 @@ function machine.run_as(way, arguments, input)
     shell.check { "rm", "-rf", machine.CACHE }
   end
   local run = machine.run({ arguments, "--engine", way.engine }, input, way.settings)
-  return machine.expect(run, not way.shows or run.statistics and run.statistics[way.shows] > 0,
+  return machine.expect(run, not way.shows or run.statistics and run.engine_counters[way.shows] > 0,
     ("%s is not above zero, and the exit status is %d"):format(way.shows, run.status))
 end
 
