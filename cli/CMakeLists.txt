@@ -3,6 +3,7 @@ tactus_layer(cli
         annotations.c
         cache.c
         check.c
+        columns.c
         complete.c
         debugger.c
         guest.c

@@ -2,6 +2,7 @@
 #include "cli/cli.h"
 
 #include "base/bits.h"
+#include "cli/columns.h"
 #include "lua/shipped.h"
 #include "sim/network.h"
 #include "sim/plugin_file.h"
@@ -35,47 +36,123 @@ struct quantity_text parameter_preset(const struct tactus_parameter *parameter)
     return result;
 }
 
-/* A script starts with a comment, which says what it is before the first stop or colon. */
+/* A script starts with a comment, which says what it is before a stop, a colon or a bracket. */
+static struct cell summary_of(const struct shipped_script *script)
+{
+    const char *comment = script->text + strspn(script->text, "- ");
+    size_t length = strcspn(comment, ".:(\n");
+    struct cell summary = { "" };
+    cell_append(&summary, "%.*s", (int)length - (comment[length] == '('), comment);
+    return summary;
+}
+
 static void print_shipped(const char *title, enum shipped_kind kind)
 {
     printf("\n%s\n", title);
-    for (const struct shipped_script *each = shipped_scripts; each->name; each++) {
-        const char *comment = each->text + strspn(each->text, "- ");
-        if (each->kind == kind)
-            printf("  %-15s%.*s\n", each->name, (int)strcspn(comment, ".:\n"), comment);
-    }
+    for (struct columns table = { 0 }; columns_next_pass(&table);)
+        for (const struct shipped_script *each = shipped_scripts; each->name; each++)
+            if (each->kind == kind)
+                ROW(table, each->name, summary_of(each).text);
 }
 
 static void print_everything(void)
 {
     printf("Components\n");
-    for (size_t i = 0; i < component_type_count(); i++) {
-        struct component_type type = component_type_at(i);
-        printf("  %-15s%s\n", type.name, type.help);
-    }
+    for (struct columns table = { 0 }; columns_next_pass(&table);)
+        for (size_t i = 0; i < component_type_count(); i++)
+            ROW(table, component_type_at(i).name, component_type_at(i).help);
     print_shipped("Platforms", SHIPPED_PLATFORM);
     print_shipped("Cores", SHIPPED_CORE);
     printf("\n'tactus list NAME' gives the details of one.\n");
+}
+
+/* Whether they are two of a series of outputs, such as pin0 and pin1. */
+static bool are_alike(const struct tactus_parameter *first, const struct tactus_parameter *second)
+{
+    size_t stem = strcspn(first->name, "0123456789");
+    return first->kind == TACTUS_INTERRUPT && second->kind == TACTUS_INTERRUPT &&
+           first->name[stem] && strncmp(first->name, second->name, stem) == 0 &&
+           first->required == second->required && strcmp(first->help, second->help) == 0;
+}
+
+/* Names the parameter at `index`, or the whole of its series. Returns how many that is. */
+static size_t name_series(const struct component_type *type, size_t index, struct cell *name)
+{
+    const struct tactus_parameter *first = &type->parameters[index];
+    size_t count = 1;
+    while (index + count < type->parameter_count && are_alike(first, first + count))
+        count++;
+    cell_append(name, "%s", first->name);
+    if (count > 1)
+        cell_append(name, " to %s", first[count - 1].name);
+    return count;
+}
+
+/* Its help, and the values that it takes. A bound that only fits a field is not worth a word. */
+static struct cell meaning_of(const struct tactus_parameter *parameter)
+{
+    struct cell meaning = { "" };
+    cell_append(&meaning, "%s", parameter->help);
+    for (size_t i = 0; parameter->choices && parameter->choices[i]; i++)
+        cell_append(&meaning, "%s%s%s", i ? ", " : " (", parameter->choices[i],
+                    parameter->choices[i + 1] ? "" : ")");
+    bool is_bounded = parameter->maximum != 0 && parameter->maximum != UINT32_MAX &&
+                      parameter->maximum < INT64_MAX;
+    if (is_bounded && (parameter->kind == TACTUS_INTEGER || parameter->kind == TACTUS_SIZE))
+        cell_append(&meaning, " (%s to %s)",
+                    quantity_format(parameter_quantity(parameter), parameter->minimum).text,
+                    quantity_format(parameter_quantity(parameter), parameter->maximum).text);
+    return meaning;
 }
 
 static void print_parameters(const struct component_type *type)
 {
     if (type->parameter_count)
         printf("\nParameters\n");
-    for (size_t i = 0; i < type->parameter_count; i++) {
-        const struct tactus_parameter *parameter = &type->parameters[i];
-        printf("  %-19s%-12s%-12s%s", parameter->name, kind_names[parameter->kind],
-               parameter->required ? "required" : parameter_preset(parameter).text,
-               parameter->help);
-        for (size_t j = 0; parameter->choices && parameter->choices[j]; j++)
-            printf("%s%s%s", j ? ", " : " (", parameter->choices[j],
-                   parameter->choices[j + 1] ? "" : ")");
-        putchar('\n');
+    for (struct columns table = { 0 }; columns_next_pass(&table);) {
+        for (size_t i = 0; i < type->parameter_count;) {
+            const struct tactus_parameter *parameter = &type->parameters[i];
+            struct cell name = { "" };
+            i += name_series(type, i, &name);
+            ROW(table, name.text, kind_names[parameter->kind],
+                parameter->required ? "required" : parameter_preset(parameter).text,
+                meaning_of(parameter).text);
+        }
+        for (size_t i = 0; i < type->link_count; i++) {
+            const struct component_link *link = &type->links[i];
+            struct cell meaning = { "" };
+            cell_append(&meaning, "%s (%s)", link->help, roles_in_words(link->accepts));
+            ROW(table, link->name, "component", link->required ? "required" : "", meaning.text);
+        }
     }
-    for (const struct component_link *link = type->links; link < type->links + type->link_count;
-         link++)
-        printf("  %-19s%-12s%-12s%s (%s)\n", link->name, "component",
-               link->required ? "required" : "", link->help, roles_in_words(link->accepts));
+}
+
+static void print_interrupt_inputs(uint64_t lines)
+{
+    for (unsigned first = 0, last = 0; first < 64; first = ++last) {
+        if (!(lines & BIT(first)))
+            continue;
+        while (last < 63 && lines & BIT(last + 1))
+            last++;
+        if (last == first)
+            printf("  irq[%u], an interrupt input\n", first);
+        else
+            printf("  irq[%u] to irq[%u], interrupt inputs\n", first, last);
+    }
+}
+
+static void print_outputs(const struct component_type *type)
+{
+    for (size_t i = 0, count; i < type->parameter_count; i += count) {
+        const struct tactus_parameter *parameter = &type->parameters[i];
+        struct cell name = { "" };
+        count = name_series(type, i, &name);
+        if (parameter->kind == TACTUS_INTERRUPT)
+            printf("  %s, %s%soutput%s\n", name.text, count > 1 ? "" : "an ",
+                   parameter->wire ? "" : "interrupt ", count > 1 ? "s" : "");
+        else if (parameter->kind == TACTUS_INITIATOR)
+            printf("  an initiator socket, to '%s'\n", parameter->name);
+    }
 }
 
 static void print_ports(const struct component_type *type)
@@ -85,7 +162,8 @@ static void print_ports(const struct component_type *type)
         return;
     printf("\nPorts\n");
     bool is_foreign = device && device_is_foreign(device);
-    if (type->role & ROLES_TARGET && !(is_foreign && device->layout.size == 0))
+    bool has_addresses = !device || device->layout.size || (device->configure && !is_foreign);
+    if (type->role & ROLES_TARGET && has_addresses)
         printf("  a target socket, for a router's map or another's 'memory'\n");
     for (size_t i = 0; is_foreign && foreign_socket_name(device, i); i++)
         printf("  %s, a further target socket\n", foreign_socket_name(device, i));
@@ -97,16 +175,11 @@ static void print_ports(const struct component_type *type)
         printf("  an initiator socket for each ROUTER:map(ADDRESS, TARGET)\n");
     else if (!device)
         printf("  an initiator socket, to 'memory'\n");
-    for (unsigned line = 0; type->processor && line < 64; line++)
-        if (type->processor->interrupt_lines & BIT(line))
-            printf("  irq[%u], an interrupt input\n", line);
-    if (device && device->input)
+    if (type->processor)
+        print_interrupt_inputs(type->processor->interrupt_lines);
+    if (device && (device->input || device->layout.input_count))
         printf("  irq[N], interrupt inputs\n");
-    for (size_t i = 0; i < type->parameter_count; i++)
-        if (type->parameters[i].kind == TACTUS_INTERRUPT)
-            printf("  %s, an interrupt output\n", type->parameters[i].name);
-        else if (type->parameters[i].kind == TACTUS_INITIATOR)
-            printf("  an initiator socket, to '%s'\n", type->parameters[i].name);
+    print_outputs(type);
     for (size_t i = 0; device && i < device->hart_line_count; i++)
         printf("  an interrupt output to irq[%u] of each hart\n", device->hart_lines[i]);
 }
@@ -121,16 +194,21 @@ static void print_registers(const struct tactus_device_type *device)
     };
     if (device->register_count)
         printf("\nRegisters\n");
-    for (size_t i = 0; i < device->register_count; i++) {
-        const struct tactus_register *each = &device->registers[i];
-        unsigned size = each->size ? each->size : device->register_size;
-        printf("  0x%06" PRIx64 "  %-17s%2u bits  %s", each->offset, each->name, 8 * size,
-               rights[each->access]);
-        if (each->reset)
-            printf("; 0x%" PRIx64 " at reset", each->reset);
-        if (each->count > 1)
-            printf("; %u of them, %u bytes apart", each->count, each->stride ? each->stride : size);
-        putchar('\n');
+    for (struct columns table = { 0 }; columns_next_pass(&table);) {
+        for (size_t i = 0; i < device->register_count; i++) {
+            const struct tactus_register *each = &device->registers[i];
+            unsigned size = each->size ? each->size : device->register_size;
+            struct cell offset = { "" }, width = { "" }, access = { "" };
+            cell_append(&offset, "0x%06" PRIx64, each->offset);
+            cell_append(&width, "%u bits", 8 * size);
+            cell_append(&access, "%s", rights[each->access]);
+            if (each->reset)
+                cell_append(&access, "; 0x%" PRIx64 " at reset", each->reset);
+            if (each->count > 1)
+                cell_append(&access, "; %u of them, %u bytes apart", each->count,
+                            each->stride ?: size);
+            ROW(table, offset.text, each->name, width.text, access.text);
+        }
     }
 }
 
@@ -148,21 +226,26 @@ static void print_extension(const struct tactus_extension *extension)
     printf("%s, an extension for %s: %s\n", extension->name, extension->isa, extension->help);
     if (extension->instruction_count)
         printf("\nInstructions\n");
-    for (size_t i = 0; i < extension->instruction_count; i++) {
-        const struct tactus_instruction *each = &extension->instructions[i];
-        char codes[32];
-        snprintf(codes, sizeof codes, "%u, %#x", each->codes[0], each->codes[1]);
-        if (each->codes[2])
-            snprintf(codes + strlen(codes), sizeof codes - strlen(codes), ", %#x", each->codes[2]);
-        printf("  %-18s %-7s%-15s%-14s%s\n", each->mnemonic, each->form, codes, each->timing,
-               each->help ?: "");
+    for (struct columns table = { 0 }; columns_next_pass(&table);) {
+        for (size_t i = 0; i < extension->instruction_count; i++) {
+            const struct tactus_instruction *each = &extension->instructions[i];
+            struct cell codes = { "" };
+            cell_append(&codes, "%u, %#x", each->codes[0], each->codes[1]);
+            if (each->codes[2])
+                cell_append(&codes, ", %#x", each->codes[2]);
+            ROW(table, each->mnemonic, each->form, codes.text, each->timing, each->help ?: "");
+        }
     }
     if (extension->register_count)
         printf("\nRegisters\n");
-    for (size_t i = 0; i < extension->register_count; i++) {
-        const struct tactus_extension_register *each = &extension->registers[i];
-        printf("  %-18s %-#22" PRIx32 "%-14s%s\n", each->name, each->number,
-               each->read_only ? "read" : "read, write", each->help ?: "");
+    for (struct columns table = { 0 }; columns_next_pass(&table);) {
+        for (size_t i = 0; i < extension->register_count; i++) {
+            const struct tactus_extension_register *each = &extension->registers[i];
+            struct cell number = { "" };
+            cell_append(&number, "%#" PRIx32, each->number);
+            ROW(table, each->name, number.text, each->read_only ? "read" : "read, write",
+                each->help ?: "");
+        }
     }
 }
 
@@ -217,8 +300,10 @@ static int list_platform(const struct arguments *arguments)
         print_annotations(platform->plugins);
     } else {
         printf("Parameters of %s, for --set NAME=VALUE\n", arguments->operand);
-        for (const struct platform_parameter *each = platform->parameters; each; each = each->next)
-            printf("  %-11s %-11s %s\n", each->name, each->preset ? each->preset : "", each->help);
+        for (struct columns table = { 0 }; columns_next_pass(&table);)
+            for (const struct platform_parameter *each = platform->parameters; each;
+                 each = each->next)
+                ROW(table, each->name, each->preset ?: "", each->help ?: "");
         print_plugins(platform, true);
     }
     platform_destroy(platform);
@@ -233,9 +318,7 @@ static int list_one(const struct arguments *arguments)
     bool is_shipped = shipped_find(SHIPPED_PLATFORM, name, &suggestion);
     if (!arguments->annotations && component_type_find(name, &type)) {
         print_component(&type);
-        if (!is_shipped)
-            return STATUS_OK;
-        putchar('\n'); /* a platform has its name too */
+        return STATUS_OK;
     }
     const struct shipped_script *core = shipped_find(SHIPPED_CORE, name, &suggestion);
     if (core && !arguments->annotations) {

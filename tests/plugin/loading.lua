@@ -79,7 +79,8 @@ end
 suite.test("list, check and the annotations show a model like a built-in", function()
   prints(shell.run { suite.tactus, "list", board.library "samples" },
     "store: a memory that counts", "size +size +64KiB +of its bytes", "control, a further target",
-    "irq%[3%], an interrupt output", "an initiator socket, to 'second'")
+    "irq%[1%] to irq%[3%], interrupt outputs",
+    "an initiator socket, to 'second'")
   local text = "soc.a = t.store {}; soc.b = t.pins { irq = { false, soc.plic.irq[4] } }\n"
     .. "place(soc.a, soc.a.control, soc.b); assert(soc.a.control == soc.a.control)"
   prints(check(text), "64KiB +a +store, cached", "256B +a_control", "b.irq%[2%] %-> plic.irq%[4%]")
