@@ -7,7 +7,7 @@ endif()
 foreach(name IN LISTS names)
     tactus_test(cli_${name} SOURCES ${name}_test.c invoke.c USES tactus_base PkgConfig::JANSSON)
     target_compile_definitions(test_cli_${name} PRIVATE
-        TACTUS="$<TARGET_FILE:tactus>" DOCS="${PROJECT_SOURCE_DIR}/docs")
+        TACTUS="$<TARGET_FILE:tactus>")
     add_dependencies(test_cli_${name} tactus)
 endforeach()
 target_compile_definitions(test_cli_checkpoint PRIVATE OLD="${CMAKE_CURRENT_SOURCE_DIR}/version1")

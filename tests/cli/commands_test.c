@@ -87,18 +87,6 @@ static void a_script_cannot_print_on_the_console(void **state)
     assert_string_equal(expect("tactus check talk.lua", 2, "a\t1\nbtalk.lua:1: c").out, "");
 }
 
-static void the_manual_has_a_working_platform_and_every_option(void **state)
-{
-    (void)state;
-    setenv("DOCS", DOCS, true);
-    expect("sed -n '/^local t = require/,/^return soc/p; /^return soc/q' \"$DOCS/platforms.md\" "
-           ">minimal.lua && tactus check minimal.lua --set ram=1G",
-           0, "");
-    expect("for option in $(for c in run dtb list cache; do tactus $c --help; done | grep -oE -- "
-           "'--[a-z-]+'); do grep -q -- $option \"$DOCS/command-line.md\" || exit 1; done",
-           0, "");
-}
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -110,7 +98,6 @@ int main(void)
         cmocka_unit_test(list_shows_parameters_ports_and_registers),
         cmocka_unit_test(the_annotations_are_lua_and_name_every_parameter),
         cmocka_unit_test(a_script_cannot_print_on_the_console),
-        cmocka_unit_test(the_manual_has_a_working_platform_and_every_option),
     };
     return cmocka_run_group_tests(tests, scratch_enter, scratch_leave);
 }

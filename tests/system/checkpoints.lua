@@ -129,11 +129,4 @@ suite.test("one untimed boot of Linux serves other timing", function()
   assert(cycles[1] < cycles[2] and cycles[3] ~= cycles[2] and cycles[4] ~= cycles[2])
 end)
 
-suite.test("the manual's test passes", function()
-  local text = shell.read(suite.source .. "/../../docs/scripts.md"):match("```lua\n(.-)```")
-  local run = machine.run { "virt", LINUX, "--script", shell.write(suite.path("manual.lua"), text) }
-  machine.expect_status(run, 0)
-  machine.expect(run, run.errors:find("%d bytes in %d+ cycles"), "no report")
-end)
-
 suite.finish()

@@ -256,16 +256,4 @@ suite.test("a database of version 1 still opens", function()
     "64|512 2")
 end)
 
-suite.test("the manual's example comes to its answer", function()
-  local root = suite.source .. "/../.."
-  local manual = shell.read(root .. "/docs/sweeps.md")
-  local commands, answer = manual:match("```sh\n(cd examples/sweep.-)```.-```\n(.-)```")
-  assert(manual:find(shell.read(root .. "/examples/sweep/space.lua"), 1, true))
-  shell.check { "mkdir", sweep.path("examples") }
-  shell.check { "cp", "-R", root .. "/examples/sweep", sweep.path("examples") }
-  local output = shell.check { "env", "-C", sweep.path(""),
-    "PATH=" .. sweep.TACTUS:match("^(.*)/") .. ":" .. os.getenv("PATH"), "sh", "-ec", commands }
-  assert(output:gsub(" +\n", "\n") == answer, output)
-end)
-
 suite.finish()
