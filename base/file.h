@@ -17,14 +17,12 @@ struct bytes {
     size_t size;
 };
 
-/* Every message here starts with the path. A file of more than `limit` bytes is refused. */
+/*
+ * Every message here starts with the path. A file of more than `limit` bytes is refused; a pipe or
+ * a character device has a lower limit of its own.
+ */
 bool file_read(const char *path, size_t limit, struct bytes *contents, struct tactus_error *error);
 
-/*
- * Text as editors save it: a byte-order mark is dropped, UTF-16 becomes UTF-8, and CRLF and CR
- * become LF. Other bytes stay as they are. False if out of memory.
- */
-bool text_decode(struct bytes *text);
 bool file_read_text(const char *path, size_t limit, struct bytes *text, struct tactus_error *error);
 
 /*

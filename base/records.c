@@ -2,13 +2,14 @@
 #include "base/records.h"
 
 #include "base/bits.h"
+#include "base/text.h"
 
 #include <ctype.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
-#define BLANKS " \t\x1a" /* DOS ends a file with Ctrl-Z */
+#define BLANKS " \t\x1a" /* files that were joined keep DOS's Ctrl-Z between them */
 
 enum { LONGEST_RECORD = 260, SHORTEST_LINE = 10, SEGMENT_BYTES = 0x10000 };
 
@@ -27,27 +28,60 @@ struct parser {
     uint8_t *next; /* where data goes: over text that has been read */
 };
 
+/* Of the line that starts here, without its comment and the blanks at its end. */
+static size_t record_length(const char *line, const char *end)
+{
+    const char *last = line;
+    while (last < end && *last != '\n' && *last != ';' && *last != '#' &&
+           !(last[0] == '/' && last[1] == '/'))
+        last++;
+    while (last > line && strchr(BLANKS, last[-1]))
+        last--;
+    return (size_t)(last - line);
+}
+
+/* Moves `at` to the next record and returns its length, or 0 at the end. It counts the lines. */
+static size_t next_record(const char **at, const char *end, unsigned *line)
+{
+    while (*at < end) {
+        *at += strspn(*at, BLANKS);
+        size_t length = record_length(*at, end);
+        if (length)
+            return length;
+        const char *newline = memchr(*at, '\n', (size_t)(end - *at));
+        *at = newline ? newline + 1 : end;
+        ++*line;
+    }
+    return 0;
+}
+
+/* A damaged first record should be reported as that, so it need not be whole. */
+static enum records_format format_of(const char *record, size_t length)
+{
+    enum { LOOKED_AT = 9, FEWEST_DIGITS = 4 };
+    for (size_t i = 0; i < min_u64(length, LOOKED_AT); i++)
+        if (!isprint((unsigned char)record[i]))
+            return RECORDS_NONE;
+    if (length == 0 || strspn(record + 1, "0123456789abcdefABCDEF") < FEWEST_DIGITS)
+        return RECORDS_NONE;
+    if (record[0] == ':')
+        return RECORDS_INTEL;
+    bool is_motorola =
+        toupper((unsigned char)record[0]) == 'S' && isdigit((unsigned char)record[1]);
+    return is_motorola ? RECORDS_MOTOROLA : RECORDS_NONE;
+}
+
 enum records_format records_recognise(const struct bytes *file)
 {
-    /* Passing over byte-order marks and zeros makes ASCII of every encoding. */
-    static const char marks[] = "\xef\xbb\xbf\xff\xfe", blanks[] = " \t\r\n";
-    char start[10] = "";
-    size_t length = 0;
-    for (size_t i = 0; i < min_u64(file->size, 1024) && length < sizeof start - 1; i++) {
-        char each = (char)file->data[i];
-        if (each && (length || !(strchr(marks, each) || strchr(blanks, each))))
-            start[length++] = each;
-    }
-    /* A damaged first record should be reported as that, so it need not be whole. */
-    for (size_t i = 0; i < length; i++)
-        if (!isprint((unsigned char)start[i]) && !strchr(blanks, start[i]))
-            return RECORDS_NONE;
-    if (strspn(start + 1, "0123456789abcdefABCDEF") < 4)
+    struct bytes sample = text_sample(file);
+    if (!sample.data)
         return RECORDS_NONE;
-    if (start[0] == ':')
-        return RECORDS_INTEL;
-    bool is_motorola = toupper((unsigned char)start[0]) == 'S' && isdigit((unsigned char)start[1]);
-    return is_motorola ? RECORDS_MOTOROLA : RECORDS_NONE;
+    /* Comments hold no zero byte, but a program that starts like one soon does. */
+    const char *at = (const char *)sample.data;
+    size_t length = next_record(&at, at + strlen(at), &(unsigned){ 0 });
+    enum records_format format = format_of(at, length);
+    free(sample.data);
+    return format;
 }
 
 static uint64_t number_at(const struct parser *parser, size_t first, size_t size)
@@ -166,16 +200,10 @@ static bool read_motorola(struct parser *parser, const char *text, size_t length
 static bool read_lines(struct parser *parser, const struct bytes *text)
 {
     const char *at = (const char *)text->data, *end = at + text->size;
-    for (unsigned line = 1; at < end; line++) {
-        const char *first = at + strspn(at, BLANKS);
-        const char *last = memchr(at, '\n', (size_t)(end - at)) ?: end;
-        for (at = last + 1; last > first && strchr(BLANKS, last[-1]);)
-            last--;
-        if (last == first)
-            continue;
+    unsigned line = 1;
+    for (size_t length; (length = next_record(&at, end, &line)); at += length) {
         parser->line = line;
-        if (!(parser->format == RECORDS_INTEL ? read_intel : read_motorola)(parser, first,
-                                                                            (size_t)(last - first)))
+        if (!(parser->format == RECORDS_INTEL ? read_intel : read_motorola)(parser, at, length))
             return false;
     }
     if (!parser->ended)
@@ -222,7 +250,7 @@ bool records_parse(const char *path, struct bytes *file, struct records *records
 {
     struct parser parser = { error, records_recognise(file), .entry = UINT64_MAX };
     struct bytes data = { 0 };
-    if (text_decode(file)) {
+    if (text_normalise(file)) {
         parser.next = file->data;
         parser.runs = calloc(2 * (file->size / SHORTEST_LINE + 1), sizeof *parser.runs);
         data.data = malloc(file->size / 2 + 1);

@@ -6,7 +6,7 @@
 
 enum records_format { RECORDS_NONE, RECORDS_INTEL, RECORDS_MOTOROLA };
 
-/* By how a file starts, in any encoding that text_decode takes. */
+/* By how a file starts, in any encoding that text_normalise takes. */
 enum records_format records_recognise(const struct bytes *file);
 
 /* Bytes at consecutive addresses. */

@@ -15,13 +15,13 @@
 
 struct unit {
     uint64_t scale;
-    const char *spellings[6]; /* the first is the one printed */
+    const char *spellings[7]; /* the first is the one printed */
 };
 
-/* Microseconds may be written with the micro sign or Greek mu in UTF-8, or in Latin-1. */
+/* Micro is the micro sign or Greek mu in UTF-8, or its byte in Latin-1 or in DOS's code pages. */
 static const struct kind {
     const char *name, *smallest, *example;
-    struct unit units[7]; /* smallest first */
+    struct unit units[8]; /* smallest first */
 } kinds[] = {
     [QUANTITY_COUNT] = { "count",
                          "number",
@@ -43,10 +43,11 @@ static const struct kind {
                         "40ns, 100us, 250ms or 2s",
                         { { 1, { "ps" } },
                           { KILO, { "ns", "nsec" } },
-                          { MEGA, { "us", "usec", "\xc2\xb5s", "\xce\xbcs", "\xb5s" } },
+                          { MEGA, { "us", "usec", "\xc2\xb5s", "\xce\xbcs", "\xb5s", "\xe6s" } },
                           { GIGA, { "ms", "msec" } },
-                          { TERA, { "s", "sec" } },
-                          { 60 * TERA, { "min" } } } },
+                          { TERA, { "s", "sec", "second", "seconds" } },
+                          { 60 * TERA, { "min", "minute", "minutes" } },
+                          { 3600 * TERA, { "h", "hour", "hours" } } } },
     [QUANTITY_FREQUENCY] = { "frequency",
                              "number of hertz",
                              "32768Hz, 100MHz or 1.5GHz",
@@ -65,15 +66,16 @@ struct number {
 
 static const char *skip_spaces(const char *text)
 {
-    static const char no_break_space[] = "\xc2\xa0";
-    for (;;) {
-        if (isspace((unsigned char)*text))
-            text++;
-        else if (strncmp(text, no_break_space, 2) == 0)
-            text += 2;
-        else
-            return text;
+    /* No-break, in UTF-8 and in Latin-1; narrow no-break; thin. */
+    static const char *const spaces[] = { "\xc2\xa0", "\xa0", "\xe2\x80\xaf", "\xe2\x80\x89" };
+    for (const char *before = NULL; text != before;) {
+        before = text;
+        text += strspn(text, " \t\r\n");
+        for (size_t i = 0; i < COUNT_OF(spaces); i++)
+            if (strncmp(text, spaces[i], strlen(spaces[i])) == 0)
+                text += strlen(spaces[i]);
     }
+    return text;
 }
 
 static int digit_value(char c, int base)
@@ -94,7 +96,7 @@ static int read_digits(const char **text, int base, struct number *number)
         if (digit < 0)
             return count;
         number->digits = number->digits * (unsigned)base + (unsigned)digit;
-        number->too_long |= number->digits >> 80 != 0; /* leaves room for the largest scale */
+        number->too_long |= number->digits >> 72 != 0; /* leaves room for the largest scale */
     }
 }
 
@@ -149,6 +151,9 @@ static bool explain_unit(enum quantity quantity, const char *text, const char *u
         return tactus_fail(error,
                            "'%s' is ambiguous: a comma may mark decimals or thousands; write '.' "
                            "for decimals and '_' between thousands",
+                           text);
+    if (isdigit((unsigned char)unit[*unit == '.' || *unit == '\'']))
+        return tactus_fail(error, "'%s' is more than one number; write '_' between thousands",
                            text);
     if (*unit == '\0')
         return tactus_fail(error, "'%s' is ambiguous: a %s needs a unit, as in %s", text,

@@ -1,10 +1,10 @@
 /* Sets up a Lua state with the `tactus` module, and runs a platform script in it. */
 #include "lua/script.h"
 
+#include "base/input.h"
 #include "base/interruption.h"
 #include "lua/module.h"
 #include "lua/shipped.h"
-#include "sim/image.h"
 
 #include <lualib.h>
 #include <stdlib.h>
@@ -135,17 +135,15 @@ static void report_syntax_error(const char *message, struct tactus_error *error)
 static bool compile_file(lua_State *lua, const char *path, const char *chunk_name,
                          struct tactus_error *error)
 {
-    struct image file = { .path = path };
-    if (!file_read_text(path, MAX_SCRIPT_SIZE, &file.bytes, error))
+    struct input file;
+    if (!input_read(&file, path, USE_MODULE, error)) {
+        free(file.bytes.data);
         return false;
-    image_recognise(&file);
+    }
     const char *text = (const char *)file.bytes.data;
     size_t start = text[0] == '#' ? strcspn(text, "\n") : 0;
     bool ok = false;
-    if (image_usual_option(&file))
-        tactus_fail(error, "%s: this is %s, not a Lua script; name a platform, and give this to %s",
-                    path, file.description, image_usual_option(&file));
-    else if (memchr(text, 0, file.bytes.size) || text[start] == LUA_SIGNATURE[0])
+    if (memchr(text, 0, file.bytes.size))
         tactus_fail(error, "%s: this is a binary file, not a Lua script", path);
     else if (luaL_loadbufferx(lua, text + start, file.bytes.size - start, chunk_name, "t") !=
              LUA_OK)

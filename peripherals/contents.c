@@ -3,6 +3,7 @@
 
 #include "base/bits.h"
 #include "base/records.h"
+#include "base/text.h"
 
 #include <errno.h>
 #include <gelf.h>
@@ -24,7 +25,7 @@ struct filling {
 
 bool contents_are_raw(int file, uint64_t size)
 {
-    uint8_t first[1024];
+    uint8_t first[TEXT_SAMPLE_BYTES];
     struct stat status;
     ssize_t count = pread(file, first, sizeof first, 0);
     if (count < SELFMAG || fstat(file, &status) != 0 || (uint64_t)status.st_size == size)

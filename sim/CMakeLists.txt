@@ -1,4 +1,4 @@
-pkg_check_modules(SIM_LIBRARIES REQUIRED IMPORTED_TARGET jansson libdw libelf zlib)
+pkg_check_modules(SIM_LIBRARIES REQUIRED IMPORTED_TARGET jansson libdw libelf)
 
 tactus_layer(sim
     SOURCES
@@ -27,7 +27,6 @@ tactus_layer(sim
         histograms.c
         host_call.c
         host_files.c
-        image.c
         json_text.c
         layout.c
         memory_map.c

@@ -12,13 +12,11 @@
 #include <string.h>
 
 enum { TREE_FOLLOWS = 2, LARGEST_PAGE = 16384 };
-enum { LINKED = BIT(IMAGE_ELF) | BIT(IMAGE_RECORDS) };
-enum { PROGRAMS = LINKED | BIT(IMAGE_RAW) | BIT(IMAGE_KERNEL) };
 
 /* Above it, addresses are uncached, and Linux takes them for devices. */
 #define LAST_LOW_ADDRESS UINT32_C(0xbfffffff)
 
-static bool is_linux(const struct image *image)
+static bool is_linux(const struct input *image)
 {
     static const char *const marks[] = { "Linux version ", "snps,arc700-intc" };
     for (size_t i = 0; i < COUNT_OF(marks); i++)
@@ -31,7 +29,7 @@ static bool is_linux(const struct image *image)
  * Linux powers off by halting with whatever r0 happens to hold. It halts after a fatal fault too,
  * and only its symbols tell the two apart.
  */
-static void find_power_off(struct boot *boot, const struct image *kernel)
+static void find_power_off(struct boot *boot, const struct input *kernel)
 {
     static const char *const names[BOOT_POWER_OFFS] = { "machine_halt", "machine_power_off",
                                                         "machine_restart" };
@@ -57,20 +55,21 @@ static void find_power_off(struct boot *boot, const struct image *kernel)
 }
 
 /* One with no address of its own goes to the start of main memory. */
-static bool place_program(struct boot *boot, const char *path, const char *option, unsigned formats,
-                          bool *wants_tree, struct tactus_error *error)
+static bool place_program(struct boot *boot, const char *path, enum file_use use, bool *wants_tree,
+                          struct tactus_error *error)
 {
     const struct window *memory = memory_map_main(&boot->platform->map);
     uint64_t home = memory ? memory->first : 0;
-    struct image image;
-    if (!boot_read(boot, path, option, formats, &image, error))
+    struct input image;
+    if (!boot_read(boot, path, use, &image, error))
         return false;
-    if (image.format == IMAGE_KERNEL)
-        return boot_refuse_machine(boot, &image, image.machine, 0, error);
-    if (image.format == IMAGE_RECORDS)
+    if (image.kind->format == FILE_KERNEL)
+        return boot_refuse_machine(boot, &image, image.kind->machine, 0, error);
+    if (image.kind->format == FILE_RECORDS)
         return boot_place_records(boot, &image, &boot->entry, error);
-    if (image.format == IMAGE_ELF ? !boot_place_elf(boot, &image, home, false, &boot->entry, error)
-                                  : !boot_place_raw(boot, &image, home, &boot->entry, error))
+    if (image.kind->format == FILE_ELF
+            ? !boot_place_elf(boot, &image, home, false, &boot->entry, error)
+            : !boot_place_raw(boot, &image, home, &boot->entry, error))
         return false;
     if (is_linux(&image)) {
         find_power_off(boot, &image);
@@ -83,11 +82,10 @@ bool arc_plan_boot(struct boot *boot, const struct boot_files *files, struct tac
 {
     /* The last to be placed is the one that starts. */
     bool wants_tree = files->kernel || files->initrd || files->tree;
-    if ((files->elf && !place_program(boot, files->elf, "--elf", LINKED, &wants_tree, error)) ||
-        (files->kernel &&
-         !place_program(boot, files->kernel, "--kernel", PROGRAMS, &wants_tree, error)) ||
+    if ((files->elf && !place_program(boot, files->elf, USE_ELF, &wants_tree, error)) ||
+        (files->kernel && !place_program(boot, files->kernel, USE_KERNEL, &wants_tree, error)) ||
         (files->firmware &&
-         !place_program(boot, files->firmware, "--firmware", PROGRAMS, &wants_tree, error)))
+         !place_program(boot, files->firmware, USE_FIRMWARE, &wants_tree, error)))
         return false;
     if (!wants_tree)
         return true;

@@ -5,6 +5,7 @@
 #include "sim/processor.h"
 
 #include <assert.h>
+#include <elf.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -73,33 +74,43 @@ void boot_set_register(struct boot *boot, unsigned number, uint64_t value)
     boot->registers[boot->register_count++].value = value;
 }
 
-bool boot_read(struct boot *boot, const char *path, const char *option, unsigned formats,
-               struct image *image, struct tactus_error *error)
+bool boot_read(struct boot *boot, const char *path, enum file_use use, struct input *image,
+               struct tactus_error *error)
 {
-    /* Whoever takes compressed data as it is will unpack gzip too. */
-    bool ok = image_read(image, path, !(formats & BIT(IMAGE_PACKED)), error);
+    const struct memory_map *map = &boot->platform->map;
+    uint64_t room = 0;
+    for (const struct window *each = map->windows; each < map->windows + map->count; each++)
+        if (window_is_memory(each) && !each->alias)
+            room += each->component->extent;
+    bool ok = input_read_image(image, path, use, room, error);
     boot_keep(boot, image->bytes.data);
-    if (!ok || (formats & BIT(image->format)))
-        return ok;
-    if (image_usual_option(image))
-        return tactus_fail(error, "%s: this is %s; give it to %s, not %s", path, image->description,
-                           image_usual_option(image), option);
-    if (image->format == IMAGE_RAW)
-        return tactus_fail(error, "%s: not an ELF file; give a raw binary to --firmware", path);
-    if (image->format == IMAGE_PACKED)
-        return tactus_fail(error, "%s: this is %s; unpack it first, or use gzip", path,
-                           image->description);
-    return tactus_fail(error, "%s: this is %s, which %s does not take", path, image->description,
-                       option);
+    return ok;
 }
 
-bool boot_refuse_machine(const struct boot *boot, const struct image *image, unsigned machine,
+static const char *machine_name(unsigned machine)
+{
+    switch (machine) {
+    case EM_386: return "x86";
+    case EM_AARCH64: return "AArch64";
+    case EM_ARC_COMPACT: return "ARCompact";
+    case EM_ARCV2: return "ARCv2";
+    case EM_ARM: return "Arm";
+    case EM_MIPS: return "MIPS";
+    case EM_PPC:
+    case EM_PPC64: return "PowerPC";
+    case EM_RISCV: return "RISC-V";
+    case EM_X86_64: return "x86-64";
+    default: return "another processor";
+    }
+}
+
+bool boot_refuse_machine(const struct boot *boot, const struct input *image, unsigned machine,
                          unsigned word_bits, struct tactus_error *error)
 {
     const struct component *processor = boot->platform->processors[0];
     const char *width = word_bits == 64 ? "64-bit " : word_bits == 32 ? "32-bit " : "";
     return tactus_fail(error, "%s: built for %s%s, but %s runs %s", image->path, width,
-                       image_machine_name(machine), processor->name,
+                       machine_name(machine), processor->name,
                        processor->type.processor->facts(processor).isa);
 }
 
@@ -173,7 +184,7 @@ bool boot_place_high(struct boot *boot, struct segment *segment, uint64_t alignm
     return name_memory(boot, memory ? memory->first : 0, error);
 }
 
-bool boot_place_raw(struct boot *boot, const struct image *image, uint64_t address, uint64_t *entry,
+bool boot_place_raw(struct boot *boot, const struct input *image, uint64_t address, uint64_t *entry,
                     struct tactus_error *error)
 {
     const struct bytes *bytes = &image->bytes;
@@ -187,11 +198,10 @@ bool boot_place_raw(struct boot *boot, const struct image *image, uint64_t addre
 bool boot_place_initrd(struct boot *boot, const char *path, uint64_t alignment, uint64_t last,
                        struct tree_choices *choices, struct tactus_error *error)
 {
-    enum { INITRDS = BIT(IMAGE_RAW) | BIT(IMAGE_ARCHIVE) | BIT(IMAGE_PACKED) };
-    struct image image;
+    struct input image;
     if (!path)
         return true;
-    if (!boot_read(boot, path, "--initrd", INITRDS, &image, error))
+    if (!boot_read(boot, path, USE_INITRD, &image, error))
         return false;
     struct segment segment = { 0, image.bytes.size, image.bytes.data, image.bytes.size, path };
     if (!boot_place_high(boot, &segment, alignment, last, error))

@@ -2,7 +2,7 @@
 #ifndef TACTUS_SIM_BOOT_H
 #define TACTUS_SIM_BOOT_H
 
-#include "sim/image.h"
+#include "base/input.h"
 #include "sim/tree.h"
 
 /* Each may be NULL. They must last as long as the plan. */
@@ -29,7 +29,7 @@ struct symbol_source {
 
 /* An image that holds code. Its segments point into its bytes. */
 struct boot_program {
-    struct image image;
+    struct input image;
     uint64_t entry; /* physical */
     uint64_t bias;  /* as in symbol_source */
 };
@@ -74,9 +74,9 @@ bool boot_powers_off_at(const struct boot *boot, uint64_t pc);
 /* Gives the plan a buffer from malloc, which its segments may then point into. */
 void boot_keep(struct boot *boot, void *buffer);
 
-/* Reads the file of an option, and refuses one whose format is not among the bits of `formats`. */
-bool boot_read(struct boot *boot, const char *path, const char *option, unsigned formats,
-               struct image *image, struct tactus_error *error);
+/* Reads an image, whose bytes the plan then keeps. */
+bool boot_read(struct boot *boot, const char *path, enum file_use use, struct input *image,
+               struct tactus_error *error);
 
 /* Refuses a segment that is not in memory, or that overlaps another's. */
 bool boot_place(struct boot *boot, struct segment segment, struct tactus_error *error);
@@ -89,15 +89,15 @@ bool boot_place_high(struct boot *boot, struct segment *segment, uint64_t alignm
  * Places an ELF file's segments at their load addresses, and gives its physical entry point. If it
  * is position-independent, or is `movable` and does not lie in memory, it goes to `home` instead.
  */
-bool boot_place_elf(struct boot *boot, const struct image *image, uint64_t home, bool movable,
+bool boot_place_elf(struct boot *boot, const struct input *image, uint64_t home, bool movable,
                     uint64_t *entry, struct tactus_error *error);
 
 /* Places a file's bytes as they are, and gives their address as the entry point. */
-bool boot_place_raw(struct boot *boot, const struct image *image, uint64_t address, uint64_t *entry,
+bool boot_place_raw(struct boot *boot, const struct input *image, uint64_t address, uint64_t *entry,
                     struct tactus_error *error);
 
 /* Places Intel HEX or S-records where they say. */
-bool boot_place_records(struct boot *boot, const struct image *image, uint64_t *entry,
+bool boot_place_records(struct boot *boot, const struct input *image, uint64_t *entry,
                         struct tactus_error *error);
 
 /* Before the protocol begins. The first gives the plan its entry, for want of another. */
@@ -109,7 +109,7 @@ bool boot_place_initrd(struct boot *boot, const char *path, uint64_t alignment, 
                        struct tree_choices *choices, struct tactus_error *error);
 
 /* Fails with "built for ..., but cpu runs ...". `word_bits` is 0 if it is not worth saying. */
-bool boot_refuse_machine(const struct boot *boot, const struct image *image, unsigned machine,
+bool boot_refuse_machine(const struct boot *boot, const struct input *image, unsigned machine,
                          unsigned word_bits, struct tactus_error *error);
 
 void boot_set_register(struct boot *boot, unsigned number, uint64_t value);

@@ -9,7 +9,7 @@
 
 struct program {
     struct boot *boot;
-    const struct image *image;
+    const struct input *image;
     struct tactus_error *error;
     Elf *elf;
     GElf_Ehdr header;
@@ -68,16 +68,20 @@ static bool read_header(struct program *program)
     return true;
 }
 
-static bool needs_libraries(const struct program *program, const GElf_Phdr *segment)
+/* The value of a tag in a dynamic segment. */
+static bool find_tag(const struct program *program, const GElf_Phdr *segment, int64_t tag,
+                     uint64_t *value)
 {
-    if (segment->p_type != PT_DYNAMIC)
+    if (segment->p_type != PT_DYNAMIC || !is_in_file(program, segment->p_offset, segment->p_filesz))
         return false;
     Elf_Data *data = elf_getdata_rawchunk(program->elf, (int64_t)segment->p_offset,
                                           segment->p_filesz, ELF_T_DYN);
     GElf_Dyn entry;
-    for (int i = 0; data && gelf_getdyn(data, i, &entry); i++)
-        if (entry.d_tag == DT_NEEDED)
+    for (int i = 0; data && gelf_getdyn(data, i, &entry) && entry.d_tag != DT_NULL; i++) {
+        *value = entry.d_un.d_val;
+        if (entry.d_tag == tag)
             return true;
+    }
     return false;
 }
 
@@ -92,7 +96,7 @@ static bool read_segments(struct program *program)
         if (!gelf_getphdr(program->elf, (int)i, segment) ||
             (is_loaded(segment) && segment->p_filesz > segment->p_memsz))
             return refuse(program, "a program header is damaged");
-        if (needs_libraries(program, segment))
+        if (find_tag(program, segment, DT_NEEDED, &(uint64_t){ 0 }))
             return refuse(program, "needs shared libraries, so it cannot run on a bare machine");
         if (is_loaded(segment) && segment->p_filesz &&
             !is_in_file(program, segment->p_offset, segment->p_filesz))
@@ -146,9 +150,14 @@ static void find_substance(const struct program *program, const GElf_Phdr *segme
 static bool place_segment(const struct program *program, const GElf_Phdr *segment)
 {
     const struct memory_map *map = &program->boot->platform->map;
-    uint64_t address = segment->p_paddr + program->shift, start = 0, end = segment->p_memsz;
-    if (!memory_map_holds(map, address, end))
+    /* What start-up code copies to another memory has its zeros there, not where it is stored. */
+    bool is_copied = segment->p_paddr != segment->p_vaddr &&
+                     memory_map_holds(map, segment->p_vaddr + program->shift, segment->p_memsz);
+    uint64_t size = is_copied ? segment->p_filesz : segment->p_memsz;
+    uint64_t address = segment->p_paddr + program->shift, start = 0, end = size;
+    if (size && !memory_map_holds(map, address, size))
         find_substance(program, segment, &start, &end);
+    end = min_u64(end, size);
     if (start >= end)
         return true;
     struct segment placed = { address + start, end - start, .owner = program->image->path };
@@ -211,21 +220,42 @@ static void relocate_word(const struct program *program, const GElf_Rela *reloca
         word[identity[EI_DATA] == ELFDATA2MSB ? size - 1 - i : i] = (uint8_t)(value >> 8 * i);
 }
 
-/* Start-up code that relocates itself does no harm afterwards: the addends are kept apart. */
-static void relocate(const struct program *program)
+static void apply_relocations(const struct program *program, Elf_Data *table)
 {
     unsigned relative =
         program->boot->platform->processors[0]->type.processor->elf_relative_relocation;
-    GElf_Shdr section;
     GElf_Rela relocation;
-    for (Elf_Scn *each = NULL; (each = elf_nextscn(program->elf, each));) {
-        if (!gelf_getshdr(each, &section) || section.sh_type != SHT_RELA)
-            continue;
-        Elf_Data *data = elf_getdata(each, NULL);
-        for (int i = 0; data && gelf_getrela(data, i, &relocation); i++)
-            if (GELF_R_TYPE(relocation.r_info) == relative)
-                relocate_word(program, &relocation);
-    }
+    for (int i = 0; table && gelf_getrela(table, i, &relocation); i++)
+        if (GELF_R_TYPE(relocation.r_info) == relative)
+            relocate_word(program, &relocation);
+}
+
+/* The table that a dynamic segment points to, or NULL. */
+static Elf_Data *dynamic_relocations(const struct program *program, const GElf_Phdr *dynamic)
+{
+    uint64_t address, size;
+    if (!find_tag(program, dynamic, DT_RELA, &address) ||
+        !find_tag(program, dynamic, DT_RELASZ, &size))
+        return NULL;
+    const GElf_Phdr *holder = segment_at(program, address);
+    uint64_t offset = holder ? holder->p_offset + (address - holder->p_vaddr) : 0;
+    return holder && is_in_file(program, offset, size)
+               ? elf_getdata_rawchunk(program->elf, (int64_t)offset, size, ELF_T_RELA)
+               : NULL;
+}
+
+/*
+ * A linker script may leave out the dynamic segment, and stripping the section headers. Start-up
+ * code that relocates itself does no harm afterwards: the addends are kept apart.
+ */
+static void relocate(const struct program *program)
+{
+    GElf_Shdr section;
+    for (Elf_Scn *each = NULL; (each = elf_nextscn(program->elf, each));)
+        if (gelf_getshdr(each, &section) && section.sh_type == SHT_RELA)
+            apply_relocations(program, elf_getdata(each, NULL));
+    for (size_t i = 0; program->section_count == 0 && i < program->segment_count; i++)
+        apply_relocations(program, dynamic_relocations(program, &program->segments[i]));
 }
 
 static bool place_program(struct program *program, uint64_t home, bool movable, uint64_t *entry)
@@ -254,7 +284,7 @@ static bool place_program(struct program *program, uint64_t home, bool movable, 
     return true;
 }
 
-bool boot_place_elf(struct boot *boot, const struct image *image, uint64_t home, bool movable,
+bool boot_place_elf(struct boot *boot, const struct input *image, uint64_t home, bool movable,
                     uint64_t *entry, struct tactus_error *error)
 {
     elf_version(EV_CURRENT);

@@ -11,7 +11,7 @@
 #include <string.h>
 
 /* With a `home`, the lowest address is moved there. */
-static bool place_records(struct boot *boot, struct image *image, const uint64_t *home,
+static bool place_records(struct boot *boot, struct input *image, const uint64_t *home,
                           uint64_t *entry, struct tactus_error *error)
 {
     struct records records;
@@ -43,10 +43,10 @@ static bool place_records(struct boot *boot, struct image *image, const uint64_t
     return ok;
 }
 
-bool boot_place_records(struct boot *boot, const struct image *image, uint64_t *entry,
+bool boot_place_records(struct boot *boot, const struct input *image, uint64_t *entry,
                         struct tactus_error *error)
 {
-    struct image decoded = *image;
+    struct input decoded = *image;
     return place_records(boot, &decoded, NULL, entry, error) &&
            (memory_map_holds(&boot->platform->map, *entry, 1) ||
             tactus_fail(error, "%s: its entry point, 0x%08" PRIx64 ", is not in memory",
@@ -60,23 +60,20 @@ static bool place_load(struct boot *boot, const char *word, uint64_t *entry,
     const char *at = strrchr(word, '@');
     bool has_address = at && isdigit((unsigned char)at[1]) && !strchr(at, '/');
     uint64_t address = 0;
-    if (has_address && !quantity_parse(QUANTITY_COUNT, at + 1, &address, error))
+    if (has_address && !quantity_parse(QUANTITY_SIZE, at + 1, &address, error))
         return tactus_fail(error, "--load %s: %s", word, error->message);
     char *path = strndup(word, has_address ? (size_t)(at - word) : strlen(word));
     if (!path)
         return tactus_fail(error, "out of memory");
     boot_keep(boot, path);
 
-    struct image image;
-    if (!boot_read(boot, path, "--load", ~0u, &image, error))
+    struct input image;
+    if (!boot_read(boot, path, has_address ? USE_LOAD_AT : USE_LOAD, &image, error))
         return false;
-    if (image.format == IMAGE_RECORDS)
+    if (image.kind->format == FILE_RECORDS)
         return place_records(boot, &image, has_address ? &address : NULL, entry, error);
     if (has_address)
         return boot_place_raw(boot, &image, address, entry, error);
-    if (image.format != IMAGE_ELF)
-        return tactus_fail(error, "%s: this is %s, which has no address; give --load %s@ADDRESS",
-                           path, image.description, path);
     const struct window *memory = memory_map_main(&boot->platform->map);
     return boot_place_elf(boot, &image, memory ? memory->first : 0, false, entry, error);
 }

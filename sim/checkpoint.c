@@ -2,6 +2,7 @@
 #include "sim/checkpoint.h"
 
 #include "base/bits.h"
+#include "base/input.h"
 #include "base/pages.h"
 #include "base/state_file.h"
 #include "sim/host_files.h"
@@ -181,6 +182,8 @@ bool checkpoint_open(struct system *system, struct tactus_error *error)
     if (!system->boot)
         return tactus_fail(error, "out of memory");
     system->boot->platform = system->platform;
+    if (!input_check(system->options.restore, USE_RESTORE, NULL, error))
+        return false;
     system->checkpoint = state_file_open(system->options.restore, error);
     return system->checkpoint &&
            state_file_restore(system->checkpoint, visit_setting, system, error) &&

@@ -102,7 +102,7 @@ static void add_without_padding(struct search *search, struct area whole)
 static void add_area(struct search *search, uint64_t offset, uint64_t size, uint64_t address,
                      bool is_code)
 {
-    const struct image *image = &search->program->image;
+    const struct input *image = &search->program->image;
     if (offset > image->bytes.size || size > image->bytes.size - offset)
         return;
     for (size_t i = 0; i < search->boot->segment_count; i++) {
@@ -268,11 +268,11 @@ bool code_search(const struct boot *boot, const struct boot_program *program, st
     const struct bytes *bytes = &program->image.bytes;
     struct search search = { boot, program, type, type->facts(processor),
                              .code_first = UINT64_MAX };
-    bool is_elf = program->image.format == IMAGE_ELF;
+    bool is_elf = program->image.kind->format == FILE_ELF;
     Elf *elf = is_elf ? elf_memory((char *)bytes->data, bytes->size) : NULL;
     if (is_elf)
         add_elf_areas(&search, elf);
-    else if (program->image.format == IMAGE_RECORDS)
+    else if (program->image.kind->format == FILE_RECORDS)
         for (const struct segment *each = boot->segments;
              each < boot->segments + boot->segment_count; each++)
             add_area(&search, (uintptr_t)each->data - (uintptr_t)bytes->data, each->data_size,

@@ -1,6 +1,8 @@
 /* Reads a library's symbols before loading it, since the loader's own messages explain nothing. */
 #include "sim/plugin_file.h"
 
+#include "base/input.h"
+
 #include <dlfcn.h>
 #include <errno.h>
 #include <fcntl.h>
@@ -139,6 +141,8 @@ const struct tactus_plugin *plugin_load(struct platform *platform, const char *p
         tactus_fail(error, "out of memory");
         return NULL;
     }
+    if (!input_check(path, USE_PLUGIN, NULL, error))
+        return NULL;
     plugin_entry *entry = inspect(path, error) ? open_library(path, error) : NULL;
     struct tactus_plugin **place = &platform->plugins;
     while (*place && (*place)->entry != entry)

@@ -15,8 +15,6 @@
 enum {
     PAGE = 4096,
     TREE_GROWTH = 2 * PAGE, /* firmware adds to the tree where it lies */
-    LINKED = BIT(IMAGE_ELF) | BIT(IMAGE_RECORDS),
-    PROGRAMS = LINKED | BIT(IMAGE_RAW) | BIT(IMAGE_KERNEL),
 };
 
 struct plan {
@@ -55,18 +53,20 @@ static const char *find_opensbi(const struct plan *plan)
 }
 
 /* A kernel that is also an EFI program says in its PE header how wide and how long it is. */
-static bool check_pe_header(const struct plan *plan, const struct image *kernel)
+static bool check_pe_header(const struct plan *plan, const struct input *kernel)
 {
     enum { PE_SIGNATURE = 0x4550, MACHINE_RV32 = 0x5032, SECTION_SIZE = 40 };
-    uint64_t header = image_field(kernel, 0x3c, 4);
-    if (header == 0 || image_field(kernel, header, 4) != PE_SIGNATURE)
+    uint64_t header = file_field(&kernel->bytes, 0x3c, 4);
+    if (header == 0 || file_field(&kernel->bytes, header, 4) != PE_SIGNATURE)
         return true;
-    unsigned xlen = image_field(kernel, header + 4, 2) == MACHINE_RV32 ? 32 : 64;
+    unsigned xlen = file_field(&kernel->bytes, header + 4, 2) == MACHINE_RV32 ? 32 : 64;
     if (xlen != plan->hart.isa.xlen)
         return boot_refuse_machine(plan->boot, kernel, EM_RISCV, xlen, plan->error);
-    uint64_t section = header + 24 + image_field(kernel, header + 20, 2);
-    for (uint64_t left = image_field(kernel, header + 6, 2); left--; section += SECTION_SIZE) {
-        uint64_t end = image_field(kernel, section + 20, 4) + image_field(kernel, section + 16, 4);
+    uint64_t section = header + 24 + file_field(&kernel->bytes, header + 20, 2);
+    for (uint64_t left = file_field(&kernel->bytes, header + 6, 2); left--;
+         section += SECTION_SIZE) {
+        uint64_t end = file_field(&kernel->bytes, section + 20, 4) +
+                       file_field(&kernel->bytes, section + 16, 4);
         if (end > kernel->bytes.size)
             return tactus_fail(plan->error, "%s: truncated: it has %zu bytes of at least %zu",
                                kernel->path, kernel->bytes.size, (size_t)end);
@@ -75,23 +75,23 @@ static bool check_pe_header(const struct plan *plan, const struct image *kernel)
 }
 
 /* Places any kind of program. One with no address of its own goes to `home`. */
-static bool place_program(const struct plan *plan, const struct image *image, uint64_t home,
+static bool place_program(const struct plan *plan, const struct input *image, uint64_t home,
                           bool movable, uint64_t *entry)
 {
-    if (image->format == IMAGE_ELF)
+    if (image->kind->format == FILE_ELF)
         return boot_place_elf(plan->boot, image, home, movable, entry, plan->error);
-    if (image->format == IMAGE_RECORDS)
+    if (image->kind->format == FILE_RECORDS)
         return boot_place_records(plan->boot, image, entry, plan->error);
     struct segment segment = { home, image->bytes.size, image->bytes.data, image->bytes.size,
                                image->path };
-    if (image->format == IMAGE_KERNEL) {
-        if (image->machine != EM_RISCV)
-            return boot_refuse_machine(plan->boot, image, image->machine, 0, plan->error);
+    if (image->kind->format == FILE_KERNEL) {
+        if (image->kind->machine != EM_RISCV)
+            return boot_refuse_machine(plan->boot, image, image->kind->machine, 0, plan->error);
         if (!check_pe_header(plan, image))
             return false;
         /* Linux's boot image header: the offset from the start of RAM, and the size with bss. */
-        segment.address = max_u64(home, plan->base + image_field(image, 8, 8));
-        segment.size = max_u64(segment.size, image_field(image, 16, 8));
+        segment.address = max_u64(home, plan->base + file_field(&image->bytes, 8, 8));
+        segment.size = max_u64(segment.size, file_field(&image->bytes, 16, 8));
     }
     *entry = segment.address;
     plan->boot->programs[plan->boot->program_count++] = (struct boot_program){ *image, *entry };
@@ -100,14 +100,9 @@ static bool place_program(const struct plan *plan, const struct image *image, ui
 
 static bool place_firmware(const struct plan *plan, const char *path)
 {
-    struct image image;
-    if (!boot_read(plan->boot, path, "--firmware", PROGRAMS, &image, plan->error))
-        return false;
-    /* Only a kernel that is built for machine mode asks for the very start of RAM. */
-    if (image.format == IMAGE_KERNEL && image_field(&image, 8, 8) != 0)
-        return tactus_fail(plan->error, "%s: this is %s; give it to --kernel, not --firmware", path,
-                           image.description);
-    return place_program(plan, &image, plan->base, false, &plan->boot->entry);
+    struct input image;
+    return boot_read(plan->boot, path, USE_FIRMWARE, &image, plan->error) &&
+           place_program(plan, &image, plan->base, false, &plan->boot->entry);
 }
 
 /* The first megapage of main memory above the firmware: a kernel must be aligned to one. */
@@ -125,12 +120,11 @@ static uint64_t payload_home(const struct plan *plan)
 static bool place_payload(struct plan *plan)
 {
     const char *kernel = plan->files->kernel, *elf = plan->files->elf;
-    struct image image;
+    struct input image;
     if (!kernel && !elf)
         return true;
-    bool ok = kernel ? boot_read(plan->boot, kernel, "--kernel", PROGRAMS, &image, plan->error)
-                     : boot_read(plan->boot, elf, "--elf", LINKED, &image, plan->error);
-    return ok &&
+    return boot_read(plan->boot, kernel ?: elf, kernel ? USE_KERNEL : USE_ELF, &image,
+                     plan->error) &&
            place_program(plan, &image, payload_home(plan), kernel != NULL, &plan->payload_entry);
 }
 

@@ -58,7 +58,7 @@ static void find_in(struct boot *boot, const struct boot_program *program)
 void riscv_find_htif(struct boot *boot)
 {
     for (size_t i = 0; i < boot->program_count; i++)
-        if (boot->programs[i].image.format == IMAGE_ELF)
+        if (boot->programs[i].image.kind->format == FILE_ELF)
             find_in(boot, &boot->programs[i]);
 }
 

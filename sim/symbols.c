@@ -1,7 +1,7 @@
 /* Walks a file's symbols and line tables once, and marks the locations that each covers. */
 #include "sim/symbols.h"
 
-#include "sim/image.h"
+#include "base/input.h"
 
 #include <dwarf.h>
 #include <elfutils/libdw.h>
@@ -10,7 +10,7 @@
 #include <string.h>
 
 struct symbols {
-    struct image image;
+    struct input image;
     uint64_t bias;
     Elf *elf;
     Dwarf *dwarf; /* or NULL */
@@ -24,14 +24,14 @@ struct symbols *symbols_open(const char *path, uint64_t bias, struct tactus_erro
         return NULL;
     }
     symbols->bias = bias;
-    if (image_read(&symbols->image, path, true, error)) {
+    if (input_read(&symbols->image, path, USE_SYMBOLS, error)) {
         elf_version(EV_CURRENT);
         symbols->elf = elf_memory((char *)symbols->image.bytes.data, symbols->image.bytes.size);
         if (elf_kind(symbols->elf) == ELF_K_ELF) {
             symbols->dwarf = dwarf_begin_elf(symbols->elf, DWARF_C_READ, NULL);
             return symbols;
         }
-        tactus_fail(error, "%s: not an ELF file, so it has no symbols", path);
+        tactus_fail(error, "%s: the ELF header is damaged", path);
     }
     symbols_close(symbols);
     return NULL;

@@ -1,13 +1,14 @@
 /* Generates the device tree: the frame and /chosen here, the rest by processors and devices. */
 #include "sim/tree.h"
 
+#include "base/input.h"
 #include "sim/processor.h"
 
 #include <libfdt.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { FRAME_ROOM = 16384, ROOM_PER_NODE = 2048, LARGEST_OWN_TREE = 16 << 20 };
+enum { FRAME_ROOM = 16384, ROOM_PER_NODE = 2048 };
 
 struct tree {
     void *fdt;
@@ -182,9 +183,12 @@ static void put_back(struct tree *tree, const struct aside *aside)
 static bool adopt(const struct tree_choices *choices, struct bytes *blob,
                   struct tactus_error *error)
 {
-    struct bytes file;
-    if (!file_read(choices->own, LARGEST_OWN_TREE, &file, error))
+    struct input input;
+    if (!input_read(&input, choices->own, USE_TREE, error)) {
+        free(input.bytes.data);
         return false;
+    }
+    struct bytes file = input.bytes;
     size_t room =
         file.size + FRAME_ROOM + (choices->command_line ? strlen(choices->command_line) : 0);
     struct tree tree = { calloc(1, room), .failure = fdt_check_full(file.data, file.size) };

@@ -1,24 +1,10 @@
 /* tactus report: tells a database from statistics by its contents, and writes the page. */
+#include "base/input.h"
 #include "cli/cli.h"
 #include "cli/report/report.h"
 
 #include <stdlib.h>
-#include <string.h>
 #include <sys/stat.h>
-
-/* A pipe is not looked at, since that would take its first bytes. */
-static bool is_database(const char *path)
-{
-    static const char magic[] = "SQLite format 3";
-    char start[sizeof magic];
-    struct stat status;
-    FILE *in = stat(path, &status) == 0 && S_ISREG(status.st_mode) ? fopen(path, "rb") : NULL;
-    if (!in)
-        return false;
-    bool is = fread(start, sizeof start, 1, in) == 1 && memcmp(start, magic, sizeof magic) == 0;
-    fclose(in);
-    return is;
-}
 
 static bool check_paths(const char *input, const char *output, struct tactus_error *error)
 {
@@ -47,9 +33,11 @@ int report_command(const struct arguments *arguments)
 {
     const char *path = arguments->operand;
     struct tactus_error error;
-    if (!check_paths(path, arguments->output, &error))
+    const struct file_kind *kind;
+    if (!check_paths(path, arguments->output, &error) ||
+        !input_check(path, USE_REPORT, &kind, &error))
         return report_bad_input(&error);
-    struct report report = { .of_sweep = is_database(path) };
+    struct report report = { .of_sweep = kind && kind->format == FILE_DATABASE };
     bool ok = (report.of_sweep ? report_read_sweep : report_read_run)(path, &report, &error) &&
               write_page(&report, arguments->output, &error);
     json_decref(report.data);

@@ -1,10 +1,9 @@
 /* Reads a file of --stats, and checks all that the page will rely on. */
 #include "cli/report/report.h"
 
+#include "base/input.h"
 #include "sim/layout.h"
 #include "sim/statistics.h"
-
-enum { LARGEST_FILE = 1 << 30 };
 
 static bool fits(json_t *value, const char *place, struct tactus_error *error, const char *format,
                  ...)
@@ -101,12 +100,14 @@ static bool check_and_draw(struct report *report, struct tactus_error *error)
 
 bool report_read_run(const char *path, struct report *report, struct tactus_error *error)
 {
-    struct bytes text;
-    if (!file_read_text(path, LARGEST_FILE, &text, error))
-        return false;
+    struct input file;
     json_error_t cause;
-    report->data = json_loadb((const char *)text.data, text.size, 0, &cause);
-    free(text.data);
+    bool ok = input_read(&file, path, USE_REPORT, error);
+    if (ok)
+        report->data = json_loadb((const char *)file.bytes.data, file.bytes.size, 0, &cause);
+    free(file.bytes.data);
+    if (!ok)
+        return false;
     if (!report->data)
         return tactus_fail(error, "%s:%d: neither a sweep's database nor whole JSON: %s", path,
                            cause.line, cause.text);

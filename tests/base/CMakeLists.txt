@@ -1,4 +1,5 @@
 tactus_test(file SOURCES file_test.c USES tactus_base)
+tactus_test(input SOURCES input_test.c USES tactus_base PkgConfig::ZLIB PkgConfig::ZSTD)
 tactus_test(intern SOURCES intern_test.c USES tactus_base)
 tactus_test(records SOURCES records_test.c USES tactus_base)
 tactus_test(store SOURCES store_test.c USES tactus_base pthread)

@@ -1,4 +1,4 @@
-/* Reading text as editors save it, and replacing files safely. */
+/* Reading whole files, and replacing files safely. */
 #include "base/file.h"
 #include "scratch.h"
 
@@ -8,24 +8,10 @@ static void expect_text(const char *path, const char *expected)
 {
     struct tactus_error error;
     struct bytes text;
-    assert_true(file_read_text(path, 100, &text, &error));
+    assert_true(file_read(path, 100, &text, &error));
     assert_string_equal(text.data, expected);
     assert_int_equal(text.size, strlen(expected));
     free(text.data);
-}
-
-#define EXPECT_DECODED(saved, expected)                                                            \
-    (scratch_write("text", saved, sizeof(saved) - 1), expect_text("text", expected))
-
-static void every_encoding_gives_utf8_with_line_feeds(void **state)
-{
-    (void)state;
-    EXPECT_DECODED("", "");
-    EXPECT_DECODED("\xef\xbb\xbfx\r\ny\rz\n", "x\ny\nz\n");
-    EXPECT_DECODED("x \xe9", "x \xe9");
-    EXPECT_DECODED("\xff\xfex\0\xb5\0\r\0\n\0", "x\xc2\xb5\n");
-    EXPECT_DECODED("\xfe\xff\0x\xd8\x3d\xde\x00", "x\xf0\x9f\x98\x80"); /* U+1F600 */
-    EXPECT_DECODED("x\0y\0", "xy");
 }
 
 static void unreadable_files_are_named_with_the_cause(void **state)
@@ -81,7 +67,6 @@ static void failed_writes_are_reported(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(every_encoding_gives_utf8_with_line_feeds),
         cmocka_unit_test(unreadable_files_are_named_with_the_cause),
         cmocka_unit_test(the_earlier_file_stays_until_the_commit),
         cmocka_unit_test(a_link_is_written_through),

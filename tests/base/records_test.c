@@ -1,6 +1,6 @@
 /* Intel HEX and S-records. Each checksum follows from the sum of its record's bytes. */
 #include "base/records.h"
-#include "scratch.h"
+#include "encodings.h"
 
 static struct tactus_error error;
 static struct records records;
@@ -52,21 +52,32 @@ static void a_segment_wraps_round(void **state)
     expect_run(1, 0x1ffff, "A");
 }
 
+static bool parse_saved(size_t encoding, const char *text)
+{
+    struct bytes saved;
+    encoding_write("a", encoding, text);
+    assert_true(file_read("a", 4096, &saved, &error));
+    bool ok = parse_bytes(saved.data, saved.size);
+    free(saved.data);
+    return ok;
+}
+
 static void any_editors_text_is_the_same(void **state)
 {
     (void)state;
-    static const char plain[] = "\r\n :010010004aa5 \r\n:00000001ff\r\n\r\n\x1a";
-    char marked[64], wide[2 * sizeof plain + 2];
-    snprintf(marked, sizeof marked, "\xef\xbb\xbf%s", plain);
-    assert_true(parse(marked));
-    expect_run(0, 0x10, "J");
-    for (int big = 0; big < 2; big++) {
-        memset(wide, 0, sizeof wide);
-        wide[big] = '\xff', wide[!big] = '\xfe';
-        for (size_t i = 0; plain[i]; i++)
-            wide[2 + 2 * i + big] = plain[i];
-        assert_true(parse_bytes(wide, 2 * sizeof plain));
-        expect_run(0, 0x10, "J");
+    static const char *const texts[] = {
+        "\n :010010004aa5 \n:00000001ff\n",
+        "; M\xfcller\n:010010004AA5 // \xe9t\xe9\n# fin\n:00000001FF",
+        "// M\xfcller\nS10400104AA1\t; \xe9t\xe9\n\nS9030000FC\n",
+    };
+    for (size_t encoding = 0; encoding < ENCODING_COUNT; encoding++) {
+        for (size_t i = 0; i < sizeof texts / sizeof *texts; i++) {
+            assert_true(parse_saved(encoding, texts[i]));
+            assert_int_equal(records.count, 1);
+            expect_run(0, 0x10, "J");
+        }
+        assert_false(parse_saved(encoding, "; \xe9\n\n:010010004AA5\n:00000001FE\n"));
+        assert_contains(error.message, "a:4: the checksum is FE");
     }
 }
 
@@ -101,5 +112,5 @@ int main(void)
         cmocka_unit_test(any_editors_text_is_the_same),
         cmocka_unit_test(a_fault_is_named_with_its_line),
     };
-    return cmocka_run_group_tests(tests, NULL, NULL);
+    return cmocka_run_group_tests(tests, scratch_enter, scratch_leave);
 }

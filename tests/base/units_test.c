@@ -22,6 +22,9 @@ static void every_spelling_gives_the_exact_value(void **state)
         { QUANTITY_SIZE, "0xffffffffffffffff", UINT64_MAX },
         { QUANTITY_TIME, "10 \xc2\xb5s", 10000000 },
         { QUANTITY_TIME, "10\xb5s", 10000000 },
+        { QUANTITY_TIME, "10\u202f\u03bcs", 10000000 },
+        { QUANTITY_TIME, "10\xa0\xe6s", 10000000 },
+        { QUANTITY_TIME, "1.5 hours", 5400000000000000 },
         { QUANTITY_TIME, "0.001ns", 1 },
         { QUANTITY_TIME, "1e-3 s", 1000000000 },
         { QUANTITY_TIME, "2min", 120000000000000 },
@@ -62,6 +65,8 @@ static void each_mistake_is_named(void **state)
         { QUANTITY_TIME, "5m", "'ms' or 'min'" },
         { QUANTITY_TIME, "1GHz", "is a frequency" },
         { QUANTITY_FREQUENCY, "1,5GHz", "ambiguous" },
+        { QUANTITY_FREQUENCY, "32 768 Hz", "is more than one number" },
+        { QUANTITY_SIZE, "1.048.576", "is more than one number" },
         { QUANTITY_COUNT, "1.5", "not a whole number" },
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {

@@ -190,7 +190,7 @@ static void a_file_that_cannot_serve_is_refused_before_the_run(void **state)
 {
     (void)state;
     expect(RUN "--restore missing", 2, "missing: No such file");
-    expect(RUN "--restore \"$OLD/board.lua\"", 2, "not a tactus checkpoint");
+    expect(RUN "--restore \"$OLD/board.lua\"", 2, "not to --restore");
     expect("head -c 1000 " OLD_FILE " >cut; " RUN "--restore cut", 2,
            "cut: the checkpoint is trunc");
     assert_string_equal(

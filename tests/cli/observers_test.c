@@ -61,7 +61,8 @@ static void code_without_symbols_is_named_by_address(void **state)
     assert_int_equal(annotated("instructions", ":0x80000000"), INSTRUCTIONS);
     expect("tactus run mcu --firmware a.bin --profile p --symbols a.elf", 0, "");
     assert_int_equal(annotated("instructions", "a.s:work"), CALLS * 4);
-    expect("tactus run mcu --firmware a.bin --profile p --symbols a.bin", 2, "not an ELF file");
+    expect("tactus run mcu --firmware a.bin --profile p --symbols a.bin", 2,
+           "this is a raw binary");
     expect("tactus run mcu --elf a.elf --observe-from 5", 2, "--observe-from delays --profile");
 }
 

@@ -128,7 +128,8 @@ static void bad_files_end_with_2_and_leave_outputs_alone(void **state)
     expect("tactus run mcu --elf absent --stats s.json", 2, "absent: No such file");
     expect("head -c 200 a.elf >cut.elf; tactus run mcu --elf cut.elf", 2, "cut.elf: truncated");
     expect("tactus run mcu --elf /bin/sh", 2, "/bin/sh: built for ");
-    expect("printf '\\033Lua' >made.luac; tactus run made.luac", 2, "made.luac: this is a binary");
+    expect("printf '\\033Lua' >made.luac; tactus run made.luac", 2,
+           "made.luac: this is compiled Lua");
     expect("tactus run virt --elf a.elf", 2, "built for 32-bit RISC-V, but cpu0 runs rv64gc");
     expect("truncate -s 2M big; tactus run mcu --firmware big", 2, "does not fit in memory");
     expect("tactus run mcu --elf a.elf --stats absent/s.json", 2, "absent/s.json: cannot write");

@@ -180,7 +180,7 @@ static void wrong_settings_and_files_are_explained(void **state)
     expect_refusal("vrit", NULL, "neither a file nor a shipped platform; did you mean 'virt'?");
     expect_refusal("absent.lua", NULL, "absent.lua: No such file or directory");
     scratch_write_text("program", "\177ELF");
-    expect_refusal("program", NULL, "this is an ELF file, not a Lua script");
+    expect_refusal("program", NULL, "this is an ELF file; give it to --elf");
 }
 
 static void expect_window(const struct window *window, const char *name, uint64_t first,

@@ -15,10 +15,11 @@
 /* One segment, whose second page is the .text section. */
 struct elf_file {
     Elf64_Ehdr header;
-    Elf64_Phdr segment;
-    uint8_t padding[4096 - sizeof(Elf64_Ehdr) - sizeof(Elf64_Phdr)];
+    Elf64_Phdr segment, second; /* the second counts only if a test raises e_phnum */
+    uint8_t padding[4096 - sizeof(Elf64_Ehdr) - 2 * sizeof(Elf64_Phdr)];
     uint64_t text[4];
     Elf64_Rela relocation;
+    Elf64_Dyn dynamic[3];
     Elf64_Shdr sections[3];
 };
 
@@ -180,10 +181,34 @@ static void a_position_independent_program_is_moved_and_relocated(void **state)
     file.sections[2] = (Elf64_Shdr){ .sh_type = SHT_RELA,
                                      .sh_size = sizeof file.relocation,
                                      .sh_offset = offsetof(struct elf_file, relocation) };
+    for (int has_sections = 1; has_sections >= 0; has_sections--) {
+        struct attempt attempt = plan_elf(&file);
+        assert_int_equal(attempt.boot->entry, RAM + 8);
+        assert_int_equal(word_at(attempt.boot, RAM + 16), RAM + 24);
+        assert_int_equal(attempt.boot->symbols[0].bias, RAM);
+        release(attempt);
+
+        /* Stripped of all sections, it has only its dynamic segment to find the relocation by. */
+        file.header.e_shoff = file.header.e_shnum = 0;
+        file.header.e_phnum = 2;
+        file.segment.p_filesz = file.segment.p_memsz = sizeof file.text + sizeof file.relocation;
+        file.second = (Elf64_Phdr){ PT_DYNAMIC, .p_offset = offsetof(struct elf_file, dynamic),
+                                    .p_filesz = sizeof file.dynamic };
+        file.dynamic[0] = (Elf64_Dyn){ DT_RELA, { sizeof file.text } };
+        file.dynamic[1] = (Elf64_Dyn){ DT_RELASZ, { sizeof file.relocation } };
+    }
+}
+
+static void data_that_is_copied_at_the_start_takes_no_room_for_its_zeros(void **state)
+{
+    (void)state;
+    struct elf_file file = elf_at(RAM);
+    file.header.e_phnum = 2;
+    file.second =
+        (Elf64_Phdr){ PT_LOAD, PF_R | PF_W, 4096 + 8, RAM + 4096, RAM + RAM_SIZE - 8, 8, 100 };
     struct attempt attempt = plan_elf(&file);
-    assert_int_equal(attempt.boot->entry, RAM + 8);
-    assert_int_equal(word_at(attempt.boot, RAM + 16), RAM + 24);
-    assert_int_equal(attempt.boot->symbols[0].bias, RAM);
+    assert_int_equal(word_at(attempt.boot, RAM + RAM_SIZE - 8), 0x22);
+    assert_int_equal(attempt.boot->segments[1].size, 8);
     release(attempt);
 }
 
@@ -297,6 +322,13 @@ static void a_vmlinux_is_moved_to_the_first_megapage_above_the_firmware(void **s
                      RAM + (2 << 20) + 8);
     assert_int_equal(attempt.boot->symbols[0].bias, 0);
     release(attempt);
+
+    /* Its boot header tells it from a program that can run bare. */
+    struct kernel_file kernel = kernel_of_size(4096);
+    memcpy((char *)&file + offsetof(struct elf_file, text), &kernel,
+           offsetof(struct kernel_file, body));
+    scratch_write("vmlinux", &file, sizeof file);
+    expect_refusal((struct boot_files){ .elf = "vmlinux" }, "give it to --kernel, not --elf");
 }
 
 static void wrong_kernels_are_refused_with_the_cause(void **state)
@@ -341,15 +373,16 @@ static void a_file_given_to_the_wrong_option_is_recognised(void **state)
     scratch_write("Image", &kernel, sizeof kernel);
     scratch_write("a.elf", &program, sizeof program);
     scratch_write_text("raw", "code");
-    scratch_write_text("Image.zst", "\x28\xb5\x2f\xfd");
+    scratch_write_text("Image.xz", "\xfd\x37zXZ");
     write_gzip("initrd", "070701", 6);
     expect_refusal((struct boot_files){ .elf = "Image" }, "give it to --kernel, not --elf");
     expect_refusal((struct boot_files){ .firmware = "Image" },
                    "give it to --kernel, not --firmware");
     expect_refusal((struct boot_files){ .kernel = "initrd" }, "give it to --initrd, not --kernel");
     expect_refusal((struct boot_files){ .kernel = "raw", .initrd = "Image" }, "not --initrd");
-    expect_refusal((struct boot_files){ .elf = "raw" }, "give a raw binary to --firmware");
-    expect_refusal((struct boot_files){ .kernel = "Image.zst" }, "zstd; unpack it first");
+    expect_refusal((struct boot_files){ .elf = "raw" },
+                   "raw binary; give it to --firmware, not --elf");
+    expect_refusal((struct boot_files){ .kernel = "Image.xz" }, "xz; unpack it first");
     expect_refusal((struct boot_files){ .kernel = "Image", .elf = "a.elf" }, "give one");
     expect_refusal((struct boot_files){ .firmware = "raw", .elf = "a.elf" },
                    "a.elf (0x80000000-0x8000001f) overlaps raw (0x80000000-0x80000003)");
@@ -363,6 +396,7 @@ int main(void)
         cmocka_unit_test(headers_below_ram_are_skipped),
         cmocka_unit_test(segments_go_to_their_load_addresses),
         cmocka_unit_test(a_position_independent_program_is_moved_and_relocated),
+        cmocka_unit_test(data_that_is_copied_at_the_start_takes_no_room_for_its_zeros),
         cmocka_unit_test(a_bare_program_may_fill_all_of_memory),
         cmocka_unit_test(wrong_elf_files_are_refused_with_the_cause),
         cmocka_unit_test(no_damage_to_an_elf_file_escapes_memory),

@@ -75,7 +75,7 @@ suite.test("a tree of the user's own is passed on, with the command line", funct
   local run = machine.run { "virt", "--elf", dump, "--dtb", tree, "--append", "quiet" }
   local seen = shell.write(suite.path("seen.dtb"), run.output)
   assert(shell.check { "fdtget", seen, "/", "model", "/chosen", "bootargs" } == "mine\nquiet\n")
-  expect_refusal({ "virt", "--elf", dump, "--dtb", source }, "compile a source with dtc")
+  expect_refusal({ "virt", "--elf", dump, "--dtb", source }, "compile it with dtc")
   shell.write(tree, shell.read(tree):sub(1, 60))
   expect_refusal({ "virt", "--elf", dump, "--dtb", tree }, "truncated")
 end)
