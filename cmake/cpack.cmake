@@ -13,6 +13,10 @@ set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS guests/host-packa
 # dpkg-shlibdeps adds the libraries that are linked. These are loaded or run later.
 tactus_recipe_packages(depends linux)
 list(APPEND depends opensbi)
+# Each release of SystemC renames its library, but Debian's package keeps its name.
+string(REGEX MATCH "^([0-9]+)\\.([0-9]+)" ignored ${SYSTEMC_VERSION})
+math(EXPR next_minor "${CMAKE_MATCH_2} + 1")
+list(APPEND depends "libsystemc (<< ${CMAKE_MATCH_1}.${next_minor})")
 if(TACTUS_LLVM AND LLVM_CONFIG)
     list(APPEND depends libllvm19)
 endif()

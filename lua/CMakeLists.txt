@@ -1,4 +1,5 @@
-pkg_check_modules(LUA REQUIRED IMPORTED_TARGET lua5.4)
+# A project that fetches this one may have another Lua under the plain name.
+pkg_check_modules(TACTUS_LUA REQUIRED IMPORTED_TARGET lua5.4)
 pkg_check_modules(SQLITE REQUIRED IMPORTED_TARGET sqlite3)
 
 file(GLOB shipped CONFIGURE_DEPENDS
@@ -22,7 +23,7 @@ add_library(tactus_core_tables STATIC
 )
 target_include_directories(tactus_core_tables PUBLIC ${PROJECT_BINARY_DIR}/layers/lua)
 target_compile_options(tactus_core_tables PRIVATE ${TACTUS_WARNINGS})
-target_link_libraries(tactus_core_tables PUBLIC tactus_models PkgConfig::LUA)
+target_link_libraries(tactus_core_tables PUBLIC tactus_models PkgConfig::TACTUS_LUA)
 
 tactus_layer(lua
     SOURCES
