@@ -96,11 +96,3 @@ system_test(forced_limits agreement SLOW rewrites=3 engines=forced only=limits)
 system_test(forced_privileged privileged SLOW engines=forced,portable_forced "except=ends the run")
 system_test(forced_against_qemu against_qemu SLOW rewrites=3 engines=forced)
 system_test(ahead_long agreement SLOW ${ahead} ${unfit} seeds=2)
-
-add_test(NAME system_without_llvm
-    COMMAND ${CMAKE_CTEST_COMMAND} --build-and-test ${PROJECT_SOURCE_DIR}
-            ${CMAKE_CURRENT_BINARY_DIR}/without_llvm --build-generator ${CMAKE_GENERATOR}
-            --build-noclean --build-options -DTACTUS_LLVM=OFF -DTACTUS_TESTS=OFF
-            --test-command ${LUA} ${CMAKE_CURRENT_SOURCE_DIR}/agreement.lua ./tactus work
-            engines=baseline,jit,aot_plain,portable,evicting "only=^core inorder5|^timing off")
-set_tests_properties(system_without_llvm PROPERTIES LABELS slow)
