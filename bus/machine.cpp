@@ -1,9 +1,7 @@
 /* Starts, reboots and stops a machine from a thread, since sc_start belongs to someone else. */
 #include "bus/machine.h"
 
-#include <cxxabi.h>
-
-extern "C" void *__dso_handle; /* NOLINT(bugprone-reserved-identifier): the C++ ABI names it */
+#include <list>
 
 using namespace sc_core;
 
@@ -92,18 +90,24 @@ void Machine::Body::end_of_elaboration()
  * Modules are often never destroyed, and exit would destroy LLVM's objects under a compiler at
  * work. A thread's destructors run before those, which a function given to atexit now would not.
  */
-static void stop_compilers(void *argument)
+static void stop_compilers_at_exit(const std::shared_ptr<bus_kernel> &kernel)
 {
-    std::unique_ptr<std::weak_ptr<bus_kernel>> watched(
-        static_cast<std::weak_ptr<bus_kernel> *>(argument));
-    if (auto kernel = watched->lock())
-        for (const Core *core : kernel->supervisor.cores)
-            cpu_stop_compiler(&core->processor());
+    struct Watch {
+        std::weak_ptr<bus_kernel> watched;
+        ~Watch()
+        {
+            if (auto alive = watched.lock())
+                for (const Core *core : alive->supervisor.cores)
+                    cpu_stop_compiler(&core->processor());
+        }
+    };
+    thread_local std::list<Watch> watches;
+    watches.emplace_back().watched = kernel;
 }
 
 void Machine::Body::start_of_simulation()
 {
-    abi::__cxa_thread_atexit(stop_compilers, new std::weak_ptr<bus_kernel>(kernel_), &__dso_handle);
+    stop_compilers_at_exit(kernel_);
     kernel_->agenda.set_limit(0); /* the cores park at once */
 }
 
