@@ -15,7 +15,8 @@ struct rtc {
     uint64_t offset_ns; /* the date at time zero; as if on a battery, it outlasts a reset */
     uint64_t alarm_ns;
     uint32_t time_high, next_time_high, alarm_low, alarm_high;
-    bool irq_enabled, alarm_running, alarm_rang;
+    uint8_t irq_enabled, alarm_running;
+    bool alarm_rang;
 };
 
 static uint64_t elapsed_ns(const struct rtc *rtc)

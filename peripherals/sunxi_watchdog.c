@@ -11,7 +11,8 @@ struct watchdog {
     struct tactus_device *device;
     struct tactus_signal *irq;
     uint32_t clock_hz;
-    bool irq_enabled, expired, running;
+    uint8_t irq_enabled, expired;
+    bool running;
     uint8_t action, mode;
 };
 

@@ -1,4 +1,4 @@
-foreach(name board clint console finisher goldfish_rtc memory ns16550 plic)
+foreach(name board clint console finisher goldfish_rtc memory ns16550 plic spoiled)
     tactus_test(${name} SOURCES ${name}_test.c USES device_bench)
 endforeach()
 
