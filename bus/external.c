@@ -51,7 +51,7 @@ static void describe_device(const void *state, struct tactus_tree *tree)
 
 /* A memory has the first two. */
 static const struct tactus_parameter exit_parameters[] = {
-    { "size", TACTUS_SIZE, "of its range of addresses", TACTUS_FIELD(struct external, size),
+    { "size", TACTUS_SIZE, "how many addresses it takes", TACTUS_FIELD(struct external, size),
       .required = true, .minimum = 1 },
     { "base", TACTUS_INTEGER, "the address that its first byte has on the socket",
       TACTUS_FIELD(struct external, base) },

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_WAYS = 1024, MAX_TREE_WAYS = 64, MAX_LINES = 1 << 24 };
+enum { MAX_TREE_WAYS = 64, MAX_LINES = 1 << 24 };
 
 bool cache_config_check(const struct cache_config *config, struct tactus_error *error)
 {
@@ -15,8 +15,8 @@ bool cache_config_check(const struct cache_config *config, struct tactus_error *
         config->line_size > CACHE_MAX_LINE)
         return tactus_fail(error, "the line size must be a power of two from %d to %d, not %u",
                            CACHE_MIN_LINE, CACHE_MAX_LINE, config->line_size);
-    if (config->ways < 1 || config->ways > MAX_WAYS)
-        return tactus_fail(error, "a cache has 1 to %d ways, not %u", MAX_WAYS, config->ways);
+    if (config->ways < 1 || config->ways > CACHE_MAX_WAYS)
+        return tactus_fail(error, "a cache has 1 to %d ways, not %u", CACHE_MAX_WAYS, config->ways);
     if (config->replacement == CACHE_PLRU &&
         (!is_power_of_two(config->ways) || config->ways > MAX_TREE_WAYS))
         return tactus_fail(error, "tree-PLRU needs a power of two of ways up to %d, not %u",

@@ -12,7 +12,7 @@ extern "C" {
 
 enum cache_replacement { CACHE_RANDOM, CACHE_FIFO, CACHE_LRU, CACHE_PLRU };
 
-enum { CACHE_MIN_LINE = 16, CACHE_MAX_LINE = 1024 };
+enum { CACHE_MIN_LINE = 16, CACHE_MAX_LINE = 1024, CACHE_MAX_WAYS = 1024 };
 
 struct cache_config {
     uint64_t size; /* bytes; 0 where there is no cache */

@@ -27,7 +27,7 @@ static const struct tactus_parameter platform_parameters[] = {
     { "threads", TACTUS_INTEGER, "host threads to spread several processors over", .preset = 1,
       .minimum = 1, .maximum = GROUP_MAX_THREADS },
     { "coherence", TACTUS_CHOICE,
-      "of their data caches; checked has none, and reports what goes wrong",
+      "what keeps data caches coherent; checked is none, with mistakes reported",
       .choices = coherences },
     { "directory_latency", TACTUS_TIME, "added to an access that involves another's cache",
       .preset = 20000, .maximum = PICOSECONDS_PER_SECOND },
@@ -44,7 +44,7 @@ static const struct tactus_parameter router_parameters[] = {
     { "width", TACTUS_INTEGER, "bits moved in a beat", .preset = 64, .minimum = 8,
       .maximum = 1024 },
     { "latency", TACTUS_TIME, "added to every transaction", .maximum = PICOSECONDS_PER_SECOND },
-    { "clock", TACTUS_FREQUENCY, "of the beats after the first; by default the processor's",
+    { "clock", TACTUS_FREQUENCY, "rate of the beats after the first; by default the processor's",
       .minimum = 1, .maximum = PICOSECONDS_PER_SECOND },
 };
 
@@ -75,16 +75,17 @@ static const char *const replacements[] = {
 static const char *const write_policies[] = { "back", "through", NULL };
 
 static const struct tactus_parameter cache_parameters[] = {
-    { "size", TACTUS_SIZE, "of the data that it holds", .required = true, .minimum = CACHE_MIN_LINE,
+    { "size", TACTUS_SIZE, "how much data it holds", .required = true, .minimum = CACHE_MIN_LINE,
       .maximum = BIT(30) },
-    { "ways", TACTUS_INTEGER, "lines in a set", .preset = 4, .minimum = 1, .maximum = BIT(16) },
+    { "ways", TACTUS_INTEGER, "lines in a set", .preset = 4, .minimum = 1,
+      .maximum = CACHE_MAX_WAYS },
     { "line", TACTUS_SIZE, "the size of a line", .preset = 64, .minimum = CACHE_MIN_LINE,
       .maximum = CACHE_MAX_LINE },
     { "replacement", TACTUS_CHOICE, "which line of a set gives way; random is a shift register",
       .preset = CACHE_RANDOM, .choices = replacements },
     { "write", TACTUS_CHOICE, "the write policy", .choices = write_policies },
     { "allocate", TACTUS_BOOLEAN, "whether a write that misses fills the line", .preset = true },
-    { "latency", TACTUS_TIME, "of a hit, in a cache that has a 'memory'",
+    { "latency", TACTUS_TIME, "time of a hit, in a cache that has a 'memory'",
       .maximum = PICOSECONDS_PER_SECOND },
 };
 

@@ -24,7 +24,7 @@ static const struct tactus_parameter parameters[] = {
       .maximum = 1024 },
     { "clock", TACTUS_FREQUENCY, "its source; by default the first processor's", .minimum = 1,
       .maximum = PICOSECONDS_PER_SECOND },
-    { "clock_ratio", TACTUS_STRING, "of that clock to the one that it runs on, as in 2:1" },
+    { "clock_ratio", TACTUS_STRING, "that clock to the one that it runs on, as in 2:1" },
     { "registered", TACTUS_BOOLEAN, "whether the switches have FIFOs", .preset = true },
     { "stages", TACTUS_STRING, "instead, a letter for each stage: r registered, c combinatorial" },
     { "fifo_depth", TACTUS_INTEGER, "packets that each output of a registered switch holds",

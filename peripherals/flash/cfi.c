@@ -291,10 +291,10 @@ static const struct tactus_parameter parameters[] = {
     { "latency", TACTUS_TIME, "time of an access, whatever its length",
       TACTUS_FIELD(struct cfi, latency_ps), .preset = MICROSECOND / 10,
       .maximum = 1000 * MICROSECOND },
-    { "program_time", TACTUS_TIME, "of a word; a buffer takes four times as long",
+    { "program_time", TACTUS_TIME, "time to program a word; a buffer takes four times as long",
       TACTUS_FIELD(struct cfi, program_ps), .preset = 50 * MICROSECOND,
       .maximum = PICOSECONDS_PER_SECOND },
-    { "erase_time", TACTUS_TIME, "of a sector", TACTUS_FIELD(struct cfi, erase_ps),
+    { "erase_time", TACTUS_TIME, "time to erase a sector", TACTUS_FIELD(struct cfi, erase_ps),
       .preset = PICOSECONDS_PER_SECOND / 10, .maximum = 10 * PICOSECONDS_PER_SECOND },
 };
 

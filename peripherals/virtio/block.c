@@ -119,7 +119,7 @@ static const struct tactus_parameter parameters[] = {
       .required = true },
     { "mode", TACTUS_CHOICE, "what becomes of writes", TACTUS_FIELD(struct block, mode),
       .choices = disk_mode_names, .adjustable = true },
-    { "memory_limit", TACTUS_SIZE, "of the written blocks that it keeps in memory",
+    { "memory_limit", TACTUS_SIZE, "the most written data that it keeps in memory",
       TACTUS_FIELD(struct block, memory_limit), .preset = BIT(32), .maximum = BIT(40),
       .adjustable = true },
     { "serial", TACTUS_STRING, "the name that it gives the driver",

@@ -118,7 +118,7 @@ extern const struct tactus_register virtio_registers[VIRTIO_REGISTER_COUNT];
     { "dma", TACTUS_INITIATOR, "where it finds the driver's buffers",                              \
       TACTUS_FIELD(struct virtio, dma), .required = true },                                        \
     { "irq", TACTUS_INTERRUPT, "where its interrupt goes", TACTUS_FIELD(struct virtio, irq) },     \
-    { "latency", TACTUS_TIME, "of a request, beside the time of its bytes",                        \
+    { "latency", TACTUS_TIME, "time of a request, beside that of its bytes",                        \
       TACTUS_FIELD(struct virtio, latency_ps), .preset = (microseconds) * UINT64_C(1000000),       \
       .minimum = 1000, .maximum = 60 * PICOSECONDS_PER_SECOND },                                   \
     { "bandwidth", TACTUS_SIZE, "bytes in a second",                                               \
