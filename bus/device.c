@@ -125,6 +125,7 @@ static bool configure(struct tactus_device *device, const struct device_value *v
     device->initiators = calloc(type->parameter_count + 1, sizeof(*device->initiators));
     if (!device->state || !device->texts || !device->signals || !device->initiators)
         return tactus_fail(error, "out of memory");
+    device->text_count = type->parameter_count;
 
     for (size_t i = 0; i < type->parameter_count; i++)
         if (!set_parameter(device, i, &values[i], error))
@@ -151,7 +152,7 @@ void device_destroy(struct tactus_device *device)
 {
     if (!device)
         return;
-    for (size_t i = 0; device->texts && i < device->type->parameter_count; i++)
+    for (size_t i = 0; i < device->text_count; i++)
         free(device->texts[i]);
     free(device->texts);
     free(device->signals);

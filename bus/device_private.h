@@ -25,7 +25,8 @@ struct tactus_device {
     const struct tactus_device_type *type;
     void *state;
     struct tactus_layout layout;
-    char **texts; /* by parameter */
+    char **texts;      /* by parameter */
+    size_t text_count; /* the type may go first: that of a model's socket lies in the model */
     struct tactus_signal *signals;
     size_t signal_count;
     struct tactus_signal *hart_signals; /* within `signals`: by hart, then by line */
