@@ -37,8 +37,8 @@ void Requester::transport(tlm::tlm_fw_transport_if<> &target, tlm::tlm_generic_p
 
 void Requester::exchange(tlm::tlm_fw_transport_if<> &target, tlm::tlm_generic_payload &payload)
 {
-    auto flight = flights_.emplace_back(std::make_shared<Flight>(Flight{ &payload }));
-    request_ = flight.get();
+    auto flight = flights_.insert(flights_.end(), Flight{ &payload });
+    request_ = &*flight;
     tlm::tlm_phase phase = tlm::BEGIN_REQ;
     sc_time delay;
     tlm::tlm_sync_enum outcome = target.nb_transport_fw(payload, phase, delay);
@@ -51,7 +51,7 @@ void Requester::exchange(tlm::tlm_fw_transport_if<> &target, tlm::tlm_generic_pa
         wait(changed_);
     if (flight->answer_time > sc_time_stamp())
         wait(flight->answer_time - sc_time_stamp());
-    flights_.erase(std::find(flights_.begin(), flights_.end(), flight));
+    flights_.erase(flight);
     /* Every target understands END_RESP as a call of its own; not all do as a return value. */
     if (outcome != tlm::TLM_COMPLETED) {
         phase = tlm::END_RESP;
@@ -82,9 +82,9 @@ tlm::tlm_sync_enum Requester::backward(tlm::tlm_generic_payload &payload,
                                        const tlm::tlm_phase &phase, const sc_time &delay)
 {
     auto flight = std::find_if(flights_.begin(), flights_.end(),
-                               [&](const auto &each) { return each->payload == &payload; });
+                               [&](const auto &each) { return each.payload == &payload; });
     if (flight != flights_.end())
-        advance(**flight, phase, delay);
+        advance(*flight, phase, delay);
     else if (phase <= tlm::END_RESP)
         complain(std::string("it sent ") + phase.get_name() +
                  " for a transaction that is not under way");

@@ -4,6 +4,7 @@
 
 #include "bus/payload_pool.h"
 
+#include <list>
 #include <string>
 
 namespace tactus
@@ -35,7 +36,7 @@ private:
 
     std::string target_;
     PayloadPool pool_;
-    std::vector<std::shared_ptr<Flight>> flights_;
+    std::list<Flight> flights_;       /* not on a stack: a thread may never be resumed */
     const Flight *request_ = nullptr; /* it has had no END_REQ */
     uint64_t turns_given_ = 0, turns_taken_ = 0;
     sc_core::sc_time next_request_time_;

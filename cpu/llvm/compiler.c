@@ -334,7 +334,7 @@ void compiler_stop(struct compiler *compiler)
 
 void compiler_destroy(struct compiler *compiler, bool abandons)
 {
-    if (!compiler || abandons)
+    if (!compiler || (abandons && compiler->thread_count))
         return;
     compiler_stop(compiler);
     for (struct job *job; (job = next_job(compiler));)
