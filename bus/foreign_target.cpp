@@ -271,15 +271,16 @@ void ForeignTarget::withdraw(uint64_t first, uint64_t last)
 {
     if (timing_only_ || first > last)
         return;
-    auto spared = [=](const tlm::tlm_dmi &grant) {
-        return grant.get_end_address() < first || grant.get_start_address() > last;
+    auto touched = [first, last](const tlm::tlm_dmi &grant) {
+        return grant.get_end_address() >= first && grant.get_start_address() <= last;
     };
-    auto gone = std::stable_partition(grants_.begin(), grants_.end(), spared);
-    for (auto grant = gone; grant != grants_.end(); grant++) {
-        first = std::min<uint64_t>(first, grant->get_start_address());
-        last = std::max<uint64_t>(last, grant->get_end_address());
+    for (const tlm::tlm_dmi &grant : grants_) {
+        if (touched(grant)) {
+            first = std::min<uint64_t>(first, grant.get_start_address());
+            last = std::max<uint64_t>(last, grant.get_end_address());
+        }
     }
-    grants_.erase(gone, grants_.end());
+    grants_.erase(std::remove_if(grants_.begin(), grants_.end(), touched), grants_.end());
     invalidate(first, last);
 }
 

@@ -17,7 +17,7 @@ foreach(guest traffic code)
     add_custom_command(OUTPUT ${guest}.bin DEPENDS ${sources}
         COMMAND riscv64-unknown-elf-gcc -march=rv64gc -mabi=lp64 -mcmodel=medany -mno-relax -O1
                 -ffreestanding -nostdlib -DHARTS=${harts} -DSEED=1 -I ${system}
-                -T ${system}/support/guest.ld ${sources} -o ${guest}.elf
+                -T ${system}/support/guest.ld -Wl,--no-warn-rwx-segments ${sources} -o ${guest}.elf
         COMMAND riscv64-unknown-elf-objcopy -O binary ${guest}.elf ${guest}.bin)
 endforeach()
 tactus_test(group SOURCES group_test.c traffic.bin code.bin USES tactus_core_tables tactus_cpu)
