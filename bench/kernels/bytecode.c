@@ -37,6 +37,7 @@ struct instruction {
     /* clang-format on */
 };
 
+/* NOLINTBEGIN(clang-analyzer-core.*): it cannot see that the program pushes before it pops */
 static void interpret(uint64_t *variables)
 {
     uint64_t stack[16], *top = stack;
@@ -58,6 +59,7 @@ static void interpret(uint64_t *variables)
         }
     }
 }
+/* NOLINTEND(clang-analyzer-core.*) */
 
 void kernel_prepare(void)
 {
