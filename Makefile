@@ -25,8 +25,9 @@ LINT_PACKAGES  = clang-format clang-tidy lua-check
 BENCH_PACKAGES = $(CROSS_PACKAGES) lua5.4 lua-dkjson qemu-system-misc time gdb-multiarch verilator
 
 INSTALL = scripts/install-packages
-CONFIGURE = cmake -S . -B $(BUILD) -G Ninja --log-level=WARNING
-CTEST = ctest --test-dir $(BUILD) --output-on-failure --no-tests=error -j $(shell nproc)
+# Called, these two take a folder within the build.
+CONFIGURE = cmake -S . -B $(BUILD)$(1) -G Ninja --log-level=WARNING
+CTEST = ctest --test-dir $(BUILD)$(1) --output-on-failure --no-tests=error -j $(shell nproc)
 KERNEL = $(BUILD)/guest/Image
 INITRD = $(BUILD)/guest/initrd.cpio
 ARC_KERNEL = $(BUILD)/guest/arc/vmlinux
@@ -35,7 +36,7 @@ UBOOT = /usr/lib/u-boot/qemu-riscv64_smode/u-boot.bin
 BOOT = $(BUILD)/tactus run virt --kernel $(KERNEL) --initrd $(INITRD)
 
 .PHONY: all boot guest disk boot-disk test test-slow lint bench clean configure-tests build-tests
-.PHONY: guest-arc boot-arc install package fuzz
+.PHONY: guest-arc boot-arc install package fuzz test-sanitized install-test-packages
 .NOTPARALLEL:
 .DELETE_ON_ERROR:
 
@@ -101,6 +102,19 @@ test: build-tests
 test-slow: build-tests guest-arc
 	@$(INSTALL) $(SLOW_PACKAGES)
 	$(CTEST) -L slow
+	@$(MAKE) --no-print-directory test-sanitized
+
+# The quick tests, built by Clang under AddressSanitizer and UndefinedBehaviorSanitizer.
+test-sanitized: guest
+	@$(INSTALL) $(BUILD_PACKAGES) $(TEST_PACKAGES) $(CLANG_PACKAGES)
+	@CC=clang-19 CXX=clang++-19 $(call CONFIGURE,/sanitized) -DTACTUS_SANITIZE=address,undefined
+	@ln -sfn ../guest $(BUILD)/sanitized/guest
+	@cmake --build $(BUILD)/sanitized
+	$(call CTEST,/sanitized) -LE slow
+
+# All that test, test-slow and lint need, so that they can then run side by side.
+install-test-packages:
+	@$(INSTALL) $(BUILD_PACKAGES) $(TEST_PACKAGES) $(ARC_PACKAGES) $(SLOW_PACKAGES) $(LINT_PACKAGES)
 
 fuzz:
 	@$(INSTALL) $(BUILD_PACKAGES) $(TEST_PACKAGES) $(CLANG_PACKAGES)

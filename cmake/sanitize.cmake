@@ -30,3 +30,10 @@ set(CMAKE_C_FLAGS_RELEASE "-O1 -g1")
 set(CMAKE_CXX_FLAGS_RELEASE "-O1 -g1")
 add_compile_options(${TACTUS_SANITIZE_COMPILE_OPTIONS})
 add_link_options(${TACTUS_SANITIZE_LINK_OPTIONS})
+
+# libFuzzer's programs link the runtime statically, and then nothing can stand in front of it.
+if(TACTUS_SANITIZE MATCHES address AND NOT TACTUS_SANITIZE MATCHES fuzzer)
+    add_library(sanitizer_hooks OBJECT ${PROJECT_SOURCE_DIR}/tests/support/sanitizer_hooks.c)
+    set(hooks $<TARGET_OBJECTS:sanitizer_hooks>)
+    link_libraries($<BUILD_INTERFACE:$<$<STREQUAL:$<TARGET_PROPERTY:TYPE>,EXECUTABLE>:${hooks}>>)
+endif()

@@ -10,10 +10,11 @@ tactus_test(bus_kernel SOURCES kernel_test.c USES tactus_peripherals)
 tactus_test(bus_quantum SOURCES quantum_test.c USES tactus_peripherals)
 tactus_test(bus_multistage SOURCES multistage_test.cpp USES tactus_bus)
 tactus_test(bus_dma SOURCES dma_test.cpp USES tactus_peripherals)
+# It writes a device's tables as they are written in C.
+target_compile_options(test_bus_dma PRIVATE $<$<CXX_COMPILER_ID:Clang>:-Wno-c99-designator>)
 
 add_executable(test_bus_modules modules_test.cpp)
 target_include_directories(test_bus_modules PRIVATE ${PROJECT_SOURCE_DIR}/tests/support)
-target_compile_options(test_bus_modules PRIVATE -O0)
 target_link_libraries(test_bus_modules PRIVATE tactus::tactus PkgConfig::CMOCKA)
 add_test(NAME bus_modules_1fs COMMAND test_bus_modules 1)
 add_test(NAME bus_modules_1ps COMMAND test_bus_modules 1e3)
@@ -22,7 +23,7 @@ add_test(NAME bus_modules_1us COMMAND test_bus_modules 1e9)
 
 pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
 tactus_add_plugin(signals_plugin signals_plugin.cpp)
-target_compile_options(signals_plugin PRIVATE -O0)
+target_compile_options(signals_plugin PRIVATE -fno-sanitize=shift-base) # sc_int shifts negatives
 tactus_test(bus_recorder SOURCES recorder_test.c ../cli/invoke.c USES tactus_base PkgConfig::JANSSON)
 target_compile_definitions(test_bus_recorder PRIVATE TACTUS="$<TARGET_FILE:tactus>"
     DOCS="${PROJECT_SOURCE_DIR}/docs" PLUGIN="$<TARGET_FILE:signals_plugin>")

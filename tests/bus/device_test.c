@@ -161,6 +161,7 @@ static void no_access_harms_any_device(void **state)
             assert_int_equal(bench_transport(&access), !refused);
         }
     }
+    bench_close();
 }
 
 static void assert_cells(const void *fdt, const char *path, const char *name, size_t count,

@@ -4,6 +4,8 @@
 #define TACTUS_TESTS_FOREIGN_H
 
 #include <functional>
+#include <map>
+#include <memory>
 #include <systemc>
 #include <tlm>
 #include <tlm_utils/multi_passthrough_initiator_socket.h>
@@ -252,6 +254,7 @@ struct PhasedMaster : sc_module, tlm::tlm_bw_transport_if<>, tlm::tlm_mm_interfa
     tlm::tlm_sync_enum answer = tlm::TLM_COMPLETED; /* to BEGIN_RESP; it ends it `hold` later */
     sc_time hold;
     std::vector<sc_time> response_times;
+    std::map<Payload *, std::unique_ptr<Payload>> under_way;
     unsigned freed = 0, failed = 0;
     sc_event accepted;
     tlm_utils::peq_with_get<Payload> ending{ "ending" };
@@ -266,6 +269,7 @@ struct PhasedMaster : sc_module, tlm::tlm_bw_transport_if<>, tlm::tlm_mm_interfa
     void begin(bool write, uint64_t address, void *data, unsigned size)
     {
         auto *payload = new Payload(this);
+        under_way[payload].reset(payload);
         payload->acquire();
         fill(*payload, write, address, data, size);
         tlm::tlm_phase phase = tlm::BEGIN_REQ;
@@ -316,7 +320,7 @@ struct PhasedMaster : sc_module, tlm::tlm_bw_transport_if<>, tlm::tlm_mm_interfa
     void free(Payload *payload) override
     {
         freed++;
-        delete payload;
+        under_way.erase(payload);
     }
 };
 

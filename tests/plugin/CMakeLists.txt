@@ -2,7 +2,6 @@
 
 find_program(LUA lua5.4 REQUIRED)
 find_path(TLM_EXAMPLES common/src/lt_target.cpp PATHS /usr/share/doc/libsystemc/examples/tlm REQUIRED)
-add_compile_options(-O0) # they run for moments, and take long to optimise
 
 tactus_add_plugin(samples models/samples.cpp)
 tactus_add_plugin(extensions models/extensions.c)
@@ -43,6 +42,8 @@ foreach(name accellera initiators linux loading signals targets)
                 ${CMAKE_CURRENT_BINARY_DIR}/${name} plugins=${CMAKE_CURRENT_BINARY_DIR}
                 prefix=${TACTUS_TEST_PREFIX} guest=${PROJECT_BINARY_DIR}/guest watchdog=300)
 endforeach()
+# Accellera's models free neither their memories, their payloads nor what their threads hold.
+set_tests_properties(plugin_accellera PROPERTIES ENVIRONMENT ASAN_OPTIONS=detect_leaks=0)
 set_tests_properties(plugin_loading PROPERTIES FIXTURES_REQUIRED installed)
 
 set(extensions ${LUA} ${CMAKE_CURRENT_SOURCE_DIR}/extensions.lua $<TARGET_FILE:tactus>)
