@@ -10,12 +10,16 @@
 #include <string.h>
 #include <unistd.h>
 
-#define assert_contains(text, part)                                                                \
-    do {                                                                                           \
-        const char *text_ = (text), *part_ = (part);                                               \
-        if (!strstr(text_, part_))                                                                 \
-            fail_msg("\"%s\" does not contain \"%s\"", text_, part_);                              \
-    } while (0)
+/* A function, so that a temporary of C++ lasts until it has been searched. */
+static inline void check_contains(const char *text, const char *part, const char *file, int line)
+{
+    if (!strstr(text, part)) {
+        print_error("ERROR: \"%s\" does not contain \"%s\"\n", text, part);
+        _fail(file, line);
+    }
+}
+
+#define assert_contains(text, part) check_contains(text, part, __FILE__, __LINE__)
 
 /* A group's setup: the tests run in a new, empty working directory. */
 static inline int scratch_enter(void **state)
