@@ -27,10 +27,10 @@ stock["study.db"] = function(command)
 end
 stock["disk.img"] = 'guests/make-disk --linux build/guest --unpack-only --size 128M "$out"'
 
-for name, xlen in pairs { devices = 32, message = 64, trap = 32 } do
-  stock[name .. ".elf"] = ('cd tests/docs/guests; riscv_program %d %s.c -o "$out"')
-    :format(xlen, name)
-end
+-- These give the output that some pages show.
+stock["devices.elf"] = 'riscv_program 32 tests/docs/guests/devices.S -o "$out"'
+stock["trap.elf"] = 'riscv_program 32 tests/docs/guests/trap.S -o "$out"'
+stock["message.elf"] = 'riscv_program 64 tests/docs/guests/message.c -o "$out"'
 
 stock["board.lua"] = 'cp platforms/virt.lua "$out"'
 
