@@ -9,6 +9,10 @@ function(docs_test part tactus)
 endfunction()
 
 docs_test(references $<TARGET_FILE:tactus>)
+if(TACTUS_SANITIZE)
+    return() # the pages link to the libraries with a plain compiler
+endif()
+
 docs_test(quick ${TACTUS_TEST_PREFIX}/bin/tactus)
 docs_test(slow ${TACTUS_TEST_PREFIX}/bin/tactus)
 set_tests_properties(docs_quick PROPERTIES FIXTURES_REQUIRED installed)
