@@ -80,9 +80,8 @@ static ALWAYS_INLINE bool plain_access(struct cpu *cpu, uint64_t address, bool w
     struct window *window =
         cpu->view->windows + (window_spread(address) >> bits & cpu->window_mask);
     line.permission->window = window;
-    /* A clean line gets an empty write tag, by another bit than the one that empties a page's. */
     window_open(window, bits, page, offset, page->read,
-                line.dirty ? page->write : empty_tag(page->write, bits));
+                line.dirty ? page->write : empty_tag(page->address, PAGE_BITS));
     *to_host = window->to_host;
     return true;
 }

@@ -48,6 +48,21 @@ for _, isa in ipairs {
   test(isa, "extensions", xlen, options, { "--set", "isa=" .. isa })
 end
 
+-- The lines on both sides of a multiple of 4 GiB share an entry of the lookaside.
+suite.test("a store just past RAM that ends at 4 GiB faults", function()
+  local elf = machine.assemble("past-the-end", 64, [[
+    .globl _start
+    _start: la t0, finish; csrw mtvec, t0
+      li a0, 0x100000000
+      li a1, 0x13333
+      ld t0, -128(a0); ld t0, -64(a0); sd a0, 0(a0)
+      j 1f
+    .balign 4
+    finish: li a1, 0x5555
+    1: li t0, 0x100000; sw a1, 0(t0)]])
+  machine.expect_status(machine.run_engines { "virt", "--set", "ram=2GiB", "--elf", elf }, 0)
+end)
+
 local function test_dead_end(name, code, ...)
   local patterns = { ... }
   suite.test(name, function()
