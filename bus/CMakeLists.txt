@@ -33,6 +33,7 @@ tactus_layer(bus
         registers.c
         requester.cpp
         responder.cpp
+        route.cpp
         router.cpp
         scheduler.cpp
         supervisor.cpp

@@ -41,10 +41,7 @@ Core::Core(const sc_module_name &name, cpu &processor, const CoreConfig &config,
 
     cpu_port port;
     port.context = this;
-    port.transport = [](void *context, cpu_transaction *transaction) {
-        Core &core = *static_cast<Core *>(context);
-        return core.guarded([&] { return core.transport(*transaction); });
-    };
+    port.transport = transport_for;
     port.direct = [](void *context, uint64_t address, bool write, cpu_direct *direct) {
         Core &core = *static_cast<Core *>(context);
         *direct = { .first = address, .last = address };
@@ -69,7 +66,7 @@ Core::~Core()
 void Core::bind(Target &target)
 {
     socket.bind(target.socket);
-    target_ = &target;
+    route_.lead_to(target);
 }
 
 uint64_t Core::time_ps() const
@@ -299,25 +296,37 @@ void Core::on_invalidate(sc_dt::uint64 first, sc_dt::uint64 last)
         cpu_invalidate(&cpu_, first, last);
 }
 
+[[gnu::flatten]] bool Core::transport_for(void *context, cpu_transaction *transaction)
+{
+    Core &core = *static_cast<Core *>(context);
+    return core.guarded([&] { return core.transport(*transaction); });
+}
+
 bool Core::transport(cpu_transaction &transaction)
 {
     uint64_t now = agenda_.now_ps();
     transaction_ = &transaction;
     transaction_ps_ = std::max(time_ps(), now);
     prepare(payload_, transaction.write, transaction.address, transaction.data, transaction.size);
-    payload_.set_extension(transaction.untimed ? &untimed_ : nullptr);
+    if (UNLIKELY(transaction.untimed != is_untimed_)) {
+        is_untimed_ = transaction.untimed;
+        payload_.set_extension(is_untimed_ ? &untimed_ : nullptr);
+    }
     origin_.coherence = transaction.coherence;
     if (transaction.coherence && transaction.coherence->upgrade)
         payload_.set_command(tlm::TLM_IGNORE_COMMAND);
 
     sc_time delay = to_time(transaction_ps_ - now);
-    uint64_t start_ps = now + to_ps(delay); /* later than the core's time if ticks are long */
-    if (target_)
-        target_->serve(payload_, delay);
+    const sc_time &kernel_time = simcontext()->time_stamp();
+    sc_time start = kernel_time + delay; /* later than the core's time if ticks are long */
+    if (route_.is_straight(payload_))
+        route_.send_straight(payload_, delay);
+    else if (route_.target())
+        route_.send(payload_, delay);
     else
         socket->b_transport(payload_, delay);
-    uint64_t end_ps = agenda_.now_ps() + to_ps(delay);
-    transaction.delay_ps = std::max(end_ps, start_ps) - start_ps;
+    sc_time end = kernel_time + delay;
+    transaction.delay_ps = end > start ? to_ps(end) - to_ps(start) : 0;
     transaction_ = nullptr;
 
     if (agenda_.horizon_ps() < deadline_ps_) {

@@ -4,7 +4,7 @@
 
 #include "base/clock.h"
 #include "bus/interrupt_inputs.h"
-#include "bus/target.h"
+#include "bus/route.h"
 
 #include <tlm_utils/simple_initiator_socket.h>
 #include <tlm_utils/tlm_quantumkeeper.h>
@@ -111,6 +111,7 @@ private:
     uint64_t cycle_at(uint64_t time_ps) const;
     void on_line(unsigned line, bool level);
     void on_invalidate(sc_dt::uint64 first, sc_dt::uint64 last);
+    static bool transport_for(void *context, cpu_transaction *transaction);
     bool transport(cpu_transaction &transaction);
     bool direct(uint64_t address, bool write, cpu_direct &direct);
     template <typename Action>
@@ -123,9 +124,10 @@ private:
     Agenda &agenda_;
     Scheduler *scheduler_ = nullptr;
     Keeper keeper_;
-    Target *target_ = nullptr;
+    Route route_;
     Payload payload_;
     Untimed untimed_;
+    bool is_untimed_ = false; /* the payload carries that */
     Origin origin_;
     Alarm alarm_;
     sc_core::sc_event woken_;

@@ -58,7 +58,7 @@ detail::BaseBackward &detail::deaf_end()
 
 void ForeignInitiator::lead_to(Target &target)
 {
-    target_ = &target;
+    route_.lead_to(target);
     target.join(*this);
 }
 
@@ -79,17 +79,16 @@ void ForeignInitiator::check(const Payload &payload) const
     check(payload);
     if (!in_thread())
         model_.complain("it called b_transport from outside a thread", payload);
-    if (target_)
-        target_->serve(payload, delay);
+    if (route_.target())
+        route_.send(payload, delay);
     else
         nowhere.b_transport(payload, delay);
 }
 
-void ForeignInitiator::b_transport(Payload &payload, sc_time &delay)
+[[gnu::flatten]] void ForeignInitiator::b_transport(Payload &payload, sc_time &delay)
 {
-    if (LIKELY(target_ && payload.get_data_ptr() && payload.get_data_length() &&
-               !payload.get_byte_enable_ptr() && in_thread(model_.simcontext())))
-        target_->serve(payload, delay);
+    if (LIKELY(running_->kind == SC_THREAD_PROC_ && route_.is_straight(payload)))
+        route_.send_straight(payload, delay);
     else
         check_and_send(payload, delay);
 }
@@ -99,19 +98,19 @@ tlm::tlm_sync_enum ForeignInitiator::nb_transport_fw(Payload &payload, tlm::tlm_
 {
     if (phase == tlm::BEGIN_REQ)
         check(payload);
-    return target_ ? target_->serve_phase(*this, payload, phase, delay)
-                   : nowhere.nb_transport_fw(payload, phase, delay);
+    return route_.target() ? route_.target()->serve_phase(*this, payload, phase, delay)
+                           : nowhere.nb_transport_fw(payload, phase, delay);
 }
 
 /* A write through a pointer would go unseen, and leave translated code and reservations stale. */
 bool ForeignInitiator::get_direct_mem_ptr(Payload &payload, tlm::tlm_dmi &grant)
 {
-    if (!target_ || payload.is_write()) {
+    if (!route_.target() || payload.is_write()) {
         grant.init();
         grant.allow_write();
         return false;
     }
-    if (!target_->direct(payload, grant) || !grant.is_read_allowed())
+    if (!route_.target()->direct(payload, grant) || !grant.is_read_allowed())
         return false;
     grant.allow_read();
     return has_pointer_ = true;
@@ -119,7 +118,7 @@ bool ForeignInitiator::get_direct_mem_ptr(Payload &payload, tlm::tlm_dmi &grant)
 
 unsigned ForeignInitiator::transport_dbg(Payload &payload)
 {
-    return target_ ? target_->debug(payload) : 0;
+    return route_.target() ? route_.target()->debug(payload) : 0;
 }
 
 tlm::tlm_sync_enum ForeignInitiator::nb_transport_bw(Payload &payload, tlm::tlm_phase &phase,

@@ -2,7 +2,7 @@
 #ifndef TACTUS_BUS_FOREIGN_INITIATOR_H
 #define TACTUS_BUS_FOREIGN_INITIATOR_H
 
-#include "bus/target.h"
+#include "bus/route.h"
 #include "tactus/plugin_detail.hpp"
 
 namespace tactus
@@ -36,7 +36,9 @@ private:
     void check_and_send(Payload &payload, sc_core::sc_time &delay);
 
     ForeignModule &model_;
-    Target *target_ = nullptr;
+    const sc_core::sc_curr_proc_handle running_ =
+        sc_core::sc_get_curr_simcontext()->get_curr_proc_info();
+    Route route_;
     bool has_pointer_ = false;
 };
 

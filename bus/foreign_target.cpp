@@ -57,7 +57,8 @@ void ForeignTarget::attach(ForeignModule &model, ForeignSocket &end)
 void ForeignTarget::start_of_simulation()
 {
     if (end_->plug) {
-        forward_ = &end_->plug->forward();
+        blocking_ = forward_ = &end_->plug->forward();
+        has_outputs_ = model_->has_outputs();
         indirect_ = non_blocking_ || plan_.hook || end_->plug->has_own_payload();
         synchronised_ = plan_.synchronised ? plan_.synchronised->of(foreign_values(device))
                                            : !is_memory_ && model_->has_processes();
@@ -95,7 +96,7 @@ void ForeignTarget::let_outputs_arrive(sc_time &delay)
     agenda.settle();
 }
 
-/* Calls the model, and checks its answer. */
+/* Calls the model, and checks its answer. The model may change the address. */
 template <bool may_be_indirect>
 [[gnu::always_inline]] inline void ForeignTarget::deliver(Payload &payload, sc_time &delay)
 {
@@ -106,25 +107,26 @@ template <bool may_be_indirect>
         if (may_be_indirect && indirect_)
             send_indirectly(payload, delay);
         else
-            forward_->b_transport(payload, delay);
+            blocking_->b_transport(payload, delay);
     });
-    payload.set_address(address);
     if (UNLIKELY(!payload.is_response_ok() || payload.get_data_length() != length ||
-                 payload.is_dmi_allowed() || model_->has_outputs()))
-        follow_up(payload, delay, length);
+                 payload.is_dmi_allowed() || has_outputs_))
+        follow_up(payload, delay, address, length);
 }
 
-[[gnu::noinline]] void ForeignTarget::follow_up(Payload &payload, sc_time &delay, unsigned length)
+[[gnu::noinline]] void ForeignTarget::follow_up(Payload &payload, sc_time &delay, uint64_t address,
+                                                unsigned length)
 {
+    payload.set_address(address);
     if (payload.get_response_status() == tlm::TLM_INCOMPLETE_RESPONSE)
         model_->complain("it set no response status", payload);
     if (payload.get_data_length() != length)
         model_->complain("it changed the data length", payload);
 
-    if (model_->has_outputs() && sc_pending_activity_at_current_time(simcontext()))
+    if (has_outputs_ && sc_pending_activity_at_current_time(simcontext()))
         let_outputs_arrive(delay);
     if (refused_ && payload.is_dmi_allowed())
-        follow_hint(payload.get_address());
+        follow_hint(address);
 }
 
 void ForeignTarget::send(Payload &payload, sc_time &delay)
@@ -133,7 +135,9 @@ void ForeignTarget::send(Payload &payload, sc_time &delay)
         catch_up(delay);
         model_->await_end_of_reset();
     }
+    uint64_t address = payload.get_address();
     deliver<true>(payload, delay);
+    payload.set_address(address);
 }
 
 [[gnu::noinline]] void ForeignTarget::transport_any(Payload &payload, sc_time &delay)
@@ -151,13 +155,25 @@ void ForeignTarget::send(Payload &payload, sc_time &delay)
     }
 }
 
-void ForeignTarget::transport(Payload &payload, sc_time &delay)
+bool ForeignTarget::is_plain(uint64_t offset, unsigned length) const
 {
-    if (UNLIKELY(payload.get_address() >= plain_size_ || model_->is_in_reset()))
-        return transport_any(payload, delay);
+    return offset < plain_size_ && length <= plain_size_ - offset && !model_->is_in_reset();
+}
+
+void ForeignTarget::transport_plain(Payload &payload, sc_time &delay)
+{
     reads_ += payload.is_read();
-    writes_ += payload.is_write();
+    writes_ += payload.get_command() & tlm::TLM_WRITE_COMMAND; /* the only odd one */
     deliver<false>(payload, delay);
+}
+
+[[gnu::flatten]] void ForeignTarget::transport(Payload &payload, sc_time &delay)
+{
+    uint64_t address = payload.get_address();
+    if (UNLIKELY(!is_plain(address, payload.get_data_length())))
+        return transport_any(payload, delay);
+    transport_plain(payload, delay);
+    payload.set_address(address);
 }
 
 /* The model's reading must not disturb the data, which comes from our own bytes. */

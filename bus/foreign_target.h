@@ -42,6 +42,11 @@ public:
     /* What DeviceModule::checkpoint leaves to the type. */
     virtual void checkpoint_rest(tactus_state *state);
 
+    /* Whether these bytes need nothing but a call. transport_plain makes it, and may lose the
+     * address. */
+    bool is_plain(uint64_t offset, unsigned length) const;
+    void transport_plain(Payload &payload, sc_core::sc_time &delay);
+
     /* The model takes back its pointers to a range, or has changed its bytes there. */
     void withdraw(uint64_t first, uint64_t last);
 
@@ -53,7 +58,7 @@ private:
     void transport_any(Payload &payload, sc_core::sc_time &delay);
     template <bool may_be_indirect>
     void deliver(Payload &payload, sc_core::sc_time &delay);
-    void follow_up(Payload &payload, sc_core::sc_time &delay, unsigned length);
+    void follow_up(Payload &payload, sc_core::sc_time &delay, uint64_t address, unsigned length);
     void send(Payload &payload, sc_core::sc_time &delay);
     void send_indirectly(Payload &payload, sc_core::sc_time &delay);
     template <typename Action>
@@ -70,8 +75,10 @@ private:
     ForeignModule *model_ = nullptr;
     ForeignSocket *end_ = nullptr;
     detail::BaseForward *forward_ = nullptr;
+    tlm::tlm_blocking_transport_if<> *blocking_ =
+        nullptr; /* the same, with no virtual base to find */
     bool is_memory_, timing_only_, non_blocking_;
-    bool synchronised_ = false, indirect_ = false;
+    bool synchronised_ = false, indirect_ = false, has_outputs_ = false;
     bool refused_ = false;    /* an initiator remembers that it got no pointer */
     uint64_t plain_size_ = 0; /* of registers that need nothing but a call, or else 0 */
     std::vector<tlm::tlm_dmi> grants_;

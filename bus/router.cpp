@@ -3,6 +3,7 @@
 
 #include "base/bits.h"
 #include "base/clock.h"
+#include "bus/foreign_target.h"
 
 #include <cinttypes>
 
@@ -43,8 +44,9 @@ void Router::map(uint64_t base, uint64_t size, tlm::tlm_base_target_socket_b<32>
     auto *object = dynamic_cast<sc_object *>(&target);
     auto *own = dynamic_cast<Target *>(object ? object->get_parent_object() : nullptr);
     own = own && &own->socket == &target ? own : nullptr;
-    mappings_.insert(
-        next, { base, last, static_cast<int>(port), own, place, own && own->has_only_registers() });
+    bool registers = own && own->has_only_registers();
+    auto *model = registers ? dynamic_cast<ForeignTarget *>(own) : nullptr;
+    mappings_.insert(next, { base, last, static_cast<int>(port), own, place, registers, model });
 }
 
 std::vector<Router::Mapping>::const_iterator Router::at_or_after(uint64_t address) const
@@ -109,7 +111,7 @@ void Router::transport(Payload &payload, sc_time &delay)
     count(payload, length);
 }
 
-inline void Router::count(const Payload &payload, unsigned length)
+void Router::count(const Payload &payload, unsigned length)
 {
     transactions_++;
     if (payload.is_response_ok())

@@ -9,6 +9,8 @@
 namespace tactus
 {
 
+class ForeignTarget;
+
 class Router : public Target
 {
 public:
@@ -29,14 +31,17 @@ protected:
     struct Mapping {
         uint64_t first, last;
         int port;
-        Target *own;    /* if it is one of ours, which is called without the sockets */
-        unsigned place; /* on a network */
-        bool registers; /* it is one of ours, and no memory */
+        Target *own;          /* if it is one of ours, which is called without the sockets */
+        unsigned place;       /* on a network */
+        bool registers;       /* it is one of ours, and no memory */
+        ForeignTarget *model; /* if those registers are a plug-in's */
     };
 
     const Mapping *find(uint64_t address) const;
 
 private:
+    friend class Route;
+
     void transport_any(Payload &payload, sc_core::sc_time &delay);
     void count(const Payload &payload, unsigned length);
     /* The first mapping that ends at or after an address. */

@@ -116,7 +116,7 @@ class Target : public sc_core::sc_module, public detail::Inward
 public:
     TargetSocket<32> socket;
 
-    /* If set, it sees each blocking transaction afterwards. The times are the kernel's. */
+    /* If set before the run, it sees each blocking transaction afterwards, in the kernel's time. */
     std::function<void(const Payload &payload, uint64_t start_ps, uint64_t end_ps)> tap;
 
     void serve(Payload &payload, sc_core::sc_time &delay) final

@@ -23,6 +23,19 @@ for _, waits in ipairs { false, true } do
   end)
 end
 
+suite.test("repeated accesses to registers are all counted", function()
+  local function counts(passes)
+    local body = "for (int i = 0; i < %d; i++) SECOND[STORE_PEEK] = 0 * SECOND[STORE_LINE_READS];"
+    local components = board.passes(store "", body:format(passes)).statistics.components
+    local control = components.store_control
+    return { control.reads, control.writes, components.bus.transactions, components.bus.bytes }
+  end
+  local few, many = counts(100), counts(200)
+  for index, more in ipairs { 100, 100, 200, 800 } do
+    assert(many[index] - few[index] == more, index)
+  end
+end)
+
 for _, manner in ipairs { "four", "no_end_req", "updated", "at_once", "completed" } do
   local phased = ("place(t.phased { manner = %q })"):format(manner)
   suite.test("a protocol of its own, with only phases: " .. manner, function()
