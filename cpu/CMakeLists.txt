@@ -89,6 +89,7 @@ tactus_layer(cpu
         x86/float.c
         x86/integer.c
         x86/memory.c
+        x86/miss.c
         x86/operands.c
         x86/predict.c
         x86/region.c

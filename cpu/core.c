@@ -357,7 +357,7 @@ struct clock_epoch cpu_epoch(const struct cpu *cpu)
 
 uint64_t cpu_event_count(const struct cpu *cpu, enum event event)
 {
-    return cpu->events[event];
+    return cpu->events[event] + (cpu->jit ? jit_unsettled_count(cpu->jit, event) : 0);
 }
 
 uint64_t cpu_register(const struct cpu *cpu, unsigned number)

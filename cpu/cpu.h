@@ -193,9 +193,11 @@ void cpu_checkpoint(struct cpu *cpu, struct tactus_state *state);
 /* Between runs: goes on under another table, or untimed, with empty caches, TLBs and predictors. */
 bool cpu_set_timing(struct cpu *cpu, const struct core_table *core, struct tactus_error *error);
 
-/* Between runs. */
+/* Between runs, or inside a transaction. */
 uint64_t cpu_event_count(const struct cpu *cpu, enum event event);
 uint64_t cpu_register(const struct cpu *cpu, unsigned number);
+
+/* Between runs. */
 void cpu_set_register(struct cpu *cpu, unsigned number, uint64_t value);
 
 /* After CPU_STOP_STUCK or CPU_STOP_SLEEPING: the program counter and the first cause, in words. */

@@ -119,22 +119,45 @@ static void translate_branch(struct jit *jit, const struct site *site)
         link(jit, exit);
 }
 
-/* Takes over the pipeline's state and the counts from code that was entered at `start_cycle`. */
-static void settle(struct jit *jit, uint64_t start_cycle, uint32_t state, uint32_t pending_counts)
+/* Adds what code has counted in its lanes since it was entered, and what its site has not yet. */
+static inline void add_counts(const struct jit *jit, uint32_t pending_counts, uint64_t *events)
 {
-    struct cpu *cpu = jit->cpu;
-    if (fold_has_states(cpu))
-        cpu->pipeline = *(const struct pipeline_state *)intern_value(&jit->states, state);
+    const struct cpu *cpu = jit->cpu;
     if (!cpu->config.core) {
-        cpu->events[EVENT_INSTRUCTIONS] += cpu->cycles - start_cycle;
-        cpu->events[EVENT_CYCLES_ISSUE] += cpu->cycles - start_cycle;
+        events[EVENT_INSTRUCTIONS] += cpu->cycles - jit->start_cycle;
+        events[EVENT_CYCLES_ISSUE] += cpu->cycles - jit->start_cycle;
         return;
     }
     const struct counts *pending = intern_value(&jit->counts, pending_counts);
 #pragma GCC unroll 16
     for (unsigned lane = 0; lane < EVENT_FOLDED_COUNT; lane++)
-        cpu->events[event_of_lane(lane)] +=
-            (uint16_t)(jit->counted.lanes[lane] + pending->lanes[lane]);
+        events[event_of_lane(lane)] += (uint16_t)(jit->counted.lanes[lane] + pending->lanes[lane]);
+}
+
+/* Takes over the pipeline's state and the counts from code that has left. */
+static void settle(struct jit *jit, uint32_t state, uint32_t pending_counts)
+{
+    struct cpu *cpu = jit->cpu;
+    if (fold_has_states(cpu))
+        cpu->pipeline = *(const struct pipeline_state *)intern_value(&jit->states, state);
+    add_counts(jit, pending_counts, cpu->events);
+}
+
+uint64_t jit_unsettled_count(const struct jit *jit, enum event event)
+{
+    const struct site *site = jit->transacting_at;
+    if (!site)
+        return 0;
+    uint64_t events[EVENT_COUNT] = { 0 };
+    add_counts(jit, site->counts, events);
+    if (jit->cpu->config.core) {
+        struct pipeline_state state =
+            *(const struct pipeline_state *)intern_value(&jit->states, site->state);
+        pipeline_issue(jit->cpu->config.core, &state,
+                       &cpu_decode(jit->cpu, site->encoding)->instruction.timing, site->offset,
+                       site_page(jit, site)->fetch_wait, events);
+    }
+    return events[event];
 }
 
 static void finish_instruction(struct jit *jit, const struct site *site,
@@ -167,7 +190,7 @@ static struct x86_exit enter(struct jit *jit, const struct block *block, int64_t
 static void run_code(struct jit *jit, const struct block *block, int64_t budget)
 {
     struct cpu *cpu = jit->cpu;
-    uint64_t start_cycle = cpu->cycles;
+    jit->start_cycle = cpu->cycles;
     cpu->page = page_of(cpu->pc);
     jit->limit = cpu->cycles + budget + 1;
     cpu->pipeline.delay = (struct delay){ 0 }; /* a helper is never called from a delay slot */
@@ -179,10 +202,11 @@ static void run_code(struct jit *jit, const struct block *block, int64_t budget)
         cpu->cycles = jit->limit - 1 - exit.budget - site->prepaid;
         jit->until_sample -= budget - exit.budget;
     }
+    if (UNLIKELY(jit->until_sample > 2 * SAMPLE_PERIOD)) /* transactions have put it off */
+        jit->until_sample = SAMPLE_PERIOD;
     if (site->kind != SITE_INDIRECT)
         cpu->pc = (cpu->page + site->offset) & cpu->address_mask;
-    settle(jit, start_cycle, exit.site == SITE_INDIRECT ? jit->left_state : site->state,
-           site->counts);
+    settle(jit, exit.site == SITE_INDIRECT ? jit->left_state : site->state, site->counts);
 
     switch ((enum site_kind)site->kind) {
     case SITE_INDIRECT: jit->wants_entry = true; break;

@@ -13,6 +13,9 @@ void jit_detach(struct cpu *cpu);
 /* Makes the translations those of this core, among its team. */
 struct jit *jit_select(struct cpu *cpu);
 
+/* What the core's events lack while translated code waits for a transaction. */
+uint64_t jit_unsettled_count(const struct jit *jit, enum event event);
+
 /* Runs for as long as cpu_may_step. */
 void jit_run(struct cpu *cpu);
 

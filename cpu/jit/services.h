@@ -2,7 +2,7 @@
 #ifndef TACTUS_CPU_JIT_SERVICES_H
 #define TACTUS_CPU_JIT_SERVICES_H
 
-#include <stdint.h>
+#include "cpu/ir/ir.h"
 
 struct jit;
 
@@ -19,6 +19,16 @@ enum service {
     SERVICE_STORE, /* the same for any access that writes */
     SERVICE_COUNT,
 };
+
+static inline enum service service_for_access(const struct ir_op *op)
+{
+    return op->aligned ? SERVICE_ACCESS : op->opcode == IR_LOAD ? SERVICE_LOAD : SERVICE_STORE;
+}
+
+static inline bool service_is_access(enum service service)
+{
+    return service == SERVICE_ACCESS || service == SERVICE_LOAD || service == SERVICE_STORE;
+}
 
 /* With a negative budget, the code leaves by SITE_GAVE_UP. */
 struct service_result {

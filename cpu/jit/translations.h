@@ -73,6 +73,7 @@ struct site {
     uint8_t kind; /* enum site_kind */
     uint8_t length;
     uint8_t timing_class;
+    bool has_registers; /* the slots are exact during its service, so a transaction may be sent */
 };
 
 /* The folded events, in the lanes of a vector register. They are emptied before they overflow. */
@@ -100,10 +101,13 @@ struct jit {
      * on only while that is not negative.
      */
     uint64_t limit;
+    uint64_t start_cycle;  /* at which it was entered */
     struct counts counted; /* these two as code left them */
     uint32_t left_state;
     const struct site *gave_up_at;
     struct replay replay;
+    const struct site *transacting_at; /* or NULL */
+    uint64_t transacted;               /* stands in for the bytes of a device */
 
     int64_t until_sample; /* cycles */
 

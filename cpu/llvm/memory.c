@@ -34,10 +34,7 @@ static struct name write_check(struct writer *w, const struct ir_op *op)
            done, SURE, slow, 1);
 
     place(w, slow);
-    enum service service = op->aligned             ? SERVICE_ACCESS
-                           : op->opcode == IR_LOAD ? SERVICE_LOAD
-                                                   : SERVICE_STORE;
-    to_host = call_service(w, service, add_fetched_site(w, op), address, literal("undef"));
+    to_host = call_for_access(w, op, address);
     put(w, "store i64 %s, ptr %%met_i64", to_host.text);
     jump(w, done);
 

@@ -52,20 +52,46 @@ void leave_unless(struct writer *w, struct name condition, unsigned site)
     place(w, next);
 }
 
-struct name call_service(struct writer *w, enum service service, unsigned site, struct name a,
-                         struct name b)
+static struct name call(struct writer *w, struct name function, bool takes_time, unsigned site,
+                        struct name a, struct name b)
 {
     struct name budget = let(w, "load i64, ptr %%budget");
     struct name result = let(w,
-                             "call preserve_mostcc { i64, i64 } @service%d(ptr %%core, i64 %s, "
-                             "i64 %s, i32 %u, i64 %s), " TABLE_MEMORY,
-                             service, a.text, b.text, site, budget.text);
-    if (service != SERVICE_FLOAT && service != SERVICE_PREDICT) { /* those take no time */
+                             "call preserve_mostcc { i64, i64 } %s(ptr %%core, i64 %s, i64 %s, "
+                             "i32 %u, i64 %s), " TABLE_MEMORY,
+                             function.text, a.text, b.text, site, budget.text);
+    if (takes_time) {
         budget = let(w, "extractvalue { i64, i64 } %s, 1", result.text);
         put(w, "store i64 %s, ptr %%budget", budget.text);
         expect(w, let(w, "icmp sge i64 %s, 0", budget.text), SURE, literal("gave_up"));
     }
     return let(w, "extractvalue { i64, i64 } %s, 0", result.text);
+}
+
+struct name call_service(struct writer *w, enum service service, unsigned site, struct name a,
+                         struct name b)
+{
+    bool takes_time = service != SERVICE_FLOAT && service != SERVICE_PREDICT;
+    return call(w, literal("@service%d", service), takes_time, site, a, b);
+}
+
+static struct name jit_place(struct writer *w, size_t offset)
+{
+    struct name jit = load_table(w, "ptr", core_place(w, offsetof(struct cpu, jit)));
+    return let(w, "getelementptr i8, ptr %s, i64 %zu", jit.text, offset);
+}
+
+struct name call_for_access(struct writer *w, const struct ir_op *op, struct name address)
+{
+    unsigned site = add_fetched_site(w, op);
+    if (!w->region->has_miss_routines)
+        return call_service(w, service_for_access(op), site, address, literal("undef"));
+    size_t index = (op->opcode != IR_LOAD) * ACCESS_SIZES + log2_of(op->size);
+    struct name routine = load_table(
+        w, "ptr",
+        jit_place(w, offsetof(struct jit, runtime.region_misses) + index * sizeof(void *)));
+    struct name service = let(w, "ptrtoint ptr @service%d to i64", SERVICE_ACCESS);
+    return call(w, routine, true, site, address, service);
 }
 
 /* These save the caller's registers, so that a slow path costs the fast one nothing. */

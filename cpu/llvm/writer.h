@@ -91,6 +91,8 @@ void leave_unless(struct writer *w, struct name condition, unsigned site);
 /* Leaves if the service gives up. */
 struct name call_service(struct writer *w, enum service service, unsigned site, struct name a,
                          struct name b);
+/* The same for an access, which tries the baseline's routine for misses first. */
+struct name call_for_access(struct writer *w, const struct ir_op *op, struct name address);
 void write_service_functions(struct writer *w);
 
 /* integer.c */

@@ -43,6 +43,23 @@ static inline bool is_watched(const struct cpu *cpu, unsigned kind, uint64_t add
     return UNLIKELY(cpu->debug.watched & kind) && debug_watching(cpu, kind, address & -size, size);
 }
 
+/* Lets data_recall_device skip all that has just been done for an access, if that was nothing. */
+static void remember_device(struct cpu *cpu, uint64_t address, bool write, const struct span *span,
+                            const struct translation *translation)
+{
+    uint64_t epoch = cpu->memory_epoch;
+    if (cpu->group || span->kind != CPU_REGION_UNCACHED || span->direct[false] ||
+        span->direct[true])
+        return;
+    if (write && (is_watched(cpu, DEBUG_WATCH_WRITE, address, PAGE_BYTES) || !cpu->code->count ||
+                  data_code_host(cpu, translation->physical) || epoch != cpu->memory_epoch))
+        return;
+    struct data_page *page = lookaside_claim_data(cpu, address, translation->borrowed);
+    page->physical = page_of(translation->physical);
+    page->host = NULL;
+    page->device_spans[write] = 1 + (span - cpu->spans);
+}
+
 /* The core may be held instead. */
 static void prepare_translated(struct cpu *cpu, uint64_t address, unsigned size, bool write,
                                const struct translation *translation, struct data_place *place)
@@ -77,9 +94,14 @@ static void prepare_translated(struct cpu *cpu, uint64_t address, unsigned size,
         is_watched(cpu, DEBUG_WATCH_READ, address, PAGE_BYTES))
         return;
 
-    uint8_t *host = span_host(span, page_of(place->physical), PAGE_BYTES, write);
-    if (!host || !(write ? translation->writable : translation->readable))
+    if (!(write ? translation->writable : translation->readable))
         return;
+    uint8_t *host = span_host(span, page_of(place->physical), PAGE_BYTES, write);
+    if (!host) {
+        if (!has_mailbox)
+            remember_device(cpu, address, write, span, translation);
+        return;
+    }
     struct data_page *page = lookaside_claim_data(cpu, address, translation->borrowed);
     page->physical = page_of(place->physical);
     page->host = host;
@@ -117,6 +139,8 @@ bool data_prepare(struct cpu *cpu, uint64_t address, unsigned size, bool write,
     struct data_page *page = &cpu->view->pages[data_page_index(cpu, address)];
     uint64_t offset = address - (write ? page->write : page->read);
     if (UNLIKELY(offset >= PAGE_BYTES)) {
+        if (data_recall_device(cpu, address, write, place))
+            return true;
         /* A page that has left the TLB is likely to come back where it was. */
         if (page->address == page_of(address) && page->host)
             __builtin_prefetch(page->host + page_offset(address));
@@ -169,15 +193,7 @@ static bool move(struct cpu *cpu, const struct data_place *place, void *bytes, u
         copy_value(write ? place->host : bytes, write ? bytes : place->host, size);
         return true;
     }
-    struct cpu_transaction transaction = { .address = place->physical,
-                                           .data = bytes,
-                                           .size = size,
-                                           .write = write,
-                                           .untimed = place->untimed[write] };
-    uint64_t cycles;
-    bool done = physical_transport(cpu, &transaction, &cycles);
-    cpu_stall(cpu, cause, cycles);
-    return done;
+    return data_transact(cpu, place, bytes, size, write, cause);
 }
 
 bool data_move(struct cpu *cpu, const struct data_place *place, void *bytes, unsigned size,

@@ -26,6 +26,36 @@ static inline uint8_t *data_window_host(const struct cpu *cpu, uint64_t address,
     return offset <= BIT(cpu->window_bits) - size ? (uint8_t *)(address + window->to_host) : NULL;
 }
 
+/* Prepares an access that is known to be a transaction and nothing else, or returns false. */
+static inline bool data_recall_device(const struct cpu *cpu, uint64_t address, bool write,
+                                      struct data_place *place)
+{
+    const struct data_page *page = &cpu->view->pages[data_page_index(cpu, address)];
+    if (!page->device_spans[write] || page->address != page_of(address))
+        return false;
+    const struct span *span = &cpu->spans[page->device_spans[write] - 1];
+    uint64_t physical = page->physical + page_offset(address);
+    if (physical < span->first || physical > span->last)
+        return false;
+    *place = (struct data_place){ .address = address, .physical = physical };
+    return true;
+}
+
+/* Moves the bytes of a place that has no host pointer. False if the transaction is refused. */
+static inline bool data_transact(struct cpu *cpu, const struct data_place *place, void *bytes,
+                                 unsigned size, bool write, enum event cause)
+{
+    struct cpu_transaction transaction = { .address = place->physical,
+                                           .data = bytes,
+                                           .size = size,
+                                           .write = write,
+                                           .untimed = place->untimed[write] };
+    bool done = cpu->port.transport(cpu->port.context, &transaction);
+    if (transaction.delay_ps)
+        cpu_stall(cpu, cause, physical_cycles_of(cpu, &transaction));
+    return done;
+}
+
 /* All of these return false with an exception raised. */
 
 bool data_prepare(struct cpu *cpu, uint64_t address, unsigned size, bool write,

@@ -134,15 +134,17 @@ void data_claim_lines(struct cpu *cpu, const struct span *span, uint64_t physica
     claim_line(cpu, span->bank, physical + size - 1, write, others, &ignored);
 }
 
+const uint8_t *data_code_host(struct cpu *cpu, uint64_t physical)
+{
+    uint64_t page = page_of(physical);
+    return span_host(physical_find(cpu, page, false), page, PAGE_BYTES, false);
+}
+
 const struct span *data_locate(struct cpu *cpu, struct data_place *place, unsigned size, bool write)
 {
-    if (write && cpu->code->count) {
-        /* Code is read directly, even from memory that is written by transactions. */
-        uint64_t page = page_of(place->physical);
-        const uint8_t *host = span_host(physical_find(cpu, page, false), page, PAGE_BYTES, false);
-        if (host)
-            code_pages_write(cpu, host, page_offset(place->physical), size);
-    }
+    const uint8_t *code = write && cpu->code->count ? data_code_host(cpu, place->physical) : NULL;
+    if (code)
+        code_pages_write(cpu, code, page_offset(place->physical), size);
     const struct span *span = physical_find(cpu, place->physical, write);
     place->host = span_host(span, place->physical, size, write);
     if (UNLIKELY(cpu->group) &&

@@ -15,8 +15,10 @@ struct grant {
     union permission *permission; /* where to note the window, if it rests on a cache line */
 };
 
-/* Finds a place's host pointer, and drops any code that a write changes. NULL if the core is held.
- */
+/* Where code in this page is read, even if it is written by transactions; or NULL. */
+const uint8_t *data_code_host(struct cpu *cpu, uint64_t physical);
+
+/* Finds a place's host pointer, and drops code that a write changes. NULL if the core is held. */
 const struct span *data_locate(struct cpu *cpu, struct data_place *place, unsigned size,
                                bool write);
 

@@ -35,6 +35,7 @@ static void drop_data_page(struct cpu *cpu, struct lookaside *view, struct data_
     }
     page->windows = 0;
     page->read = page->write = empty_tag(page->address, PAGE_BITS);
+    page->device_spans[false] = page->device_spans[true] = 0;
     page->in_use = false;
 }
 

@@ -30,7 +30,11 @@ enum {
 struct window {
     uint64_t read, write; /* tags */
     uintptr_t to_host;    /* added to a virtual address */
-    uint64_t padding;
+    /*
+     * If `write` differs from `read` in just the bit of the line's size, a store need only mark
+     * this tag of the D-cache as dirty. Only x86/miss.c makes such windows.
+     */
+    uint64_t *clean_tag;
 };
 
 struct span;
@@ -42,6 +46,9 @@ struct data_page {
     const struct span *span;
     uint64_t windows; /* a bit for each 64th of the page where a window may be open */
     bool in_use, listed;
+    /* For reads and for writes: 1 + the index of a span where those are only a transaction, or 0.
+     */
+    uint8_t device_spans[2];
 };
 
 struct fetch_page {

@@ -49,10 +49,21 @@ static void classify(const struct cpu *cpu, struct span *span, uint64_t address)
     }
 }
 
-static bool is_plain(const struct cpu *cpu, const struct span *span, const struct l1_cache *cache)
+static bool lines_cost_a_constant(const struct cpu *cpu, const struct span *span,
+                                  const struct l1_cache *cache)
 {
     return span->kind == CPU_REGION_CACHED && span->direct[false] &&
-           !cpu->config.miss_transactions && cache->usual && !cache->off;
+           !cpu->config.miss_transactions && !cache->off;
+}
+
+static void find_what_is_plain(const struct cpu *cpu, struct span *span)
+{
+    bool data = lines_cost_a_constant(cpu, span, &cpu->dcache) && span->direct[true] &&
+                !cpu_is_checked(cpu);
+    span->plain_data = data && cpu->dcache.usual;
+    span->plain_fetch = lines_cost_a_constant(cpu, span, &cpu->icache) && cpu->icache.usual;
+    span->longest_plain_miss =
+        data ? (int64_t)span->data_line_wait[false] + span->data_line_wait[true] : INT64_MAX;
 }
 
 static const struct span *ask(struct cpu *cpu, uint64_t address, bool write)
@@ -86,9 +97,7 @@ static const struct span *ask(struct cpu *cpu, uint64_t address, bool write)
         span.instruction_line_wait =
             burst_cycles(cpu, direct.read_latency_ps, cpu->config.icache.line_size);
     }
-    span.plain_data =
-        is_plain(cpu, &span, &cpu->dcache) && span.direct[true] && !cpu_is_checked(cpu);
-    span.plain_fetch = is_plain(cpu, &span, &cpu->icache);
+    find_what_is_plain(cpu, &span);
 
     if (cpu->span_count == SPAN_COUNT)
         physical_forget(cpu);
@@ -114,11 +123,16 @@ void physical_forget(struct cpu *cpu)
     cpu_attend(cpu);
 }
 
+uint64_t physical_cycles_of(const struct cpu *cpu, const struct cpu_transaction *transaction)
+{
+    return transaction->untimed ? 0 : cycles_of(cpu, transaction->delay_ps);
+}
+
 bool physical_transport(struct cpu *cpu, struct cpu_transaction *transaction, uint64_t *cycles)
 {
     transaction->delay_ps = 0;
     bool done = cpu->port.transport(cpu->port.context, transaction);
-    *cycles = transaction->untimed ? 0 : cycles_of(cpu, transaction->delay_ps);
+    *cycles = physical_cycles_of(cpu, transaction);
     return done;
 }
 

@@ -19,6 +19,8 @@ struct span {
     uint32_t wait[2];
     uint32_t data_line_wait[2];
     uint32_t instruction_line_wait;
+    /* Of a fill after a write-back, if both cost a constant; otherwise more than any budget. */
+    int64_t longest_plain_miss;
 };
 
 /* The result lasts as long as the core's `memory_epoch` does. */
@@ -38,6 +40,8 @@ static inline uint8_t *span_host(const struct span *span, uint64_t address, unsi
 
 /* Sends a transaction, and gives its delay in cycles. False if it was refused. */
 bool physical_transport(struct cpu *cpu, struct cpu_transaction *transaction, uint64_t *cycles);
+/* What a transaction that has been sent costs. */
+uint64_t physical_cycles_of(const struct cpu *cpu, const struct cpu_transaction *transaction);
 
 /* Sends a transaction for its delay alone, which it returns: memory ends up as it was. */
 uint64_t physical_time_transfer(struct cpu *cpu, uint64_t address, unsigned size, bool write,

@@ -78,10 +78,11 @@ static struct store_key context_of(const struct jit *jit)
 {
     const struct cpu *cpu = jit->cpu;
     const uint64_t facts[] = {
-        host_features_hash(), cpu->variant,
-        cpu->address_mask,    cpu->window_bits,
-        cpu->window_mask,     cpu->icache.line_bits,
-        cpu->icache.silent,   cpu->config.tuning.optimise_everything,
+        host_features_hash(),       cpu->variant,
+        cpu->address_mask,          cpu->window_bits,
+        cpu->window_mask,           cpu->icache.line_bits,
+        cpu->icache.silent,         cpu->config.tuning.optimise_everything,
+        jit->runtime.serves_misses,
     };
     struct store_key key = { 0 };
     const uint8_t *identity;
@@ -230,19 +231,15 @@ static void compile_hottest(struct jit *jit)
     }
 }
 
-static void review_entries(struct jit *jit)
+static void review(struct jit *jit, struct region_entry *entry)
 {
-    struct optimiser *optimiser = jit->optimiser;
-    for (unsigned i = 0; i < optimiser->entry_count; i++) {
-        struct region_entry *entry = &optimiser->entries[i];
-        if (entry->visits < VISITS_TO_JUDGE)
-            continue;
-        if (entry->cycles / entry->visits < SHORTEST_STAY && entry->block->entry == entry) {
-            entry->block->entry = NULL;
-            x86_restore(jit, entry->block);
-        }
-        entry->visits = entry->cycles = 0;
+    if (!jit->has_baseline || entry->visits < VISITS_TO_JUDGE)
+        return;
+    if (entry->cycles / entry->visits < SHORTEST_STAY && entry->block->entry == entry) {
+        entry->block->entry = NULL;
+        x86_restore(jit, entry->block);
     }
+    entry->visits = entry->cycles = 0;
 }
 
 void optimiser_catch_up(struct jit *jit)
@@ -265,8 +262,8 @@ void optimiser_sample(struct jit *jit, struct block *block)
     }
 
     if (++optimiser->samples % REVIEW_INTERVAL == 0) {
-        if (jit->has_baseline)
-            review_entries(jit);
+        for (unsigned i = 0; i < optimiser->entry_count; i++)
+            review(jit, &optimiser->entries[i]);
         if (optimiser->samples >= FIRST_COMPILE && !compiler_backlog(optimiser->compiler))
             compile_hottest(jit);
     }
@@ -290,15 +287,20 @@ void optimiser_force(struct jit *jit, struct block *block)
 struct x86_exit optimiser_run(struct jit *jit, struct region_entry *entry, int64_t budget)
 {
     jit->region_sites = entry->sites;
+    uint64_t start_cycle = jit->limit - 1 - budget;
     struct region_exit exit =
         entry->function(jit->cpu, budget, entry->index, jit->cpu->resident + entry->resident);
     uint64_t number = SITE_GAVE_UP, resume = 0;
+    entry->visits++;
     if (exit.site != REGION_GAVE_UP) {
         number = entry->sites + exit.site;
         const struct site *site = &jit->sites[number];
         resume = site_resumes(site) ? site->resume : 0;
-        entry->visits++;
         entry->cycles += budget - exit.budget;
+    } else if (!jit->cpu->config.tuning.optimise_everything) {
+        /* A loop that polls a device is never sampled, and is quicker as baseline code. */
+        entry->cycles += jit->cpu->cycles - start_cycle;
+        review(jit, entry);
     }
     return (struct x86_exit){ resume << 32 | number, exit.budget };
 }

@@ -111,6 +111,13 @@ void asm_rotate_copy(uint8_t **code, unsigned width, int reg, struct x86_operand
     asm_bytes(code, count, 1);
 }
 
+void asm_multiply(uint8_t **code, unsigned width, int reg, struct x86_operand operand,
+                  int32_t factor)
+{
+    asm_op(code, OP_IMUL_IMMEDIATE | width, reg, operand);
+    asm_bytes(code, factor, 4);
+}
+
 void asm_load(uint8_t **code, int reg, struct x86_operand operand)
 {
     if (operand.memory || operand.base != reg)

@@ -51,6 +51,7 @@ enum x86_opcode {
     OP_OR_BYTE = 0x0a,
     OP_XOR_BYTE = 0x32,
     OP_MOVSXD = 0x63 | WIDE,
+    OP_IMUL_IMMEDIATE = 0x69,
     OP_ALU_BYTE = 0x80,
     OP_ALU_IMMEDIATE = 0x81,
     OP_TEST = 0x85,
@@ -67,6 +68,7 @@ enum x86_opcode {
     OP_INDIRECT = 0xff, /* extension 2 calls, and 4 jumps */
     OP_CMOV = MAP_0F | 0x40,
     OP_SET = MAP_0F | 0x90,
+    OP_BIT_SET = MAP_0F | 0xab,
     OP_IMUL = MAP_0F | 0xaf,
     OP_MOVZX_8 = MAP_0F | 0xb6 | BYTES,
     OP_MOVZX_16 = MAP_0F | 0xb7,
@@ -142,6 +144,8 @@ void asm_test_byte(uint8_t **code, struct x86_operand operand, uint8_t mask);
 void asm_shift(uint8_t **code, enum x86_shift shift, unsigned width, int reg, unsigned count);
 void asm_rotate_copy(uint8_t **code, unsigned width, int reg, struct x86_operand operand,
                      unsigned count);
+void asm_multiply(uint8_t **code, unsigned width, int reg, struct x86_operand operand,
+                  int32_t factor);
 
 /* These three move 64 bits, and leave the flags alone. */
 void asm_load(uint8_t **code, int reg, struct x86_operand operand);
@@ -155,6 +159,11 @@ void asm_swap_bytes(uint8_t **code, unsigned width, int reg);
 /* These return the place of their 32-bit distance. A NULL target is to be set by asm_aim. */
 uint8_t *asm_jump(uint8_t **code, enum x86_condition condition, const uint8_t *target);
 uint8_t *asm_call(uint8_t **code, const uint8_t *target);
+
+static inline void asm_return(uint8_t **code)
+{
+    asm_bytes(code, 0xc3, 1);
+}
 
 static inline void asm_aim(uint8_t *distance, const uint8_t *target)
 {

@@ -107,11 +107,17 @@ enum x86_condition emit_comparison(const struct emitter *e, const struct ir_op *
 void emit_address(const struct emitter *e, uint8_t **code, int reg, int64_t offset);
 
 /* memory.c */
+/* reg = the offset of the window for an address, which is in another register. */
+void emit_window_index(const struct cpu *cpu, uint8_t **code, int reg, int address);
 void emit_access(const struct emitter *e, const struct ir_op *op);
 void emit_store_back(const struct emitter *e, const struct ir_op *op);
 /* Jumps to `absent` unless these lines of the page are resident. */
 void emit_resident_checks(const struct emitter *e, uint8_t **code, int first, int last,
                           const uint8_t *absent);
+
+/* miss.c */
+bool miss_routines_serve(const struct cpu *cpu);
+void emit_miss_routines(struct jit *jit, uint8_t **code);
 
 /* float.c */
 void emit_float(const struct emitter *e, const struct ir_op *op);

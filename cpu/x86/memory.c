@@ -3,6 +3,29 @@
 
 _Static_assert(sizeof(struct window) == 32, "the index is scaled by a rotation");
 
+void emit_window_index(const struct cpu *cpu, uint8_t **code, int reg, int address)
+{
+    if (windows_are_lines(cpu->window_bits)) {
+        asm_rotate_copy(code, WIDE, reg, in_register(address), WINDOW_SPREAD);
+        asm_alu(code, ALU_XOR, 0, reg, in_register(address));
+        address = reg;
+    }
+    asm_rotate_copy(code, 0, reg, in_register(address), (cpu->window_bits - 5) % 32);
+    asm_alu_immediate(code, ALU_AND, 0, in_register(reg), (int32_t)cpu->window_mask << 5);
+}
+
+/* The address is in rax. */
+static void emit_miss(const struct emitter *e, const struct ir_op *op)
+{
+    const struct x86_runtime *runtime = &e->jit->runtime;
+    struct site *site = add_step_site(e, op);
+    site->has_registers = true;
+    asm_load_constant(e->cold, RCX, site - e->jit->sites);
+    asm_call(e->cold, runtime->serves_misses
+                          ? runtime->misses[op->opcode != IR_LOAD][log2_of(op->size)]
+                          : runtime->services[service_for_access(op)]);
+}
+
 /* Gives the host's place for the access, which holds until rcx or rdx changes. */
 static struct x86_operand emit_check(const struct emitter *e, const struct ir_op *op)
 {
@@ -26,21 +49,14 @@ static struct x86_operand emit_check(const struct emitter *e, const struct ir_op
         asm_test_byte(hot, in_register(RAX), op->size - 1);
         asm_jump(hot, CC_NE, *cold);
     }
-    bool spreads = windows_are_lines(bits);
-    if (spreads) {
-        asm_rotate_copy(hot, WIDE, RCX, in_register(RAX), WINDOW_SPREAD);
-        asm_alu(hot, ALU_XOR, 0, RCX, in_register(RAX));
-    }
-    asm_rotate_copy(hot, 0, RCX, in_register(spreads ? RCX : RAX), (bits - 5) % 32);
-    asm_alu_immediate(hot, ALU_AND, 0, in_register(RCX), (int32_t)e->cpu->window_mask << 5);
+    emit_window_index(e->cpu, hot, RCX, RAX);
     asm_alu(hot, ALU_SUB, WIDE, RAX, at_indexed(CORE, RCX, 0, windows + tag));
     asm_alu_immediate(hot, ALU_CMP, WIDE, in_register(RAX), (1 << bits) - op->size);
     asm_jump(hot, CC_A, *cold);
     asm_load(hot, RCX, at_indexed(CORE, RCX, 0, windows + OFFSET_IN(window, to_host)));
 
     asm_op(cold, OP_LEA | WIDE, RAX, at(base, offset));
-    enum service service = op->opcode == IR_LOAD ? SERVICE_LOAD : SERVICE_STORE;
-    emit_service(e, cold, op->aligned ? SERVICE_ACCESS : service, add_step_site(e, op));
+    emit_miss(e, op);
     asm_jump(cold, CC_ALWAYS, *hot);
     return at_indexed(RCX, base, 0, offset);
 }

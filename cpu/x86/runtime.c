@@ -4,9 +4,14 @@
 
 static const int8_t pinnable[] = { RBX, R12, R13, R14, RSI, RDI, R8, R9, R10, R11 };
 static const int8_t callee_saved[] = { RBX, RBP, R12, R13, R14, R15 };
-static const int8_t service_saved[] = { RDX, RSI, RDI, R8, R9, R10, R11 };
 
-enum { RET = 0xc3, VZEROUPPER = 0x77f8c5 };
+enum { VZEROUPPER = 0x77f8c5 };
+
+/* Sets of registers. */
+enum {
+    CALLER_SAVED = 1 << RSI | 1 << RDI | 1 << R8 | 1 << R9 | 1 << R10 | 1 << R11,
+    ALL_REGISTERS = 0xffff,
+};
 
 bool x86_host_is_suitable(void)
 {
@@ -27,11 +32,13 @@ static void pin_registers(struct jit *jit)
         jit->runtime.pinned[hot[i]] = pinnable[i];
 }
 
-static void move_pinned(const struct jit *jit, uint8_t **code, unsigned opcode)
+static void move_pinned(const struct jit *jit, uint8_t **code, unsigned opcode, unsigned registers)
 {
-    for (unsigned slot = 0; slot < IR_SLOTS; slot++)
-        if (jit->runtime.pinned[slot] != NO_HOST_REGISTER)
-            asm_op(code, opcode | WIDE, jit->runtime.pinned[slot], slot_in_memory(slot));
+    for (unsigned slot = 0; slot < IR_SLOTS; slot++) {
+        int reg = jit->runtime.pinned[slot];
+        if (reg != NO_HOST_REGISTER && (registers >> reg & 1))
+            asm_op(code, opcode | WIDE, reg, slot_in_memory(slot));
+    }
 }
 
 /* Points rdi at the jit, and puts the counts away. */
@@ -62,17 +69,17 @@ static void emit_leaving(struct jit *jit, uint8_t **code)
     asm_load_constant(code, RCX, SITE_INDIRECT);
 
     jit->runtime.leave = *code;
-    move_pinned(jit, code, OP_STORE);
+    move_pinned(jit, code, OP_STORE, ALL_REGISTERS);
     prepare_for_c(jit, code);
     asm_load(code, RAX, in_register(RCX));
     asm_load(code, RDX, in_register(BUDGET));
     asm_pop(code, RCX);
     for (unsigned i = COUNT_OF(callee_saved); i--;)
         asm_pop(code, callee_saved[i]);
-    asm_bytes(code, RET, 1);
+    asm_return(code);
 }
 
-/* Seven pushes and the return address leave the stack aligned, both here and in a service. */
+/* An odd number of pushes after a call leaves the stack aligned, both here and in a service. */
 static void emit_entering(struct jit *jit, uint8_t **code)
 {
     uintptr_t entry = (uintptr_t)jit->buffer.executable + code_offset(&jit->buffer, *code);
@@ -83,7 +90,7 @@ static void emit_entering(struct jit *jit, uint8_t **code)
     asm_op(code, OP_LEA | WIDE, CORE, at(RDI, CORE_BIAS));
     asm_load(code, RAX, in_register(RSI));
     asm_load(code, BUDGET, in_register(RDX));
-    move_pinned(jit, code, OP_LOAD);
+    move_pinned(jit, code, OP_LOAD, ALL_REGISTERS);
     asm_vex(code, VEX_PXOR, COUNTS, COUNTS, in_register(COUNTS));
     asm_op(code, OP_INDIRECT, 4, in_register(RAX));
 }
@@ -91,8 +98,8 @@ static void emit_entering(struct jit *jit, uint8_t **code)
 static void emit_service_call(struct jit *jit, uint8_t **code, enum service service)
 {
     jit->runtime.services[service] = *code;
-    for (unsigned i = 0; i < COUNT_OF(service_saved); i++)
-        asm_push(code, service_saved[i]);
+    asm_push(code, RDX);
+    move_pinned(jit, code, OP_STORE, service_is_access(service) ? ALL_REGISTERS : CALLER_SAVED);
     prepare_for_c(jit, code);
     asm_load(code, RSI, in_register(RAX));
     asm_load(code, R8, in_register(BUDGET));
@@ -102,11 +109,11 @@ static void emit_service_call(struct jit *jit, uint8_t **code, enum service serv
     asm_load(code, RCX, in_register(RAX));
     asm_load(code, BUDGET, in_register(RDX));
     restore_counts(jit, code);
-    for (unsigned i = COUNT_OF(service_saved); i--;)
-        asm_pop(code, service_saved[i]);
+    move_pinned(jit, code, OP_LOAD, CALLER_SAVED);
+    asm_pop(code, RDX);
     asm_op(code, OP_TEST | WIDE, BUDGET, in_register(BUDGET));
     uint8_t *gave_up = asm_jump(code, CC_S, NULL);
-    asm_bytes(code, RET, 1);
+    asm_return(code);
 
     asm_aim(gave_up, *code);
     asm_pop(code, RCX);
@@ -118,7 +125,7 @@ static void emit_service_call(struct jit *jit, uint8_t **code, enum service serv
 static void emit_region_call(struct jit *jit, uint8_t **code)
 {
     jit->runtime.run_region = *code;
-    move_pinned(jit, code, OP_STORE);
+    move_pinned(jit, code, OP_STORE, ALL_REGISTERS);
     prepare_for_c(jit, code);
     asm_load(code, RSI, in_register(RAX));
     asm_load(code, RDX, in_register(BUDGET));
@@ -127,7 +134,7 @@ static void emit_region_call(struct jit *jit, uint8_t **code)
 
     asm_load(code, BUDGET, in_register(RDX));
     restore_counts(jit, code);
-    move_pinned(jit, code, OP_LOAD);
+    move_pinned(jit, code, OP_LOAD, ALL_REGISTERS);
     asm_op(code, OP_LOAD, RCX, in_register(RAX));
     asm_shift(code, SHIFT_SHR, WIDE, RAX, 32);
     asm_jump(code, CC_E, jit->runtime.leave);
@@ -144,6 +151,9 @@ void x86_emit_runtime(struct jit *jit)
     emit_region_call(jit, code);
     for (unsigned service = 0; service < SERVICE_COUNT; service++)
         emit_service_call(jit, code, service);
+    jit->runtime.serves_misses = miss_routines_serve(jit->cpu);
+    if (jit->runtime.serves_misses)
+        emit_miss_routines(jit, code);
     perf_map_add(jit->perf_map, jit->buffer.executable, code_offset(&jit->buffer, *code),
                  "x86_runtime");
 }

@@ -13,10 +13,16 @@ struct x86_exit {
     int64_t budget;
 };
 
+enum { ACCESS_SIZES = 4 };
+
 /* The code that all blocks share. */
 struct x86_runtime {
     struct x86_exit (*enter)(struct cpu *cpu, const uint8_t *code, int64_t budget);
     uint8_t *no_entry, *leave, *run_region, *services[SERVICE_COUNT];
+    /* To try before SERVICE_ACCESS, by whether an access writes and the logarithm of its size. */
+    bool serves_misses;
+    uint8_t *misses[2][ACCESS_SIZES];
+    const uint8_t *region_misses[2][ACCESS_SIZES];
     int8_t pinned[IR_SLOTS]; /* the host register that each slot lives in, or -1 */
 };
 

@@ -217,6 +217,32 @@ static void a_write_from_outside_breaks_a_reservation(void **state)
     expect_everywhere((struct machine){ .on_poke = write_reserved_word }, &p, PASSES / 3);
 }
 
+static uint64_t seen[sizeof setups / sizeof *setups];
+static unsigned runs;
+
+static void look_at_the_core(struct machine *machine)
+{
+    runs += machine->pokes == 1;
+    uint64_t *hash = &seen[runs - 1];
+    for (enum event event = 0; event < EVENT_COUNT; event++)
+        *hash = *hash * 31 + cpu_event_count(machine->cpu, event);
+    *hash = *hash * 31 + cpu_cycles(machine->cpu);
+    *hash = *hash * 31 + cpu_register(machine->cpu, A0);
+    assert_int_equal(cpu_register(machine->cpu, S0), PASSES + 1 - machine->pokes);
+}
+
+/* A run can end there, if a model never answers. */
+static void counts_and_registers_are_exact_inside_a_transaction(void **state)
+{
+    (void)state;
+    struct program p = { 0 };
+    uint32_t sum = write_summing_loop(&p, true);
+    expect_everywhere((struct machine){ .on_poke = look_at_the_core }, &p, sum);
+    for (unsigned i = 1; i < runs; i++)
+        if (setups[i].engine != CPU_ENGINE_INTERP)
+            assert_int_equal(seen[i], seen[i - 1]);
+}
+
 static void no_mapping_is_both_writable_and_executable(void **state)
 {
     (void)state;
@@ -245,6 +271,7 @@ int main(void)
         cmocka_unit_test(memory_may_move_during_a_device_access),
         cmocka_unit_test(memory_may_move_during_a_line_fill),
         cmocka_unit_test(a_write_from_outside_breaks_a_reservation),
+        cmocka_unit_test(counts_and_registers_are_exact_inside_a_transaction),
         cmocka_unit_test(no_mapping_is_both_writable_and_executable),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

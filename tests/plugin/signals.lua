@@ -139,6 +139,11 @@ suite.test("a model that never answers cannot outlast a limit, even under a cloc
     "FIRST[0] = ROGUE_NEVER_RETURNS;", 3, "odd: had not answered", { "--max-time", "1ms" })
 end)
 
+suite.test("a run that ends inside a transaction is the same on every engine", function()
+  machine.expect_status(machine.run_engines { board.platform(ROGUE),
+    board.guest("for (int i = 0; i < 99; i++) FIRST[1];\nFIRST[0] = ROGUE_NEVER_RETURNS;") }, 3)
+end)
+
 suite.test("sc_stop ends the run", function()
   board.ends(ROGUE, "FIRST[0] = ROGUE_STOPS; for (;;) continue;", 0, "quit")
 end)

@@ -76,7 +76,7 @@ for _, core in ipairs { "inorder5", "any" } do
   end)
 end
 
-for _, memory in ipairs { "uncached", "tight" } do
+for _, memory in ipairs { "plain", "uncached", "tight" } do
   suite.seeded_test(memory .. " memory", function(name)
     run_to_the_end(new_run(name, true, on_random_board(name, any_core(name), memory)))
   end)

@@ -33,17 +33,20 @@ soc.bus:map(0x80000000, l2 or soc.ram, { region = "$region" })
 return soc
 ]]
 
-local function cache(more)
+local function cache(plain, more)
   local ways, line = random.pick { 1, 2, 4, 8 }, random.pick { 16, 32, 64, 256 }
   return ("t.cache { size = %d, ways = %d, line = %d, replacement = %q, write = %q, "
     .. "allocate = %s%s }"):format(ways * line * random.pick { 1, 2, 8, 64, 256 }, ways, line,
-    random.pick { "random", "fifo", "lru", "plru" }, random.pick { "back", "back", "through" },
-    random.chance(0.6), more or "")
+    plain and "random" or random.pick { "random", "fifo", "lru", "plru" },
+    plain and "back" or random.pick { "back", "back", "through" }, plain or random.chance(0.6),
+    more or "")
 end
 
--- `memory` is "cached", "uncached" or "tight". Returns the script's text.
+-- `memory` is "cached", "uncached" or "tight"; or "plain", for a D-cache whose misses the baseline
+-- serves by itself. Returns the script's text.
 return function(xlen, core, memory)
-  local cached = memory == "cached"
+  local plain = memory == "plain"
+  local cached = plain or memory == "cached"
   local ways = random.pick { 1, 2, 4 }
   return (TEMPLATE:gsub("%$([%w_]+)", {
     xlen = xlen,
@@ -53,9 +56,10 @@ return function(xlen, core, memory)
     bus_latency = random.pick { "0ns", "0ns", "1500ps" },
     ram_latency = random.pick { "0ns", "3ns", "25ns", "400ns" },
     icache = cached and random.chance(0.9) and cache() or "nil",
-    dcache = cached and random.chance(0.9) and cache() or "nil",
-    l2 = cached and random.chance(0.15) and cache(', latency = "2ns", memory = soc.ram') or "nil",
-    miss_transactions = tostring(random.chance(0.15)),
+    dcache = (plain or cached and random.chance(0.9)) and cache(plain) or "nil",
+    l2 = memory == "cached" and random.chance(0.15)
+      and cache(false, ', latency = "2ns", memory = soc.ram') or "nil",
+    miss_transactions = tostring(not plain and random.chance(0.15)),
     mode = xlen == 32 and "sv32" or random.pick { "sv39", "sv48" },
     ways = ways,
     entries = ways * random.pick { 1, 2, 4, 64 },
