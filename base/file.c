@@ -3,7 +3,6 @@
 
 #include "base/bits.h"
 #include "base/pages.h"
-#include "base/text.h"
 #include "base/units.h"
 
 #include <errno.h>
@@ -93,15 +92,4 @@ bool file_read(const char *path, size_t limit, struct bytes *contents, struct ta
     if (code == EPIPE)
         return tactus_fail(error, "%s: nothing writes to this pipe", path);
     return fail_with(code, path, error);
-}
-
-bool file_read_text(const char *path, size_t limit, struct bytes *text, struct tactus_error *error)
-{
-    if (!file_read(path, limit, text, error))
-        return false;
-    if (text_normalise(text))
-        return true;
-    free(text->data);
-    *text = (struct bytes){ 0 };
-    return fail_with(ENOMEM, path, error);
 }

@@ -23,8 +23,6 @@ struct bytes {
  */
 bool file_read(const char *path, size_t limit, struct bytes *contents, struct tactus_error *error);
 
-bool file_read_text(const char *path, size_t limit, struct bytes *text, struct tactus_error *error);
-
 /*
  * Returns 0 or an errno value. It waits for a slow reader; but once the process has been asked to
  * stop, a few more signals that find it still waiting make it give up, with EINTR.

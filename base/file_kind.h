@@ -49,7 +49,7 @@ struct file_kind {
 enum { FILE_KIND_BYTES = 1 << 20 }; /* no more than these, at the start, are looked at */
 
 /* Never NULL: what is not known is text, or a raw binary. */
-const struct file_kind *file_recognise(const struct bytes *file);
+const struct file_kind *file_recognise(const struct bytes *whole);
 
 bool file_kind_suits(const struct file_kind *kind, enum file_use use);
 

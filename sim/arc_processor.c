@@ -91,6 +91,7 @@ static void find_addresses(const uint8_t *code, size_t size, uint64_t address, a
 static const struct processor_type processor_type = {
     .elf_machine = EM_ARC_COMPACT,
     .elf_relative_relocation = R_ARC_RELATIVE,
+    .elf_addend_in_place = true,
     .interrupt_lines = BIT(ARC_IRQS) - BIT(ARC_FIRST_DEVICE_IRQ),
     .extension_space = &arc_extension_space,
     .facts = facts,

@@ -208,26 +208,30 @@ static void choose_shift(struct program *program, uint64_t home, bool movable)
 
 static void relocate_word(const struct program *program, const GElf_Rela *relocation)
 {
+    const struct processor_type *type = program->boot->platform->processors[0]->type.processor;
     const GElf_Phdr *segment = segment_at(program, relocation->r_offset);
     const unsigned char *identity = program->header.e_ident;
     unsigned size = identity[EI_CLASS] == ELFCLASS64 ? 8 : 4;
     uint64_t offset = segment ? relocation->r_offset - segment->p_vaddr : 0;
-    if (!segment || segment->p_filesz < size || offset > segment->p_filesz - size)
+    if (GELF_R_TYPE(relocation->r_info) != type->elf_relative_relocation || !segment ||
+        segment->p_filesz < size || offset > segment->p_filesz - size)
         return;
     uint8_t *word = program->image->bytes.data + segment->p_offset + offset;
-    uint64_t value = (uint64_t)relocation->r_addend + program->shift;
+    bool is_big = identity[EI_DATA] == ELFDATA2MSB;
+    uint64_t held = 0;
     for (unsigned i = 0; i < size; i++)
-        word[identity[EI_DATA] == ELFDATA2MSB ? size - 1 - i : i] = (uint8_t)(value >> 8 * i);
+        held = held << 8 | word[is_big ? i : size - 1 - i];
+    uint64_t value = type->elf_addend_in_place ? held : (uint64_t)relocation->r_addend;
+    value += program->shift;
+    for (unsigned i = 0; i < size; i++)
+        word[is_big ? size - 1 - i : i] = (uint8_t)(value >> 8 * i);
 }
 
 static void apply_relocations(const struct program *program, Elf_Data *table)
 {
-    unsigned relative =
-        program->boot->platform->processors[0]->type.processor->elf_relative_relocation;
     GElf_Rela relocation;
     for (int i = 0; table && gelf_getrela(table, i, &relocation); i++)
-        if (GELF_R_TYPE(relocation.r_info) == relative)
-            relocate_word(program, &relocation);
+        relocate_word(program, &relocation);
 }
 
 /* The table that a dynamic segment points to, or NULL. */
@@ -246,7 +250,7 @@ static Elf_Data *dynamic_relocations(const struct program *program, const GElf_P
 
 /*
  * A linker script may leave out the dynamic segment, and stripping the section headers. Start-up
- * code that relocates itself does no harm afterwards: the addends are kept apart.
+ * code that relocates itself does no harm afterwards, where the addends are kept apart.
  */
 static void relocate(const struct program *program)
 {

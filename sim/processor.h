@@ -24,6 +24,7 @@ typedef void address_found(void *context, uint64_t address);
 struct processor_type {
     unsigned elf_machine;
     unsigned elf_relative_relocation; /* the type that adds the load address to a word */
+    bool elf_addend_in_place;         /* the word holds it, whatever the relocation says */
     uint64_t interrupt_lines;         /* a bit for each line that a device may drive */
     const struct extension_space *extension_space;
 
