@@ -35,10 +35,9 @@ static const char preamble[] =
     "\n"
     "---A core with another branch predictor. What is nil stays as the core has it.\n"
     "---@param core string|table\n"
-    "---@param kind? string\n"
-    "---@param entries? integer|string\n"
+    "---@param options { kind?: string, entries?: integer|string }\n"
     "---@return string|table\n"
-    "function tactus.with_predictor(core, kind, entries) end\n"
+    "function tactus.with_predictor(core, options) end\n"
     "\n"
     "---Loads a plug-in, whose components then join this module.\n"
     "---@param library string a name to search for, or a path\n"
@@ -51,7 +50,15 @@ static const char preamble[] =
     "\n"
     "---@param size tactus.size\n"
     "---@return integer bytes\n"
-    "function tactus.size(size) end\n";
+    "function tactus.size(size) end\n"
+    "\n"
+    "---@param frequency tactus.frequency\n"
+    "---@return integer hertz\n"
+    "function tactus.frequency(frequency) end\n"
+    "\n"
+    "---@param time tactus.time\n"
+    "---@return number nanoseconds an integer, if it is whole\n"
+    "function tactus.nanoseconds(time) end\n";
 
 static void print_router_members(const struct component_type *type)
 {

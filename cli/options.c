@@ -30,7 +30,7 @@ static const struct option options[] = {
     { "--firmware", "FILE", RUN, OPTION_TEXT, FIELD(files.firmware),
       "what runs first; with --kernel, the installed OpenSBI by default" },
     { "--kernel", "FILE", RUN, OPTION_TEXT, FIELD(files.kernel),
-      "what the firmware starts: raw, gzip or ELF" },
+      "what the firmware starts: Image, compressed Image or vmlinux" },
     { "--initrd", "FILE", RUN, OPTION_TEXT, FIELD(files.initrd), "the kernel's initial RAM disk" },
     { "--dtb", "FILE", RUN, OPTION_TEXT, FIELD(files.tree),
       "a device tree, in place of the generated one" },

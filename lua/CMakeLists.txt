@@ -12,13 +12,17 @@ add_custom_command(OUTPUT shipped_scripts.c
     DEPENDS embed.cmake ${shipped}
     VERBATIM)
 
-# Core tables need nothing of a platform, so a core on its own can have them without SystemC.
+# What needs no platform, so that a core on its own can read its table without SystemC.
 add_library(tactus_core_tables STATIC
+    common.c
     core_file.c
     core_reader.c
     core_table.c
+    interpreter.c
     key_line.c
+    raise.c
     shipped.c
+    source.c
     ${CMAKE_CURRENT_BINARY_DIR}/shipped_scripts.c
 )
 target_include_directories(tactus_core_tables PUBLIC ${PROJECT_BINARY_DIR}/layers/lua)
@@ -28,19 +32,19 @@ target_link_libraries(tactus_core_tables PUBLIC tactus_models PkgConfig::TACTUS_
 tactus_layer(lua
     SOURCES
         assembler.c
-        cores.c
+        construct.c
         device.c
         device_definition.c
         errors.c
         extensions.c
         handles.c
         inputs.c
-        library.c
         lone.c
         parameters.c
         plugins.c
         run_script.c
         script.c
+        settings.c
         simulation_access.c
         simulation_control.c
         sweep/files.c

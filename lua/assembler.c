@@ -86,24 +86,10 @@ static bool set_option(struct assembly *assembly, const struct assembly_setting 
 static struct platform *load_script(const struct assembly_request *request,
                                     struct tactus_error *error)
 {
-    size_t count = 0, made = 0;
+    size_t count = 0;
     while (request->parameters[count].name)
         count++;
-    char **words = calloc(count + 1, sizeof *words);
-    for (; words && made < count; made++) {
-        const struct assembly_setting *each = &request->parameters[made];
-        if (asprintf(&words[made], "%s=%s", each->name, each->text) < 0)
-            break;
-    }
-    struct platform *platform = NULL;
-    if (words && made == count)
-        platform = script_load_platform(request->type, (const char *const *)words, count, error);
-    else
-        tactus_fail(error, "out of memory");
-    while (made)
-        free(words[--made]);
-    free(words);
-    return platform;
+    return script_describe(request->type, request->parameters, count, error);
 }
 
 static bool fill(struct assembly *assembly, const struct assembly_request *request,

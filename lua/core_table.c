@@ -2,18 +2,17 @@
 #include "lua/core_table.h"
 
 #include "base/bits.h"
-#include "base/file.h"
 #include "lua/core_reader.h"
 #include "lua/key_line.h"
+#include "lua/source.h"
 
 #include <lua.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 #define NAMES(...) ((const char *const[]){ __VA_ARGS__, NULL })
 
-enum { MAX_BUBBLES = 32, MAX_SOURCE_SIZE = 16 << 20 };
+enum { MAX_BUBBLES = 32 };
 
 /* A table being read, with the names that its later parts can refer to. */
 struct draft {
@@ -356,17 +355,14 @@ static void read_core(struct core_table *core, struct core_value root)
     read_classes(&draft, core_member(root, "classes"));
 }
 
-static bool report(const char *file, const struct core_fault *fault, struct tactus_error *error)
+static bool report(lua_State *lua, const char *file, const struct core_fault *fault,
+                   struct tactus_error *error)
 {
-    const char *key = *fault->key ? fault->key : "the core";
-    struct bytes source;
-    struct stat status; /* a pipe cannot be read again */
-    if (stat(file, &status) != 0 || !S_ISREG(status.st_mode) ||
-        !file_read_text(file, MAX_SOURCE_SIZE, &source, error))
+    const char *key = *fault->key ? fault->key : "the core", *source = source_text(lua, file);
+    if (!source)
         return tactus_fail(error, "%s: %s: %s", file, key, fault->error.message);
-    unsigned line = key_line((const char *)source.data, fault->key);
-    free(source.data);
-    return tactus_fail(error, "%s:%u: %s: %s", file, line, key, fault->error.message);
+    return tactus_fail(error, "%s:%u: %s: %s", file, key_line(source, fault->key), key,
+                       fault->error.message);
 }
 
 bool core_table_from_lua(lua_State *lua, int index, const char *file, struct core_table *core,
@@ -379,5 +375,5 @@ bool core_table_from_lua(lua_State *lua, int index, const char *file, struct cor
     lua_settop(lua, top);
     if (!reader.failed && core_table_finish(core, &reader.fault))
         return true;
-    return report(file, &reader.fault, error);
+    return report(lua, file, &reader.fault, error);
 }

@@ -52,7 +52,7 @@ static int run_call(lua_State *lua)
 static bool try_call(const struct lua_device *self, struct call *call, struct tactus_error *error)
 {
     call->own = self->own;
-    return script_call(self->own->script, run_call, call, error);
+    return interpreter_call(&self->own->script->interpreter, run_call, call, error);
 }
 
 static uint64_t call_hook(const struct lua_device *self, struct call call)
@@ -236,7 +236,7 @@ void lua_device_push_adopter(lua_State *lua)
         return;
     lua_pop(lua, 1);
     luaL_newlib(lua, primitives);
-    run_library(lua, "device");
+    source_run_library(lua, "device");
     lua_pushvalue(lua, -1);
     lua_setfield(lua, LUA_REGISTRYINDEX, ADOPTER);
 }

@@ -15,8 +15,8 @@ enum { MAX_EXTENSIONS = 64 };
 struct choice {
     lua_State *lua;
     struct platform *platform;
-    struct place place;  /* its owner is the processor's type, which is the ISA's name */
-    const char *setting; /* that gave the value, or NULL */
+    struct place place; /* its owner is the processor's type, which is the ISA's name */
+    const struct assembly_setting *setting; /* that gave the value, or NULL */
     const struct tactus_extension *chosen[MAX_EXTENSIONS];
     size_t count;
 };
@@ -25,8 +25,7 @@ static _Noreturn void refuse(const struct choice *choice, const char *cause)
 {
     struct place place = choice->place;
     if (choice->setting)
-        raise_message(choice->lua,
-                      lua_pushfstring(choice->lua, "--set %s: %s", choice->setting, cause));
+        refuse_setting(choice->lua, choice->setting, cause);
     raise_at(choice->lua, place.origin, place.key, "%s's '%s': %s", place.owner, place.key, cause);
 }
 
@@ -78,14 +77,9 @@ static void choose_named(struct choice *choice, const char *name)
     struct suggestion suggestion = { .wrong = name };
     if (choose_all(choice, NULL, name, &suggestion))
         return;
-    const char *script = choice->place.origin.file, *path = name;
-    const char *slash = choice->setting ? NULL : strrchr(script, '/');
-    const char *folder = slash ? lua_pushlstring(lua, script, (size_t)(slash - script)) : ".";
+    const char *script = choice->setting ? "" : choice->place.origin.file;
     struct tactus_error error;
-    if (!plugin_is_path(name))
-        path = plugin_search(choice->platform, name, folder, &error);
-    else if (slash && name[0] != '/')
-        path = lua_pushfstring(lua, "%s/%s", folder, name);
+    const char *path = find_plugin(lua, name, script, &error);
     if (!path)
         REFUSE(choice, "there is no extension '%s'%s (%s)", name, suggestion_text(&suggestion),
                error.message);

@@ -114,7 +114,8 @@ static int make(lua_State *lua)
 {
     const struct lone *lone = (const struct lone *)script_of(lua);
     struct component_type type = find_type(lua, lone->role, lone->type);
-    prepare_script(lua, "");
+    lua_settop(lua, 0);
+    prepare_script(lua, "", open_platform_module);
     luaL_loadstring(lua, "local t = require 'tactus'\n"
                          "t.platform { name = 'embedded' }\n"
                          "return t, t.router { width = 1024 }");
@@ -145,10 +146,10 @@ static int make(lua_State *lua)
 struct platform *lone_make(const char *name, enum component_role role, const char *type,
                            const struct assembly_setting *settings, struct tactus_error *error)
 {
-    struct lone lone = { { platform_create(), name }, role, type, settings };
-    bool ok = lone.script.platform ? script_call(&lone.script, make, NULL, error)
+    struct lone lone = { { { name, .describes = true }, platform_create() }, role, type, settings };
+    bool ok = lone.script.platform ? interpreter_call(&lone.script.interpreter, make, NULL, error)
                                    : tactus_fail(error, "out of memory");
-    script_close(&lone.script);
+    interpreter_close(&lone.script.interpreter);
     if (ok)
         return lone.script.platform;
     platform_destroy(lone.script.platform);

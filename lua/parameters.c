@@ -3,58 +3,9 @@
 
 #include <string.h>
 
-const char *setting_with_value(const struct script *script, const char *text)
-{
-    for (size_t i = 0; i < script->setting_count; i++)
-        if (strcmp(strchr(script->settings[i], '=') + 1, text) == 0)
-            return script->settings[i];
-    return NULL;
-}
-
-static bool sets(const char *setting, const char *name)
-{
-    size_t length = strlen(name);
-    return strncmp(setting, name, length) == 0 && setting[length] == '=';
-}
-
-static const char *last_setting(const struct script *script, const char *name)
-{
-    for (size_t i = script->setting_count; i-- > 0;)
-        if (sets(script->settings[i], name))
-            return script->settings[i];
-    return NULL;
-}
-
-static _Noreturn void refuse_setting(lua_State *lua, const char *setting, const char *cause)
-{
-    raise_message(lua, lua_pushfstring(lua, "--set %s: %s", setting, cause));
-}
-
-/* Replaces the default, on top of the stack, with the setting as a value of the same type. */
-static void apply_setting(lua_State *lua, const char *setting)
-{
-    const char *text = strchr(setting, '=') + 1;
-    if (lua_isboolean(lua, -1)) {
-        if (strcmp(text, "true") != 0 && strcmp(text, "false") != 0)
-            refuse_setting(lua, setting, "the value must be true or false");
-        lua_pushboolean(lua, text[0] == 't');
-    } else if (lua_type(lua, -1) == LUA_TNUMBER) {
-        struct tactus_error error;
-        uint64_t count;
-        if (quantity_parse(QUANTITY_COUNT, text, &count, &error))
-            lua_pushinteger(lua, (lua_Integer)count);
-        else if (!lua_stringtonumber(lua, text))
-            refuse_setting(lua, setting, error.message);
-        if (lua_isinteger(lua, -2) && !lua_isinteger(lua, -1))
-            refuse_setting(lua, setting, "the value must be a whole number");
-    } else {
-        lua_pushstring(lua, text);
-    }
-    lua_replace(lua, -2);
-}
-
 /* The value is on top of the stack. */
-static void check_choices(lua_State *lua, int declaration, const char *setting, struct place place)
+static void check_choices(lua_State *lua, int declaration, const struct assembly_setting *setting,
+                          struct place place)
 {
     int value = lua_gettop(lua), choices = value + 1;
     if (lua_getfield(lua, declaration, "choices") == LUA_TNIL || lua_isnil(lua, value))
@@ -76,7 +27,8 @@ static void check_choices(lua_State *lua, int declaration, const char *setting, 
 }
 
 /* The value is on top of the stack. */
-static void check_range(lua_State *lua, int declaration, const char *setting, struct place place)
+static void check_range(lua_State *lua, int declaration, const struct assembly_setting *setting,
+                        struct place place)
 {
     int value = lua_gettop(lua), range = value + 1, least = value + 2, most = value + 3;
     if (lua_getfield(lua, declaration, "range") == LUA_TNIL || lua_isnil(lua, value))
@@ -125,7 +77,7 @@ static void push_parameter(lua_State *lua, struct place place)
     lua_getfield(lua, declaration, "default");
     list_parameter(lua, declaration, place);
     lua_settop(lua, value);
-    const char *setting = last_setting(script_of(lua), place.key);
+    const struct assembly_setting *setting = find_setting(script_of(lua), place.key);
     if (setting)
         apply_setting(lua, setting);
     check_choices(lua, declaration, setting, place);
@@ -165,21 +117,4 @@ int declare_parameters(lua_State *lua)
     lua_setfield(lua, -2, "__index");
     lua_setmetatable(lua, VALUES);
     return 1;
-}
-
-void check_settings(lua_State *lua)
-{
-    const struct script *script = script_of(lua);
-    for (size_t i = 0; i < script->setting_count; i++) {
-        const char *setting = script->settings[i];
-        struct suggestion suggestion = { lua_pushlstring(lua, setting, strcspn(setting, "=")) };
-        const struct platform_parameter *each = script->platform->parameters;
-        for (; each && !sets(setting, each->name); each = each->next)
-            suggestion_offer(&suggestion, each->name);
-        if (!each)
-            refuse_setting(lua, setting,
-                           lua_pushfstring(lua, "%s has no parameter '%s'%s", script->name,
-                                           suggestion.wrong, suggestion_text(&suggestion)));
-        lua_pop(lua, 1);
-    }
 }

@@ -5,34 +5,35 @@
 
 #include <string.h>
 
-static const char *find_library(lua_State *lua, struct place place)
+const char *find_plugin(lua_State *lua, const char *name, const char *script,
+                        struct tactus_error *error)
 {
-    if (lua_type(lua, 1) != LUA_TSTRING)
-        raise_wrong_type(lua, 1, "a name, or the path of a library", place);
-    const char *name = lua_tostring(lua, 1), *script = place.origin.file;
     if (plugin_is_path(name))
-        return read_path(lua, 1, place);
+        return keep_text(lua, source_push_path(lua, name, script));
     const char *slash = strrchr(script, '/');
     const char *folder = slash ? lua_pushlstring(lua, script, (size_t)(slash - script)) : ".";
-    struct tactus_error error;
-    const char *path = plugin_search(script_of(lua)->platform, name, folder, &error);
-    if (!path)
-        raise_here(lua, "%s", error.message);
-    return path;
+    return plugin_search(script_of(lua)->platform, name, folder, error);
 }
 
-/* Whether the value on top of the stack constructs this type. */
-static bool constructs(lua_State *lua, const struct tactus_device_type *type)
+/*
+ * A plug-in's type takes the place of whatever tactus has of that name, since a later release may
+ * add any. Another plug-in's type stays. This looks at the value on top of the stack.
+ */
+static bool is_of_another_plugin(lua_State *lua, const struct tactus_device_type *type)
 {
     return lua_tocfunction(lua, -1) == construct_component && lua_getupvalue(lua, -1, 1) &&
-           lua_touserdata(lua, -1) == type;
+           lua_touserdata(lua, -1) && lua_touserdata(lua, -1) != type;
 }
 
 int load_plugin(lua_State *lua)
 {
-    const char *path =
-        find_library(lua, (struct place){ calling_origin(lua), "plugin", "argument" });
+    struct place place = { calling_origin(lua), "plugin", "argument" };
+    if (lua_type(lua, 1) != LUA_TSTRING)
+        raise_wrong_type(lua, 1, "a name, or the path of a library", place);
     struct tactus_error error;
+    const char *path = find_plugin(lua, lua_tostring(lua, 1), place.origin.file, &error);
+    if (!path)
+        raise_here(lua, "%s", error.message);
     const struct tactus_plugin *plugin = plugin_load(script_of(lua)->platform, path, &error);
     if (!plugin)
         raise_here(lua, "%s", error.message);
@@ -44,8 +45,8 @@ int load_plugin(lua_State *lua)
     for (size_t i = 0; i < plugin->device_count; i++, lua_settop(lua, 2)) {
         const struct tactus_device_type *type = plugin->devices[i];
         lua_pushstring(lua, type->name);
-        if (lua_rawget(lua, 2) != LUA_TNIL && !constructs(lua, type))
-            raise_here(lua, "%s: tactus already has a '%s'", path, type->name);
+        if (lua_rawget(lua, 2) != LUA_TNIL && is_of_another_plugin(lua, type))
+            raise_here(lua, "%s: another plug-in already has a '%s'", path, type->name);
         lua_pushlightuserdata(lua, (void *)type);
         lua_pushcclosure(lua, construct_component, 1);
         lua_setfield(lua, 2, type->name);

@@ -8,30 +8,12 @@
 
 enum { STATUS_FAILED = 1 };
 
-static int refuse_unknown_function(lua_State *lua)
-{
-    struct suggestion suggestion = { .wrong = luaL_tolstring(lua, 2, NULL) };
-    raise_here(lua, "%s has no '%s' in a run script%s", lua_tostring(lua, lua_upvalueindex(1)),
-               suggestion.wrong, suggest_key(lua, 1, &suggestion));
-}
-
-static void refuse_unknown(lua_State *lua, const char *name)
-{
-    lua_newtable(lua);
-    lua_pushstring(lua, name);
-    lua_pushcclosure(lua, refuse_unknown_function, 1);
-    lua_setfield(lua, -2, "__index");
-    lua_setmetatable(lua, -2);
-}
-
-int open_run_module(lua_State *lua)
+static int open_run_module(lua_State *lua)
 {
     const struct platform *platform = script_of(lua)->platform;
     const struct component *processor = platform->processors[0];
     register_handles(lua);
-    lua_newtable(lua);
-    lua_pushcfunction(lua, size_in_bytes);
-    lua_setfield(lua, -2, "size");
+    push_common_module(lua);
 
     lua_newtable(lua);
     luaL_setfuncs(lua, control_primitives, 0);
@@ -40,18 +22,18 @@ int open_run_module(lua_State *lua)
     lua_setfield(lua, -2, "platform");
     lua_pushboolean(lua, processor->type.processor->facts(processor).big_endian);
     lua_setfield(lua, -2, "big_endian");
-    run_library(lua, "simulation");
-    refuse_unknown(lua, "simulation");
+    source_run_library(lua, "simulation");
+    make_strict(lua, "simulation has no", " in a run script");
     lua_setfield(lua, -2, "simulation");
-    refuse_unknown(lua, "tactus");
+    make_strict(lua, "tactus has no", " in a run script");
     return 1;
 }
 
 static int compile(lua_State *lua)
 {
     struct run_script *script = run_script_of(lua);
-    prepare_script(lua, script->options.path);
-    load_source(lua, script->options.path, false);
+    prepare_script(lua, script->options.path, open_run_module);
+    source_load(lua, script->options.path, USE_RUN_SCRIPT);
     script->chunk = luaL_ref(lua, LUA_REGISTRYINDEX);
     return 0;
 }
@@ -87,11 +69,13 @@ struct run_script *run_script_create(struct system *system,
         return NULL;
     }
     /* The script only reads the description, but keeps the names of its files there. */
-    script->script = (struct script){ (struct platform *)system->platform, options->path,
-                                      .sealed = true, .heeds_signals = true };
+    script->script = (struct script){ { options->path, .heeds_signals = true },
+                                      (struct platform *)system->platform,
+                                      .sealed = true };
     script->system = system;
     script->options = *options;
-    if (script_call(&script->script, compile, NULL, error) && open_symbols(script, error))
+    if (interpreter_call(&script->script.interpreter, compile, NULL, error) &&
+        open_symbols(script, error))
         return script;
     run_script_destroy(script);
     return NULL;
@@ -102,7 +86,7 @@ void run_script_destroy(struct run_script *script)
     if (!script)
         return;
     script->finished = true;
-    script_close(&script->script);
+    interpreter_close(&script->script.interpreter);
     for (size_t i = 0; i < script->symbol_count; i++)
         symbols_close(script->symbols[i]);
     for (size_t i = 0; script->transcripts && i <= script->script.platform->component_count; i++)
@@ -146,8 +130,9 @@ static bool stop_is_final(const struct run_script *script)
 void run_script_run(struct run_script *script, struct run_script_verdict *verdict)
 {
     struct tactus_error error;
-    bool ok = control_attach(script) ? script_call(&script->script, run_chunk, NULL, &error)
-                                     : tactus_fail(&error, "out of memory");
+    bool ok = control_attach(script)
+                  ? interpreter_call(&script->script.interpreter, run_chunk, NULL, &error)
+                  : tactus_fail(&error, "out of memory");
     if (!ok && !script->finished)
         script->verdict = (struct run_script_verdict){ true, STATUS_FAILED, error };
     script->finished = true;

@@ -232,7 +232,7 @@ static int advance(lua_State *lua)
         script->options.run(script->options.context, &limits);
     else if (!run_to(script, (uint64_t)lua_tointeger(lua, 3), &limits))
         raise_here(lua, "out of memory");
-    script->script.steps = 0;
+    interpreter_renew_budget(lua);
 
     const struct bus_stop *stop = &system->stop;
     system->ended = stop->reason == BUS_STOP_EXIT;

@@ -51,8 +51,8 @@ soc.network = t.multistage {
   fifo_depth = p.fifo_depth, contiguous = p.contiguous,
 }
 
-local core = t.with_predictor(p.core or is_arc and "encore3" or "inorder5", p.predictor,
-  p.predictor_entries)
+local core = t.with_predictor(p.core or is_arc and "encore3" or "inorder5",
+  { kind = p.predictor, entries = p.predictor_entries })
 local cores = {}
 for number = 0, p.clusters * p.cores - 1 do
   cores[number + 1] = (is_arc and t.arc or t.riscv) {

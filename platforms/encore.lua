@@ -4,8 +4,6 @@ local t = require "tactus"
 
 local p = t.parameters {
   core       = { default = "encore5", help = "timing model: a name or a path" },
-  prediction = { choices = { "static", "dynamic" },
-                 help = "static, or dynamic for predictor=bimodal; the core's by default" },
   extensions = { help = "plug-ins that add instructions: names or paths, divided by commas" },
   ram        = { default = "256MiB", help = "size of main memory" },
   endian     = { default = "little", choices = { "little", "big" },
@@ -28,8 +26,7 @@ local p = t.parameters {
   memory_latency    = { default = "200ns", help = "time of an access to main memory" },
 }
 
-local kind = p.predictor or p.prediction == "dynamic" and "bimodal" or p.prediction
-local core = t.with_predictor(p.core, kind, p.predictor_entries)
+local core = t.with_predictor(p.core, { kind = p.predictor, entries = p.predictor_entries })
 
 local soc = t.platform { name = "encore", quantum = p.quantum }
 

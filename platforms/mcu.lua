@@ -36,7 +36,8 @@ local soc = t.platform { name = "mcu", quantum = p.quantum }
 soc.bus = t.router { width = 32 }
 soc.cpu = t.riscv {
   isa = p.isa, clock = p.clock, memory = soc.bus, dmi = p.dmi, icache = icache, dcache = dcache,
-  core = t.with_predictor(p.core, p.predictor, p.predictor_entries), extensions = p.extensions,
+  core = t.with_predictor(p.core, { kind = p.predictor, entries = p.predictor_entries }),
+  extensions = p.extensions,
 }
 
 soc.finisher = t.finisher {}

@@ -57,7 +57,7 @@ soc.mesh = t.mesh_network {
   energy = p.energy and read_costs(tostring(p.energy)),
 }
 
-local core = t.with_predictor(p.core, p.predictor, p.predictor_entries)
+local core = t.with_predictor(p.core, { kind = p.predictor, entries = p.predictor_entries })
 local harts = {}
 for hart = 0, p.cores - 1 do
   harts[hart + 1] = t.riscv {

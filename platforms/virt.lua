@@ -57,7 +57,7 @@ local soc = t.platform { name = "virt", quantum = p.quantum, threads = p.threads
 
 soc.bus = t.router { width = 64 }
 
-local core = t.with_predictor(p.core, p.predictor, p.predictor_entries)
+local core = t.with_predictor(p.core, { kind = p.predictor, entries = p.predictor_entries })
 local harts = {}
 for hart = 0, p.harts - 1 do
   harts[hart + 1] = t.riscv {

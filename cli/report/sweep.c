@@ -17,10 +17,10 @@ static const char points_query[] =
     "SELECT runs.command, substr(CAST(runs.console AS BLOB), -400),"
     " json_extract(runs.statistics, '$.cores'), json_extract(runs.statistics, '$.components'),"
     " results.*"
-    " FROM results JOIN runs ON runs.id = results.run ORDER BY runs.position";
+    " FROM results JOIN tactus_runs AS runs USING (run) ORDER BY runs.position";
 
 static const char failures_query[] =
-    "SELECT parameters, status, cause, command FROM runs"
+    "SELECT parameters, status, cause, command FROM tactus_runs"
     " WHERE status <> 'finished' AND position IS NOT NULL ORDER BY position";
 
 struct reader {
@@ -161,13 +161,13 @@ static bool read_all(struct reader *reader, json_t *data)
 {
     sqlite3_busy_timeout(reader->database, BUSY_TIMEOUT_MS);
     if (!query(reader, "BEGIN", take_row) || !check_version(reader) ||
-        !query(reader, "SELECT platform, directory FROM sweep", take_row))
+        !query(reader, "SELECT platform, directory FROM tactus_sweep", take_row))
         return false;
     json_object_update(data, json_array_get(reader->rows, 0));
     if (!query(reader, failures_query, take_row))
         return false;
     json_object_set(data, "failures", reader->rows);
-    return query(reader, "SELECT name, kind FROM columns", take_kind) &&
+    return query(reader, "SELECT name, kind FROM tactus_columns", take_kind) &&
            query(reader, points_query, take_point);
 }
 

@@ -1,4 +1,6 @@
 -- The Lua half of tactus.with_predictor: keeps of a core's predictor what suits the new kind.
+local native = ...
+
 local HAS_COUNTERS = { last_outcome = true, bimodal = true, gshare = true }
 local USUAL_ENTRIES = 512
 
@@ -12,11 +14,23 @@ local function copy(original)
   return result
 end
 
----@param core table
----@param kind? string
----@param entries? integer|string
----@return table
-return function(core, kind, entries)
+---@param core string|table
+---@param options { kind?: string, entries?: integer|string }
+---@return string|table
+return function(core, options)
+  if type(options) ~= "table" then
+    native.raise("with_predictor takes a core and a table: { kind = ..., entries = ... }")
+  end
+  for key in pairs(options) do
+    if key ~= "kind" and key ~= "entries" then
+      native.raise(("with_predictor has no option '%s'; choose from entries, kind"):format(key))
+    end
+  end
+  local kind, entries = options.kind, options.entries
+  if kind == nil and entries == nil then
+    return core
+  end
+  core = type(core) == "table" and core or native.core(core)
   local own = core.predictor or { kind = "none" }
   local new = copy(own)
   new.kind, new.entries = kind or own.kind, tonumber(entries) or entries or own.entries

@@ -271,19 +271,37 @@ function simulation.write(place, value, size, access)
   simulation.write_bytes(place, format:pack(whole & ((1 << bits) - 1)), access)
 end
 
+---@class (exact) tactus.register_options
+---@field core? integer whose register it is; by default 0
+
+---@param name string of the function that was given them
+---@param options? tactus.register_options
+---@return integer? core
+local function core_of(name, options)
+  if options ~= nil and type(options) ~= "table" then
+    raise(("%s takes its options as a table, such as { core = 1 }"):format(name))
+  end
+  for key in pairs(options or {}) do
+    if key ~= "core" then
+      raise(("%s has no option '%s'; it has only 'core'"):format(name, key))
+    end
+  end
+  return options and options.core
+end
+
 ---The bits of a processor's register.
 ---@param name string as GDB knows it, such as "pc"
----@param core? integer by default 0
+---@param options? tactus.register_options
 ---@return integer
-function simulation.register(name, core)
-  return native.register(name, core)
+function simulation.register(name, options)
+  return native.register(name, core_of("register", options))
 end
 
 ---@param name string
 ---@param value integer
----@param core? integer by default 0
-function simulation.set_register(name, value, core)
-  native.set_register(name, core, value)
+---@param options? tactus.register_options
+function simulation.set_register(name, value, options)
+  native.set_register(name, core_of("set_register", options), value)
 end
 
 ---Drives an input until it is driven again. The input is high while any of its sources is.

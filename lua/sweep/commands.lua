@@ -64,7 +64,7 @@ end
 local function summarise(database)
   local finished, failed, guests = 0, 0, 0
   for row in database:rows [[
-    SELECT parameters, status, cause, exit_code FROM runs WHERE position IS NOT NULL]] do
+    SELECT parameters, status, cause, exit_code FROM tactus_runs WHERE position IS NOT NULL]] do
     if row.status == "finished" then
       finished, guests = finished + 1, guests + (row.exit_code ~= 0 and 1 or 0)
     else

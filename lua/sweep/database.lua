@@ -20,11 +20,11 @@ local PLAN = [[
 ]]
 
 local STORE = [[
-  INSERT OR REPLACE INTO runs VALUES (
-    (SELECT id FROM runs WHERE parameters = :parameters), :position, :parameters, :command, :inputs,
-    :version, :fingerprint, :status, :cause, :exit_code, :statistics ->> 'instructions',
-    :statistics ->> 'cycles', json(:statistics), :derived, :console, :messages, :host,
-    :host_seconds, :host_ended)
+  INSERT OR REPLACE INTO tactus_runs VALUES (
+    (SELECT run FROM tactus_runs WHERE parameters = :parameters), :position, :parameters, :command,
+    :inputs, :version, :fingerprint, :status, :cause, :exit_code, :statistics ->> 'instructions',
+    :statistics ->> 'cycles', json(:statistics), :derived, :console, :messages, :host_name,
+    :host_process_seconds, :host_end_unix_seconds)
 ]]
 
 ---@class sweep.database
@@ -96,7 +96,7 @@ end
 ---@return string[]
 function Database:columns(kind)
   local names = {}
-  for row in self:rows "SELECT name, kind FROM columns ORDER BY position" do
+  for row in self:rows "SELECT name, kind FROM tactus_columns ORDER BY position" do
     names[#names + 1] = row.kind == kind and row.name or nil
   end
   return names
@@ -118,7 +118,7 @@ function Database:claim(identity, space)
     return table.concat(names, ", ")
   end
   if not self.is_new then
-    local theirs = self:run "SELECT * FROM sweep" or {}
+    local theirs = self:run "SELECT * FROM tactus_sweep" or {}
     compare("platform is", theirs.platform, identity.platform)
     compare("parameters are", listed(self:columns "parameter"), listed(space.columns))
     compare("options are", theirs.options, identity.options)
@@ -141,27 +141,27 @@ function Database:add_to_plan(point)
 end
 
 function Database:define_results()
-  local selected = {}
+  local selected = {
+    "run, instructions, cycles, exit_code",
+    "json_extract(statistics, '$.sim_time_ns') AS sim_time_ns",
+  }
   local function add(names, kind, format)
     for _, name in ipairs(names) do
-      self:run("INSERT INTO columns (name, kind) VALUES (:name, :kind)",
+      self:run("INSERT INTO tactus_columns (name, kind) VALUES (:name, :kind)",
         { name = name, kind = kind })
       local path = ("'$.%s'"):format(text.identifier(name))
       selected[#selected + 1] = format:gsub("PATH", path) .. " AS " .. text.identifier(name)
     end
   end
-  self:run "DELETE FROM columns"
+  self:run "DELETE FROM tactus_columns"
   add(self.space.columns, "parameter", "CASE json_type(parameters, PATH) WHEN 'true' THEN 'true' "
     .. "WHEN 'false' THEN 'false' ELSE json_extract(parameters, PATH) END")
-  selected[#selected + 1] =
-    "instructions, cycles, exit_code, json_extract(statistics, '$.sim_time_ns') AS sim_time_ns"
   add(text.sorted_keys(self.space.derived), "derived", "json_extract(derived, PATH)")
   self.connection:execute(([[
 DROP VIEW IF EXISTS results;
 CREATE VIEW results AS SELECT
-  %s,
-  id AS run
-FROM runs WHERE status = 'finished' AND position IS NOT NULL ORDER BY position]])
+  %s
+FROM tactus_runs WHERE status = 'finished' AND position IS NOT NULL ORDER BY position]])
     :format(table.concat(selected, ",\n  ")))
 end
 
@@ -172,22 +172,25 @@ function Database:adopt_plan(retry)
     if self.is_new then
       self.connection:execute(native.schema)
     end
-    self:run "DELETE FROM sweep"
-    self:run("INSERT INTO sweep VALUES (:platform, :options, :directory)", self.identity)
+    self:run "DELETE FROM tactus_sweep"
+    self:run("INSERT INTO tactus_sweep VALUES (:platform, :options, :directory)", self.identity)
     self:define_results()
     self:run [[
-      UPDATE runs SET position = (SELECT position FROM plan
-        WHERE plan.parameters = runs.parameters AND plan.fingerprint = runs.fingerprint)]]
+      UPDATE tactus_runs SET position = (SELECT position FROM plan
+        WHERE plan.parameters = tactus_runs.parameters
+          AND plan.fingerprint = tactus_runs.fingerprint)]]
     self:run([[
       UPDATE plan SET done = 1 WHERE position IN (
-        SELECT position FROM runs WHERE status = 'finished' OR status <> 'lost' AND NOT :retry)]],
+        SELECT position FROM tactus_runs
+        WHERE status = 'finished' OR status <> 'lost' AND NOT :retry)]],
       { retry = retry and 1 or 0 })
     for row in self:rows [[
-      SELECT id, parameters, statistics, derived FROM runs NOT INDEXED
+      SELECT run, parameters, statistics, derived FROM tactus_runs NOT INDEXED
       WHERE status = 'finished' AND position IS NOT NULL]] do
       local derived = self.space:derive(row.parameters, row.statistics)
       if derived ~= row.derived then
-        self:run("UPDATE runs SET derived = :new WHERE id = :id", { new = derived, id = row.id })
+        self:run("UPDATE tactus_runs SET derived = :new WHERE run = :run",
+          { new = derived, run = row.run })
       end
     end
   end)
@@ -215,7 +218,8 @@ function Database:record(point)
     SELECT position, done FROM plan WHERE parameters = :parameters AND fingerprint = :fingerprint
   ]], point)
   if planned and planned.done == 1
-    or not planned and self:run("SELECT 1 FROM runs WHERE parameters = :parameters", point) then
+    or not planned
+    and self:run("SELECT 1 FROM tactus_runs WHERE parameters = :parameters", point) then
     return
   end
   point.position = planned and planned.position

@@ -38,17 +38,18 @@ end
 ---@param database sweep.database
 ---@param put fun(piece: string)
 function formats.json(database, put)
-  local sweep = database:run "SELECT * FROM sweep"
+  local sweep = database:run "SELECT * FROM tactus_sweep"
   put(('{"format":1,"platform":%s,"directory":%s,"runs":['):format(text.json(sweep.platform),
     text.json(sweep.directory)))
   local separator = "\n"
   for row in database:rows [[
-    SELECT json_object('run', id, 'parameters', json(parameters), 'status', status, 'cause', cause,
+    SELECT json_object('run', run, 'parameters', json(parameters), 'status', status, 'cause', cause,
       'exit_code', exit_code, 'instructions', instructions, 'cycles', cycles,
       'derived', json(derived), 'command', command, 'inputs', json(inputs), 'version', version,
-      'console', console, 'messages', messages, 'host', host, 'host_seconds', host_seconds,
+      'console', console, 'messages', messages, 'host_name', host_name,
+      'host_process_seconds', host_process_seconds, 'host_end_unix_seconds', host_end_unix_seconds,
       'statistics', json(statistics)) AS object
-    FROM runs WHERE position IS NOT NULL ORDER BY position]] do
+    FROM tactus_runs WHERE position IS NOT NULL ORDER BY position]] do
     put(separator .. row.object)
     separator = ",\n"
   end

@@ -78,6 +78,7 @@ function plan.make(platform, space, given, database)
     return known[path]
   end })
 
+  local writers = {} -- of the devices' output files: a point's label, by path
   local function describe(point, workload)
     local options, settings, inputs, label = {}, {}, {}, label_of(space.columns, point)
     table.move(workload.options, 1, #workload.options, 1, options)
@@ -103,6 +104,7 @@ function plan.make(platform, space, given, database)
         value = value:gsub("{point}", function() return label end)
         written[name] = value
       elseif name == "--set" then
+        value = value:gsub("{point}", function() return label end)
         settings[#settings + 1] = value
       elseif native.option_value(name) == "FILE" then
         inputs[value] = hashes[value]
@@ -121,6 +123,11 @@ function plan.make(platform, space, given, database)
       local kind, size = native.kind_of(path) -- those of /proc have no size, and always change
       if use == "written" then
         refuse("%s: every point would write to it; give it a mode of discard or read_only", path)
+      elseif use == "output" and writers[path] and kind ~= "other" then
+        refuse("%s: the points %s and %s would both write this file; name it by a parameter, as in "
+          .. "--set 'log={point}.txt'", path, writers[path], label)
+      elseif use == "output" then
+        writers[path] = label
       elseif kind == "file" and size > 0 or use == "read" and not kind then
         inputs[path] = hashes[path]
       end

@@ -10,7 +10,7 @@ local STATUS_BAD_INPUT, STATUS_CANNOT_GO_ON = 2, 3
 -- These come from outside, and say nothing about the point.
 local ENDS_FROM_OUTSIDE = { KILL = true, TERM = true, INT = true, HUP = true }
 
----A row of the table `runs`, with `words` while it has yet to run.
+---A row of the table `tactus_runs`, with `words` while it has yet to run.
 ---@alias sweep.point table<string, string|number>
 
 ---@return string
@@ -54,8 +54,8 @@ local function complete(point, ending, timeout)
   point.statistics = statistics and ending.third
   point.exit_code = statistics and statistics.exit_code or ending.status
   point.console, point.messages = text.valid(ending.output), text.valid(ending.errors)
-  point.version, point.host = native.version, native.host
-  point.host_seconds, point.host_ended = ending.seconds, os.time()
+  point.version, point.host_name = native.version, native.host
+  point.host_process_seconds, point.host_end_unix_seconds = ending.seconds, os.time()
 end
 
 ---Returns at a signal, or when all have ended. What is still running ends with the process.

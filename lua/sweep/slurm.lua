@@ -181,7 +181,8 @@ end
 ---@return integer? points nil until one has shown how long it takes
 function Collector:batch_size()
   local seconds = self.database:run [[
-    SELECT avg(host_seconds) AS mean FROM runs WHERE status IN ('finished', 'timeout')]].mean
+    SELECT avg(host_process_seconds) AS mean FROM tactus_runs
+    WHERE status IN ('finished', 'timeout')]].mean
   return self.options.batch
     or seconds and math.floor(math.max(1, math.min(TASK_SECONDS / seconds, MOST_TO_A_TASK)))
 end
@@ -198,7 +199,8 @@ function Collector:count_losses()
       point.status, point.version, point.console, point.messages = "lost", native.version, "", log
       point.cause = ("its task was lost %d times%s%s"):format(TRIES, log ~= "" and ": " or "",
         text.last_line(log))
-      point.host, point.host_seconds, point.host_ended = "", 0, os.time()
+      point.host_name, point.host_process_seconds = "", 0
+      point.host_end_unix_seconds = os.time()
       database:record(point)
     end
     lost = database:run "SELECT count(*) AS n FROM plan WHERE submitted IS NOT 0 AND NOT done".n

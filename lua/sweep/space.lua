@@ -5,8 +5,7 @@ local text = require "sweep.text"
 local refuse = text.refuse
 
 local KEYS = { "derived", "sample", "set", "vary", "where", "workloads" }
-local RESERVED = { "instructions", "cycles", "exit_code", "sim_time_ns", "run" }
-local MOST_STEPS = 200000000 -- of one call of the user's Lua: only against an endless loop
+local RESERVED = { "run", "instructions", "cycles", "exit_code", "sim_time_ns" }
 local MOST_REJECTED = 1000000 -- draws in a row
 
 ---@alias sweep.value string|number|boolean
@@ -29,31 +28,10 @@ Space.__index = Space
 
 ---Calls the user's Lua.
 ---@param body function
----@return boolean ok
----@return any result
-local function guarded(body, ...)
-  debug.sethook(function() error("this is still running; is the loop endless?", 2) end, "",
-    MOST_STEPS)
-  local ok, result = pcall(body, ...)
-  debug.sethook()
-  return ok, result
-end
-
----@param body function
 ---@return any
 local function call(body, ...)
-  local ok, result = guarded(body, ...)
+  local ok, result = native.guarded(body, ...)
   return ok and result or not ok and error(result, 0)
-end
-
----@param kind string
----@param divisor? integer
----@return fun(value: string|number): number
-local function quantity(kind, divisor)
-  return function(value)
-    local number, complaint = native.quantity(kind, tostring(value))
-    return not number and error(complaint, 2) or divisor and number / divisor or number
-  end
 end
 
 ---@param condition any
@@ -100,16 +78,7 @@ end
 ---@param path string
 ---@return table
 local function load_file(path)
-  local folder = path:match("^.*/") or ""
-  package.path = folder .. "?.lua;" .. package.path
-  package.loaded.tactus = {
-    size = quantity "size", frequency = quantity "frequency", time_ns = quantity("time", 1000),
-  }
-  math.randomseed(0)
-  local chunk, complaint = loadfile(path, "t", setmetatable({}, { __index = function(_, name)
-    return _G[name] or error(("there is no variable '%s'"):format(name), 2)
-  end }))
-  local described = call(chunk or error(complaint, 0))
+  local described = call(native.load_space(path))
   names_in(described, path .. ": what it returns", KEYS)
   return described
 end
@@ -172,10 +141,26 @@ function Space:check_names()
     for _, name in ipairs(names) do
       if not name:find("^[%a_][%w_.-]*$") then
         refuse("'%s' cannot name a column: use letters, digits and _", name)
+      elseif name:lower():find("^tactus_") then
+        refuse("'%s' cannot name a column: names that start with tactus_ are reserved", name)
       elseif taken[name:lower()] then
         refuse("the results would have two columns named '%s'", name)
       end
       taken[name:lower()] = true
+    end
+  end
+end
+
+---In "1,5GHz" the comma may mark decimals, and in "8,16KiB" the unit may be meant for both.
+---@param list string of --vary
+---@param values string[]
+local function check_commas(list, values)
+  for index = 2, #values do
+    local bare, after = values[index - 1], values[index]
+    if bare:find("^%s*[1-9]%d*$") and after:find("^%s*%d") and not native.quantity("count", after)
+      and (native.quantity("size", after) or native.quantity("frequency", after)) then
+      refuse("--vary %s: '%s,%s' is ambiguous: give each value its unit, and write '.' "
+        .. "for decimals", list, bare, after)
     end
   end
 end
@@ -202,6 +187,7 @@ local function read(lists, path)
       table.insert(given[name],
         value ~= "" and value or refuse("--vary %s: a value is empty", list))
     end
+    check_commas(list, given[name])
   end
   local vary = described.vary or {}
   local grids = type(vary) == "table" and vary[1] and vary or { vary }
@@ -321,7 +307,7 @@ function Space:derive(parameters, statistics)
   end
   local point, decoded, values = strict(native.decode(parameters)), native.decode(statistics), {}
   for name, derive in pairs(self.derived) do
-    local ok, value = guarded(derive, point, decoded)
+    local ok, value = native.guarded(derive, point, decoded)
     if ok and (value == nil or type(value) == "number" or type(value) == "string") then
       values[name] = value
     elseif ok and type(value) == "boolean" then

@@ -6,7 +6,7 @@ local native = require "sweep.native"
 local runner = require "sweep.runner"
 local text = require "sweep.text"
 
-local NUMBERS = { exit_code = true, host_seconds = true, host_ended = true }
+local NUMBERS = { exit_code = true, host_process_seconds = true, host_end_unix_seconds = true }
 
 ---@class sweep.spool
 ---@field folder string

@@ -3,24 +3,27 @@
 
 #include "base/build_identity.h"
 #include "base/host_time.h"
+#include "lua/common.h"
+#include "lua/raise.h"
 #include "lua/script.h"
-#include "lua/shipped.h"
+#include "lua/source.h"
 #include "lua/sweep/native.h"
 
 #include <jansson.h>
-#include <lualib.h>
 #include <string.h>
 
 struct request {
+    struct interpreter interpreter;
     const struct sweep_host *host;
     const char *action, *operand;
     const char *const *options;
     size_t count;
+    bool is_complete;
 };
 
 static const struct sweep_host *host_of(lua_State *lua)
 {
-    return (*(const struct request **)lua_getextraspace(lua))->host;
+    return ((const struct request *)interpreter_of(lua))->host;
 }
 
 int refuse(lua_State *lua, const char *subject, const char *cause)
@@ -98,6 +101,25 @@ static int quantity(lua_State *lua)
     return 1;
 }
 
+static int load_space(lua_State *lua)
+{
+    const char *path = luaL_checkstring(lua, 1);
+    source_replace_loaders(lua, path);
+    source_load(lua, path, USE_SPACE);
+    return 1;
+}
+
+/* As pcall, for the user's Lua: it has a budget, and the sweep's own has none. */
+static int guarded(lua_State *lua)
+{
+    interpreter_renew_budget(lua);
+    int status = lua_pcall(lua, lua_gettop(lua) - 1, 1, 0);
+    interpreter_lift_budget(lua);
+    lua_pushboolean(lua, status == LUA_OK);
+    lua_insert(lua, -2);
+    return 2;
+}
+
 /* A device with a `mode` of "write" changes the file that it is given. */
 static bool writes_its_file(const struct component *component)
 {
@@ -114,15 +136,15 @@ static void add_device_files(lua_State *lua, const struct component *component)
 {
     for (size_t i = 0; i < component->type.parameter_count; i++) {
         const struct tactus_parameter *parameter = &component->type.parameters[i];
-        if (parameter->kind != TACTUS_PATH || !component->values[i].text ||
-            strcmp(parameter->name, "output") == 0)
+        if (parameter->kind != TACTUS_PATH || !component->values[i].text)
             continue;
-        lua_pushstring(lua, writes_its_file(component) ? "written" : "read");
+        bool is_output = strcmp(parameter->name, "output") == 0;
+        lua_pushstring(lua, is_output ? "output" : writes_its_file(component) ? "written" : "read");
         lua_setfield(lua, -2, component->values[i].text);
     }
 }
 
-/* From a platform and its settings to its files: "script", "read" or "written", by path. */
+/* From a platform and its settings to its files: "script", "read", "written" or "output". */
 static int check_platform(lua_State *lua)
 {
     struct tactus_error error;
@@ -197,6 +219,8 @@ static int open_native(lua_State *lua)
         { "now", now },
         { "quantity", quantity },
         { "decode", decode },
+        { "load_space", load_space },
+        { "guarded", guarded },
         { NULL, NULL },
     };
     luaL_newlib(lua, functions);
@@ -214,31 +238,53 @@ static int open_native(lua_State *lua)
     return 1;
 }
 
-static int open_shipped(lua_State *lua)
+/* The `require` of the sweep's own files, which a space cannot reach. Its upvalue is their _ENV. */
+static int require_own(lua_State *lua)
 {
-    const struct shipped_script *script = lua_touserdata(lua, lua_upvalueindex(1));
-    const char *name = lua_pushfstring(lua, "=%s", script->path);
-    if (luaL_loadbufferx(lua, script->text, strlen(script->text), name, "t") != LUA_OK)
-        return lua_error(lua);
+    const char *name = luaL_checkstring(lua, 1);
+    if (lua_getfield(lua, lua_upvalueindex(1), name) != LUA_TNIL)
+        return 1;
+    const struct shipped_script *script =
+        shipped_at_path(lua_pushfstring(lua, "lua/%s.lua", luaL_gsub(lua, name, ".", "/")));
+    luaL_argcheck(lua, script, 1, "there is no such module");
+    source_load_shipped(lua, script);
+    lua_pushvalue(lua, lua_upvalueindex(1));
+    lua_setupvalue(lua, -2, 1);
     lua_call(lua, 0, 1);
+    lua_pushvalue(lua, -1);
+    lua_setfield(lua, lua_upvalueindex(1), name);
+    return 1;
+}
+
+/* Its environment is a copy of the globals, and also holds the modules that have been loaded. */
+static void push_own_require(lua_State *lua)
+{
+    lua_newtable(lua);
+    int environment = lua_gettop(lua);
+    lua_pushglobaltable(lua);
+    for (lua_pushnil(lua); lua_next(lua, -2);)
+        lua_setfield(lua, environment, lua_tostring(lua, -2));
+    open_native(lua);
+    lua_setfield(lua, environment, "sweep.native");
+    lua_pushvalue(lua, environment);
+    lua_pushcclosure(lua, require_own, 1);
+    lua_pushvalue(lua, -1);
+    lua_setfield(lua, environment, "require");
+}
+
+static int open_space_module(lua_State *lua)
+{
+    push_common_module(lua);
+    make_strict(lua, "tactus has no", " in a sweep's space");
     return 1;
 }
 
 static int perform(lua_State *lua)
 {
-    const struct request *request = *(const struct request **)lua_getextraspace(lua);
-    luaL_openlibs(lua);
-    luaL_requiref(lua, "sweep.native", open_native, false);
-    luaL_getsubtable(lua, LUA_REGISTRYINDEX, LUA_PRELOAD_TABLE);
-    for (const struct shipped_script *each = shipped_scripts; each->name; each++) {
-        if (each->kind != SHIPPED_SWEEP)
-            continue;
-        lua_pushfstring(lua, "sweep.%s", each->name);
-        lua_pushlightuserdata(lua, (void *)each);
-        lua_pushcclosure(lua, open_shipped, 1);
-        lua_rawset(lua, -3);
-    }
-    lua_getglobal(lua, "require");
+    struct request *request = lua_touserdata(lua, 1);
+    interpreter_lift_budget(lua);
+    prepare_script(lua, "", open_space_module);
+    push_own_require(lua);
     lua_pushliteral(lua, "sweep.commands");
     lua_call(lua, 1, 1);
     lua_getfield(lua, -1, request->action);
@@ -249,28 +295,18 @@ static int perform(lua_State *lua)
         lua_rawseti(lua, -2, (lua_Integer)i + 1);
     }
     lua_call(lua, 2, 1);
-    return 1;
+    request->is_complete = lua_toboolean(lua, -1);
+    return 0;
 }
 
 enum sweep_outcome sweep_perform(const struct sweep_host *host, const char *action,
                                  const char *operand, const char *const *options, size_t count,
                                  struct tactus_error *error)
 {
-    const struct request request = { host, action, operand, options, count };
-    enum sweep_outcome outcome = SWEEP_REFUSED;
-    lua_State *lua = luaL_newstate();
-    if (!lua) {
-        tactus_fail(error, "out of memory");
-        return outcome;
-    }
-    *(const struct request **)lua_getextraspace(lua) = &request;
-    lua_pushcfunction(lua, perform);
-    if (lua_pcall(lua, 0, 1, 0) == LUA_OK)
-        outcome = lua_toboolean(lua, -1) ? SWEEP_COMPLETE : SWEEP_INCOMPLETE;
-    else
-        tactus_fail(error, "%s",
-                    lua_isstring(lua, -1) ? lua_tostring(lua, -1)
-                                          : "the space raised an error that is not text");
-    lua_close(lua);
-    return outcome;
+    struct request request = {
+        { action, .describes = true }, host, action, operand, options, count
+    };
+    bool ok = interpreter_call(&request.interpreter, perform, &request, error);
+    interpreter_close(&request.interpreter);
+    return !ok ? SWEEP_REFUSED : request.is_complete ? SWEEP_COMPLETE : SWEEP_INCOMPLETE;
 }

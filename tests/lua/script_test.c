@@ -1,8 +1,9 @@
 /* Platform scripts: what they describe, and how each mistake is reported. */
 #include "base/bits.h"
+#include "encodings.h"
+#include "lua/core_file.h"
 #include "lua/script.h"
 #include "models/core_table.h"
-#include "scratch.h"
 
 #include <sys/stat.h>
 
@@ -112,8 +113,6 @@ static void wrong_values_are_explained(void **state)
         { "soc.ram = t.rom { size = 16 }", "the name 'ram' is taken by the ram made at line 6" },
         { "soc['a.b'] = t.rom { size = 16 }", "'a.b' cannot name a component" },
         { "do return end", "must end by returning what tactus.platform made, but it returned nil" },
-        { "while true do end", "board.lua:8: the script is still running" },
-        { "local s = ('x'):rep(1 << 30)", "board.lua: the script ran out of memory" },
     };
     expect_mistakes(board, mistakes, COUNT_OF(mistakes));
 }
@@ -257,15 +256,125 @@ static void a_path_is_relative_to_where_it_was_written(void **state)
     platform_destroy(here);
 }
 
-static void a_script_in_utf16_keeps_its_line_numbers(void **state)
+#define FOLDER "d\xc3\xa9j\xc3\xa0 vu?;/"
+
+static void every_file_of_a_platform_may_have_any_encoding(void **state)
 {
     (void)state;
-    static const char text[] = "-- \xe9\r\nrequire 'tactus'.ram {\r\n szie = 1 }\r\n";
-    char saved[2 * sizeof text] = "\xff\xfe";
-    for (size_t i = 0; text[i]; i++)
-        saved[2 + 2 * i] = text[i];
-    scratch_write("wide.lua", saved, sizeof saved);
-    expect_refusal("wide.lua", NULL, "wide.lua:3: ram has no parameter 'szie'");
+    static const char *const mistakes[][2] = {
+        { "wrong=board", "board.lua:8: ram has no parameter 'szie'" },
+        { "wrong=module", "module.lua:3: there is no variable 'absent'" },
+        { "wrong=part", "part.lua:3: size: '1 ns' is a time" },
+        { "core=" FOLDER "wrong.lua", "wrong.lua:3: stagse" },
+    };
+    assert_int_equal(mkdir(FOLDER, 0700), 0);
+    for (size_t i = 0; i < ENCODING_COUNT; i++) {
+        encoding_write(FOLDER "board.lua", i,
+                       "#!/usr/bin/env tactus\n"
+                       "local t = require 'tactus' -- M\xfcller\n"
+                       "p = t.parameters { core = { default = 'core.lua' }, wrong = {} }\n"
+                       "local soc = t.platform { name = 'b', quantum = require 'module' }\n"
+                       "soc.bus = t.router {}\n"
+                       "t.riscv { isa = 'rv32i', memory = soc.bus, core = p.core }\n"
+                       "soc.ram = t.ram { size = dofile 'part.lua' + loadfile 'part.lua'(),\n"
+                       "  szie = p.wrong == 'board' or nil }\n"
+                       "soc.bus:map(0, soc.ram) return soc");
+        encoding_write(FOLDER "module.lua", i,
+                       "--[[ \xe9t\xe9\n]]\nreturn p.wrong == 'module' and absent or '10 \xb5s'");
+        encoding_write("part.lua", i,
+                       "\n\nreturn require('tactus').size(p.wrong == 'part' and '1 ns' or '2K')");
+        encoding_write(FOLDER "core.lua", i, "-- \xe9\nreturn require('tactus').core 'base.lua'\n");
+        encoding_write(FOLDER "base.lua", i, "-- \xe9\nreturn require('tactus').core 'inorder7'\n");
+        encoding_write(FOLDER "wrong.lua", i, "-- \xe9\nreturn {\n stagse = {} }\n");
+
+        struct platform *platform = load(FOLDER "board.lua", NULL);
+        assert_int_equal(component_number(platform->self, "quantum"), 10000000);
+        assert_int_equal(platform_find(platform, "ram")->extent, 4096);
+        assert_int_equal(platform->processors[0]->core->stage_count, 7);
+        platform_destroy(platform);
+        for (size_t j = 0; j < COUNT_OF(mistakes); j++)
+            expect_refusal(FOLDER "board.lua", mistakes[j][0], mistakes[j][1]);
+
+        struct core_table core;
+        struct tactus_error error;
+        assert_true(core_file_load(FOLDER "core.lua", &core, &error));
+        assert_int_equal(core.stage_count, 7);
+        assert_false(core_file_load(FOLDER "wrong.lua", &core, &error));
+        assert_contains(error.message, "wrong.lua:3: stagse");
+    }
+}
+
+static void one_kind_of_script_in_the_place_of_another_is_recognised(void **state)
+{
+    (void)state;
+    write_script("board.lua", board, "");
+    scratch_write_text("core.lua", "return { stages = { 'one' } }");
+    scratch_write_text("run.lua", "require('tactus').simulation.run()");
+    scratch_write_text("space.lua", "return { vary = { ram = '1M' } }");
+    expect_refusal("core.lua", NULL, "a core's table; give it as a core (--set core=FILE)");
+    expect_refusal("run.lua", NULL, "a run script; give it to --script, not as the platform");
+    expect_refusal("space.lua", NULL, "give it to a sweep's --space, not as the platform");
+    expect_refusal("mcu", "core=board.lua", "a platform's script; give it as the platform");
+}
+
+static void a_script_that_has_no_end_meets_a_limit(void **state)
+{
+    (void)state;
+    static const struct mistake mistakes[] = {
+        { "while true do pcall(function() while true do end end) end",
+          "board.lua:8: the script is still running" },
+        { "local s = ('x'):rep(1 << 30)", "board.lua: the script ran out of memory" },
+        { "local function f() return 1 + f() end f()", "board.lua:8: stack overflow" },
+        { "require 'again'", "again.lua:1: files load each other more than 32 deep" },
+        { "t.core 'itself.lua'", "itself.lua:1: files load each other more than 32 deep" },
+        { "dofile 'deep.lua'", "deep.lua: tables, blocks or expressions are nested too deeply" },
+        { "local inner = t.rom { size = 16 }\n"
+          "for _ = 1, 40 do local outer = t.router {} outer:map(0, inner) inner = outer end\n"
+          "soc.bus:map(0, inner)",
+          "32 deep" },
+    };
+    char deep[1000] = "return";
+    memset(deep + strlen(deep), '{', 900);
+    scratch_write_text("deep.lua", deep);
+    scratch_write_text("again.lua", "require 'again'");
+    scratch_write_text("itself.lua", "return require('tactus').core 'itself.lua'");
+    expect_mistakes(board, mistakes, COUNT_OF(mistakes));
+
+    struct core_table core;
+    struct tactus_error error;
+    scratch_write_text("large.lua", "return { ('x'):rep(1 << 30) }");
+    assert_false(core_file_load("large.lua", &core, &error));
+    assert_contains(error.message, "large.lua: the script ran out of memory");
+}
+
+static void a_script_reads_quantities_by_the_same_rule(void **state)
+{
+    (void)state;
+    write_script("board.lua", board,
+                 "assert(t.size '64 mb' == 64 << 20 and t.frequency '1.5GHz' == 1500000000)\n"
+                 "assert(t.nanoseconds '10 \xc2\xb5s' == 10000 and t.nanoseconds '500ps' == 0.5)\n"
+                 "local p = t.parameters { n = { default = 0x4000000 } }\n"
+                 "assert(p.n == 64 << 20)");
+    static const char *const settings[] = { "n=64MiB", "n=64mb", "n=0x4000000", "n=67.108864MHz" };
+    for (size_t i = 0; i < COUNT_OF(settings); i++)
+        platform_destroy(load("board.lua", settings[i]));
+    expect_refusal("board.lua", "n=64M", "'64M' is ambiguous: write 64000000, or 64MiB");
+}
+
+static void a_core_takes_another_predictor(void **state)
+{
+    (void)state;
+    write_script("board.lua", board,
+                 "local core = t.with_predictor('inorder5', { kind = 'gshare', entries = '64' })\n"
+                 "assert(core.predictor.kind == 'gshare' and core.predictor.entries == 64)\n"
+                 "assert(t.with_predictor('inorder5', {}) == 'inorder5')");
+    platform_destroy(load("board.lua", NULL));
+    static const struct mistake mistakes[] = {
+        { "t.with_predictor('inorder5', 'gshare')",
+          "board.lua:8: with_predictor takes a core and" },
+        { "t.with_predictor('inorder5', { knd = 1 })", "has no option 'knd'" },
+    };
+    expect_mistakes(board, mistakes, COUNT_OF(mistakes));
 }
 
 static void virt_has_the_map_of_qemu(void **state)
@@ -294,7 +403,11 @@ int main(void)
         cmocka_unit_test(a_setting_takes_the_type_of_its_default),
         cmocka_unit_test(a_component_may_be_optional),
         cmocka_unit_test(a_path_is_relative_to_where_it_was_written),
-        cmocka_unit_test(a_script_in_utf16_keeps_its_line_numbers),
+        cmocka_unit_test(every_file_of_a_platform_may_have_any_encoding),
+        cmocka_unit_test(one_kind_of_script_in_the_place_of_another_is_recognised),
+        cmocka_unit_test(a_script_that_has_no_end_meets_a_limit),
+        cmocka_unit_test(a_script_reads_quantities_by_the_same_rule),
+        cmocka_unit_test(a_core_takes_another_predictor),
         cmocka_unit_test(virt_has_the_map_of_qemu),
     };
     return cmocka_run_group_tests(tests, scratch_enter, scratch_leave);

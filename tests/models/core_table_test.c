@@ -90,8 +90,8 @@ static void a_wrong_key_is_refused_with_its_line_and_the_way_out(void **state)
 static void the_stages_are_checked(void **state)
 {
     (void)state;
-    expect_refusal("\nreturn 3", "2: the core: expected a table, not a number");
-    expect_refusal("", "1: the core: expected a table, not nil");
+    expect_refusal("\nreturn 3", " a core's file must return a table");
+    expect_refusal("", " a core's file must return a table");
     expect_refusal("\n\nreturn {\n}", "3: stages: this key is missing");
     expect_refusal("return {\nstages = { 'execute' } }",
                    "2: stages: expected 2 to 10 entries, not 1");

@@ -1,11 +1,9 @@
 /* Core tables for tests. */
 #include "cores.h"
 
-#include "lua/core_table.h"
+#include "lua/core_file.h"
 #include "test.h"
 
-#include <lauxlib.h>
-#include <lualib.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -15,25 +13,13 @@ const char *const shipped_cores[] = {
     "inorder5", "inorder7", "inorder4wide", "hazard3", "cv32e40p", "ultraembedded", "biriscv", NULL,
 };
 
-static bool load_file(const char *path, struct core_table *core, struct tactus_error *error)
-{
-    lua_State *lua = luaL_newstate();
-    luaL_openlibs(lua);
-    if (luaL_loadfile(lua, path) || lua_pcall(lua, 0, 1, 0))
-        fail_msg("%s", lua_tostring(lua, -1));
-    bool loaded = core_table_from_lua(lua, -1, path, core, error);
-    assert_int_equal(lua_gettop(lua), 1);
-    lua_close(lua);
-    return loaded;
-}
-
 bool core_try(const char *source, struct core_table *core, struct tactus_error *error)
 {
     char path[64];
     int file = memfd_create("core", 0);
     assert_int_equal(write(file, source, strlen(source)), strlen(source));
     int length = snprintf(path, sizeof path, "/proc/self/fd/%d", file);
-    bool loaded = load_file(path, core, error);
+    bool loaded = core_file_load(path, core, error);
     close(file);
     if (loaded)
         return true;
@@ -61,11 +47,9 @@ struct core_table core_with(const char *keys)
 
 struct core_table core_shipped(const char *name)
 {
-    char path[4096];
     struct core_table core;
     struct tactus_error error;
-    snprintf(path, sizeof path, "%s/models/cores/%s.lua", SOURCE_DIR, name);
-    if (!load_file(path, &core, &error))
+    if (!core_file_load(name, &core, &error))
         fail_msg("%s", error.message);
     return core;
 }

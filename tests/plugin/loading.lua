@@ -25,7 +25,6 @@ for plugin, message in pairs {
   newer_function = "it was built for a newer tactus (undefined symbol: tactus_plugin_add_tomorrow)",
   newer_type = "it was built for a newer tactus",
   wild_field = "misfit's parameter 'value' needs a field of its kind within state_size",
-  taken_name = "tactus already has a 'ram'",
   refusing = "no licence for 2 seats",
   absent = "No such file or directory",
 } do
@@ -33,6 +32,13 @@ for plugin, message in pairs {
     board.says(check("", plugin), 2, ("board.lua:2: %s: %s"):format(board.library(plugin), message))
   end)
 end
+
+suite.test("a type takes the place of a built-in one, but not of another plug-in's", function()
+  prints(check("main = t.rom { size = 16 } place(t.ram { value = 1 })", "taken_name"),
+    "0x20000000%-0x2000000f")
+  shell.check { "cp", board.library "taken_name", suite.path("second.so") }
+  board.says(check('t.plugin "second.so"', "taken_name"), 2, "another plug-in already has a 'ram'")
+end)
 
 suite.test("other files are refused", function()
   shell.write(suite.path("text.so"), "text")

@@ -291,7 +291,7 @@ static void wrong_settings_are_named(void **state)
         { "rv32i", "clock=fast", "the setting 'clock': " },
         { "rv32i", "mmu=sv39", "RV32 has sv32" },
         { "rv32i", "core=hazard", "there is no core 'hazard'; did you mean 'hazard3'?" },
-        { "rv32i", "core=absent.lua", "absent.lua: " },
+        { "rv32i", "core=absent.lua", "'absent.lua': No such" },
         { "rv32i", "core=typo.lua", "typo.lua:3: " },
         { "rv32i", "core=number.lua", "number.lua: a core's file must return a table" },
     };

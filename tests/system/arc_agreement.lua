@@ -65,7 +65,7 @@ end
 for _, core in ipairs { "encore3", "encore5", "encore7" } do
   suite.seeded_test("core " .. core, function(name)
     local arguments = { "encore", "--set", "core=" .. core, "--set",
-      "prediction=" .. random.pick { "static", "dynamic" }, new_program(name, ENCORE_TLB_ENTRIES) }
+      "predictor=" .. random.pick { "static", "bimodal" }, new_program(name, ENCORE_TLB_ENTRIES) }
     local run = run_to_the_end(arguments)
     local counts = run.statistics.cores[1]
     machine.expect(run, counts.delay_slots > 0 and counts.loop_iterations > 0,

@@ -98,9 +98,9 @@ for core, own in pairs { encore3 = "static", encore5 = "dynamic", encore7 = "dyn
   suite.test(("%s predicts as %s by itself"):format(core, own), function()
     check(core, own == "dynamic", {})
   end)
-  for _, prediction in ipairs { "static", "dynamic" } do
-    suite.test(("%s follows the rules with %s prediction"):format(core, prediction), function()
-      check(core, prediction == "dynamic", { "--set", "prediction=" .. prediction })
+  for _, predictor in ipairs { "static", "bimodal" } do
+    suite.test(("%s follows the rules with a %s predictor"):format(core, predictor), function()
+      check(core, predictor == "bimodal", { "--set", "predictor=" .. predictor })
     end)
   end
 end

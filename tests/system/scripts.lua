@@ -211,7 +211,7 @@ suite.test("it steers several cores, the same on any engine and threads", functi
   local arguments = { platform, script(([[
     assert(sim.run_to("other_hart") > 0)
     local number, core = sim.run_to_mark("end", 2)
-    assert(number == 2 and core == 2 and sim.register("a0", 2) == 2)
+    assert(number == 2 and core == 2 and sim.register("a0", { core = 2 }) == 2)
     sim.save(%q)
   ]]):format(path) .. rest) }
   local whole = machine.expect_status(machine.run_engines(arguments), 0)
@@ -262,7 +262,8 @@ suite.test("a mistake names its line and the way out", function()
     ["sim.write(0x10000000, 1)"] = "cannot write 0x10000000",
     ['sim.write("total", 256, 1)'] = "256 is not a whole number of 8 bits",
     ['sim.register("mstatsu")'] = "did you mean 'mstatus'?",
-    ['sim.register("pc", 1)'] = "there is no core 1",
+    ['sim.register("pc", { core = 1 })'] = "there is no core 1",
+    ['sim.register("pc", 0)'] = "takes its options as a table",
     ['sim.set_register("mhartid", 1)'] = "read-only",
     ["sim.drive(sim.platform.plic, true)"] = "drive takes an input",
     ["sim.drive(sim.platform.plic.irq[5], 1)"] = "must be true or false",

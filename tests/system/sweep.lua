@@ -44,7 +44,7 @@ suite.test("the shipped platforms' knobs reach the models", function()
   -- 100 loads 64 bytes apart. The loop's branch is taken 99 times, and then not.
   expect("knobs.db", [[SELECT statistics ->> '$.cores[0].dcache_misses',
     statistics ->> '$.cores[0].mispredicts', statistics ->> 'sim_time_ns' = 20 * cycles
-    FROM runs ORDER BY position]], "100|99|1 100|1|1 50|99|1 50|1|1")
+    FROM tactus_runs ORDER BY position]], "100|99|1 100|1|1 50|99|1 50|1|1")
   for _, core in ipairs { "biriscv", "hazard3", "inorder4wide", "cv32e40p", "encore3" } do
     for _, kind in ipairs { "none", "static", "loop", "last_outcome", "bimodal", "gshare" } do
       shell.check { suite.tactus, "check", core == "encore3" and "encore" or "virt", "--set",
@@ -88,7 +88,8 @@ suite.seeded_test("killed at random, it loses no finished point and repeats none
       assert(not finished[n], ("point %d ran again"):format(n))
     end
     local present, rows = pcall(sweep.rows, database, [[
-      SELECT n, run || ' ' || host_seconds AS mark FROM results JOIN runs ON id = run]])
+      SELECT n, run || ' ' || host_process_seconds AS mark FROM results
+      JOIN tactus_runs USING (run)]])
     local now = {}
     for _, row in ipairs(present and rows or {}) do
       now[row.n] = row.mark
@@ -110,7 +111,7 @@ suite.test("a crash, a failure and a guest's own status cost only their points",
     if p.n == 3 then error("no such luck", 0) end]]),
     "--elf", sweep.guest("three", 1, 3), "--vary", "n=1,2,3,4" }
   sweep.run("crash.db", arguments, 3)
-  expect("crash.db", "SELECT status, cause, exit_code FROM runs ORDER BY position",
+  expect("crash.db", "SELECT status, cause, exit_code FROM tactus_runs ORDER BY position",
     "finished||3 crashed|ended by signal 11 (SIGSEGV)| failed|no such luck|2 finished||3")
   expect("crash.db", "SELECT n FROM results", "1 4")
   sweep.run("crash.db", arguments, 3)
@@ -124,10 +125,10 @@ suite.test("a point that never ends meets its time limit, and leaves its console
     ".globl _start\n_start: lui t0, 0x10000; li t1, 0xff\n1: sb t1, 0(t0); j 1b")
   sweep.run("endless.db", { "mcu", "--elf", elf, "--vary", "dmi=true,false", "--timeout", "200ms" },
     3)
-  expect("endless.db", "SELECT DISTINCT status, cause, count(*) FROM runs",
+  expect("endless.db", "SELECT DISTINCT status, cause, count(*) FROM tactus_runs",
     "timeout|passed its time limit of 0.2 s|2")
   sweep.run("tail.db", { "mcu", "--elf", elf, "--vary", "dmi=true", "--max-instructions", 20002 })
-  expect("tail.db", "SELECT dmi, length(console), unicode(console) FROM results, runs",
+  expect("tail.db", "SELECT dmi, length(console), unicode(console) FROM results, tactus_runs",
     "true|4096|65533")
 end)
 
@@ -173,8 +174,22 @@ suite.test("points start from one checkpoint, and write files of their own", fun
     0)
   sweep.run("restored.db", { "mcu", "--restore", checkpoint, "--vary", "core=inorder5,hazard3",
     "--trace", sweep.path("{point}.trace") })
-  expect("restored.db", "SELECT instructions, console FROM runs", "512|ok 512|ok")
+  expect("restored.db", "SELECT instructions, console FROM tactus_runs", "512|ok 512|ok")
   assert(select(2, shell.read(sweep.path("core=hazard3.trace")):gsub("lw", "")) == 50)
+end)
+
+suite.test("no two points write one port's output", function()
+  local board = sweep.board("logged")
+  shell.write(board,
+    (shell.read(board):gsub("ns16550 {}", "ns16550 { backend = 'file', output = p.text }")))
+  local function run(log, status)
+    return sweep.run("logged.db", { board, ELF, "--vary", "n=1,2", "--set", "text=" .. log },
+      status)
+  end
+  local refused = run(sweep.path("one.log"), 2)
+  machine.expect(refused, refused.errors:find("n=1 and n=2 would both write"), "no cause")
+  run(sweep.path("{point}.log"))
+  assert(shell.read(sweep.path("n=1.log")) == "ok" and shell.read(sweep.path("n=2.log")) == "ok")
 end)
 
 suite.test("bad input is refused before any run, and changes nothing", function()
@@ -193,6 +208,14 @@ suite.test("bad input is refused before any run, and changes nothing", function(
   refused("new.db", "the space is empty", { board, "--vary", "n=" })
   refused("new.db", "the space is empty",
     { board, "--vary", "n=1", space "return { where = function() end }" })
+  refused("new.db", "'1,5GHz' is ambiguous", { "mcu", ELF, "--vary", "clock=1,5GHz,2GHz" })
+  refused("new.db", "module 'sweep.native' not found", { board, space "require 'sweep.native'" })
+  refused("new.db", "give it as the platform", { board, "--space", board[1] })
+  refused("new.db", "space.lua:1: the script is still running", { board, "--vary", "n=1",
+    space "return { where = function() while true do end end }" })
+  refused("new.db", "ran out of memory", { board, space "return ('x'):rep(1 << 30)" })
+  refused("new.db", "are reserved", { board, "--vary", "tactus_n=1" })
+  refused("new.db", "two columns named 'Run'", { board, "--vary", "Run=1" })
   refused("new.db", "has no key 'grid'", { board, space "return { grid = {} }" })
   refused("new.db", "--engine: there is no 'jet'",
     { board, space "return { workloads = { a = { engine = 'jet' } } }" })
@@ -221,7 +244,8 @@ suite.test("a database has one owner at a time", function()
   local second = shell.quote(sweep.command("owned.db", { "mcu", ELF, "--vary", "line=32" }))
   sweep.run("owned.db", { sweep.board("owned", ("os.execute(%q)"):format(second)), ELF, "--vary",
     "n=1" })
-  expect("owned.db", "SELECT messages LIKE '%another tactus sweep is at work%' FROM runs", "1")
+  expect("owned.db",
+    "SELECT messages LIKE '%another tactus sweep is at work%' FROM tactus_runs", "1")
 end)
 
 local function export(database, name)
@@ -230,7 +254,7 @@ local function export(database, name)
 end
 
 suite.test("values stay text in SQL, commands, CSV and JSON", function()
-  local values = { "'); DROP TABLE runs; --", '=1+"2"', "@x", "$(false)\n`x`", "-3", "007" }
+  local values = { "'); DROP TABLE tactus_runs; --", '=1+"2"', "@x", "$(false)\n`x`", "-3", "007" }
   sweep.run("text.db", { sweep.board("text", "io.stdout:write(p.text):flush()"), ELF,
     "--vary", "text=" .. table.concat(values, ",") })
   sweep.expect_as_single_runs({ "text.db" }, #values)
@@ -238,21 +262,21 @@ suite.test("values stay text in SQL, commands, CSV and JSON", function()
   for index, value in ipairs(values) do
     assert(tostring(runs[index].parameters.text) == value and runs[index].console == value .. "ok")
   end
-  local cells = export("text.db", "text.csv"):gsub(",[^,]*,[^,]*,[^,]*,[^,]*,[^,]*\r\n", "|")
-  assert(cells == [[text|"'); DROP TABLE runs; --"|"'=1+""2"""|'@x|"$(false)]] .. '\n`x`"|-3|007|',
-    cells)
+  local cells = export("text.db", "text.csv"):gsub(("[%w_]+,"):rep(5), ""):gsub("\r\n", "|")
+  assert(cells == [[text|"'); DROP TABLE tactus_runs; --"|"'=1+""2"""|'@x|"$(false)]]
+    .. '\n`x`"|-3|007|', cells)
 end)
 
 suite.test("a database of version 1 still opens", function()
   shell.check { "sh", "-c", 'sqlite3 "$0" < "$1"', sweep.path("version1.db"),
     suite.source .. "/sweep/version1.sql" }
   assert(export("version1.db", "version1.csv") ==
-    "line,instructions,cycles,exit_code,sim_time_ns,area,run\r\n32,512,700,0,7000,1.5,1\r\n")
+    "run,instructions,cycles,exit_code,sim_time_ns,line,area\r\n1,512,700,0,7000,32,1.5\r\n")
   local runs = json.decode(export("version1.db", "version1.json")).runs
   assert(#runs == 2 and runs[1].statistics.cycles == 700 and runs[2].status == "timeout")
   shell.check { "env", "-C", sweep.path(""),
     sweep.command("version1.db", { "mcu", "--elf", "loads.elf", "--vary", "line=64" }) }
-  expect("version1.db", "SELECT line, instructions FROM results; SELECT count(*) FROM runs",
+  expect("version1.db", "SELECT line, instructions FROM results; SELECT count(*) FROM tactus_runs",
     "64|512 2")
 end)
 

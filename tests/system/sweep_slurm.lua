@@ -77,7 +77,7 @@ suite.test("lost tasks are tried again, and a point that always loses one is rec
   local board = sweep.board("lost", note .. [[
     if p.n == 2 then os.execute("kill -KILL " .. parent .. " " .. pid) end]])
   sweep.run("lost.db", { board, ELF, "--vary", "n=1,2,3", "--slurm", "--slurm-batch", 3 }, 3)
-  expect("lost.db", "SELECT status, cause LIKE 'its task was lost 3 times%' FROM runs "
+  expect("lost.db", "SELECT status, cause LIKE 'its task was lost 3 times%' FROM tactus_runs "
     .. "ORDER BY position", "finished| lost|1 finished|")
   assert(table.concat(take(), " ") == "1 2 2 2 3")
 end)
@@ -91,7 +91,7 @@ suite.test("a sweep is cancelled on request, and keeps what had finished", funct
   sweep.run("cancel.db", "--cancel")
   assert(finish() == 3)
   await(is_empty)
-  expect("cancel.db", "SELECT parameters, status FROM runs", '{"n":1}|finished')
+  expect("cancel.db", "SELECT parameters, status FROM tactus_runs", '{"n":1}|finished')
 end)
 
 suite.test("Slurm's refusal is passed on", function()

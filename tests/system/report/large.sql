@@ -1,11 +1,11 @@
 -- After the schema: 20,000 finished points with made-up results, and one that crashed.
-INSERT INTO sweep (platform, options, directory) VALUES ('virt', '', '/home');
-INSERT INTO columns VALUES (1, 'size', 'parameter'), (2, 'latency', 'parameter'),
+INSERT INTO tactus_sweep (platform, options, directory) VALUES ('virt', '', '/home');
+INSERT INTO tactus_columns VALUES (1, 'size', 'parameter'), (2, 'latency', 'parameter'),
   (3, 'note', 'parameter'), (4, 'area', 'derived');
 
-INSERT INTO runs (position, parameters, command, inputs, version, fingerprint, status, cause,
-  exit_code, instructions, cycles, statistics, derived, console, messages, host, host_seconds,
-  host_ended)
+INSERT INTO tactus_runs (position, parameters, command, inputs, version, fingerprint, status, cause,
+  exit_code, instructions, cycles, statistics, derived, console, messages, host_name,
+  host_process_seconds, host_end_unix_seconds)
 SELECT value + 1,
   json_object('size', (4 << value % 10) || 'KiB', 'latency', value / 20,
     'note', iif(value / 10 % 2, '</script><img src=x>', 'plain')),
@@ -18,7 +18,6 @@ SELECT value + 1,
 FROM generate_series(0, 20000);
 
 CREATE VIEW results AS
-SELECT parameters ->> 'size' AS size, parameters ->> 'latency' AS latency,
-  parameters ->> 'note' AS note, instructions, cycles, exit_code, derived ->> 'area' AS area,
-  id AS run
-FROM runs WHERE status = 'finished';
+SELECT run, instructions, cycles, exit_code, parameters ->> 'size' AS size,
+  parameters ->> 'latency' AS latency, parameters ->> 'note' AS note, derived ->> 'area' AS area
+FROM tactus_runs WHERE status = 'finished';

@@ -9,7 +9,7 @@ local sweep = {}
 local TACTUS = shell.check { "realpath", suite.tactus }:sub(1, -2)
 sweep.TACTUS = TACTUS
 
-local FOLDER = suite.path([[it's "$(here)" 100%a]])
+local FOLDER = suite.path([[it's "$(here)" 100%a?; Größe]])
 shell.check { "rm", "-rf", FOLDER }
 shell.check { "mkdir", FOLDER }
 
@@ -86,7 +86,7 @@ end
 
 -- Each point against a `tactus run` of its own, by the command that the database has for it.
 function sweep.expect_as_single_runs(databases, count)
-  local query = "SELECT * FROM runs ORDER BY position"
+  local query = "SELECT * FROM tactus_runs ORDER BY position"
   local singles = sweep.rows(databases[1], query)
   assert(#singles == count)
   for index, row in ipairs(singles) do
