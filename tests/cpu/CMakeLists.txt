@@ -8,6 +8,7 @@ find_library(ZYDIS Zydis REQUIRED)
 tactus_test(assembler SOURCES assembler_test.c USES tactus_cpu ${ZYDIS})
 tactus_test(decode SOURCES decode_test.c USES tactus_cpu)
 tactus_test(port SOURCES port_test.c USES test_cores)
+tactus_test(code_rights SOURCES code_rights_test.c USES tactus_cpu)
 tactus_test(arc_decode SOURCES arc_decode_test.c USES tactus_cpu)
 
 set(harts 4)

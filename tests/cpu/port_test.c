@@ -5,7 +5,6 @@
 #include "../models/cores.h"
 #include "cpu/riscv/riscv.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -243,27 +242,6 @@ static void counts_and_registers_are_exact_inside_a_transaction(void **state)
             assert_int_equal(seen[i], seen[i - 1]);
 }
 
-static void no_mapping_is_both_writable_and_executable(void **state)
-{
-    (void)state;
-    struct program p = { 0 };
-    write_summing_loop(&p, false);
-    struct machine machine = { 0 };
-    start(&machine, (struct setup){ CPU_ENGINE_JIT, true, true }, &p);
-    assert_int_equal(cpu_run(machine.cpu, 10000000), CPU_STOP_SLEEPING);
-
-    FILE *maps = fopen("/proc/self/maps", "r");
-    unsigned executable = 0;
-    for (char line[1024]; fgets(line, sizeof line, maps);) {
-        const char *rights = strchr(line, ' ') + 1;
-        executable += rights[2] == 'x';
-        assert_false(rights[1] == 'w' && rights[2] == 'x');
-    }
-    assert_true(executable > 0);
-    fclose(maps);
-    stop(&machine);
-}
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -272,7 +250,6 @@ int main(void)
         cmocka_unit_test(memory_may_move_during_a_line_fill),
         cmocka_unit_test(a_write_from_outside_breaks_a_reservation),
         cmocka_unit_test(counts_and_registers_are_exact_inside_a_transaction),
-        cmocka_unit_test(no_mapping_is_both_writable_and_executable),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
