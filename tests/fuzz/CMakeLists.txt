@@ -27,9 +27,8 @@ target_link_libraries(fuzz_systems PUBLIC fuzz_parts tactus_lua)
 
 tactus_fuzzer(text USES tactus_cpu)
 tactus_fuzzer(frame USES tactus_peripherals)
-target_link_options(fuzz_frame PRIVATE LINKER:--as-needed) # SystemC would want an sc_main
 tactus_fuzzer(ninep USES fuzz_parts tactus_peripherals)
-target_link_options(fuzz_ninep PRIVATE LINKER:--as-needed,--wrap=openat)
+target_link_options(fuzz_ninep PRIVATE LINKER:--wrap=openat)
 tactus_fuzzer(device SOURCES no_network.c USES fuzz_parts device_bench PkgConfig::CMOCKA)
 tactus_fuzzer(checkpoint SOURCES no_network.c USES fuzz_systems)
 tactus_fuzzer(gdb SOURCES no_network.c USES fuzz_systems)

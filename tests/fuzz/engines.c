@@ -48,7 +48,7 @@ static void flip_code(struct machine *machine, uint64_t offset)
     cpu_note_write(machine->cpu, RAM + place, RAM + place);
 }
 
-/* It does all that a port may do to a core, as the offset chooses. */
+/* It sees all that a port may see of a core, and does what a port may, as the offset chooses. */
 static bool access_device(struct machine *machine, struct cpu_transaction *transaction)
 {
     enum { LOWERS, RAISES = 8, SHORTENS, REFUSES, WITHDRAWS, WRITES_CODE, EFFECTS = 16 };
@@ -60,6 +60,10 @@ static bool access_device(struct machine *machine, struct cpu_transaction *trans
             remember(machine, ((uint8_t *)transaction->data)[i]);
         else
             ((uint8_t *)transaction->data)[i] = (uint8_t)(machine->history >> i % 8 * 8);
+    for (enum event event = 0; !transaction->untimed && event < EVENT_COUNT; event++)
+        remember(machine, cpu_event_count(cpu, event));
+    for (unsigned number = 0; !transaction->untimed && number < TIMING_REGISTERS; number++)
+        remember(machine, cpu_register(cpu, number));
     transaction->delay_ps = offset / 8 % 4 * 3500;
     switch (offset / 32 % EFFECTS) {
     case LOWERS: cpu_set_interrupt(cpu, line, false); break;
