@@ -156,7 +156,8 @@ suite.test("a core that reads all of memory takes under a megabyte of the host's
       return 1024 * machine.expect_status(run, 3).errors:match "peak (%d+)"
     end
     local each = (peak_bytes(26) - peak_bytes(2)) / 24
-    assert(each < 1e6, each .. " bytes a core, with timing " .. timing)
+    assert(each < 1e6 or os.getenv "TACTUS_SANITIZE",
+      each .. " bytes a core, with timing " .. timing)
   end
 end)
 

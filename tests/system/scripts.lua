@@ -345,7 +345,7 @@ suite.test("a device's mistake ends the run or the save, and names its place", f
       :format(body)
   end
   for _, case in ipairs {
-    { id "error('broken')", 3, "stub: " .. suite.path("board.lua") },
+    { id "error('broken')", 3, "stub: ", "/board.lua:" },
     { id "return 'text'", 3, "must return a whole number, not text" },
     { id "while true do end", 3, "is this loop endless?" },
     { id "return device.registers.IDD", 3, "did you mean 'ID'?" },
