@@ -67,6 +67,13 @@ static bool refuse(const char *path, const struct file_kind *kind, enum file_use
     if (use == USE_LOAD && !kind->first_step)
         return tactus_fail(error, "%s: this is %s, which has no address; give --load %s@ADDRESS",
                            path, kind->description, path);
+    /* It may as well be a script that has been damaged. */
+    bool is_unknown = kind->format == FILE_RAW && file_kind_suits(kind, USE_KERNEL);
+    if (rules[use].treatment == DECODED && is_unknown)
+        return tactus_fail(error,
+                           "%s: not text: it has zero bytes or control characters; a raw binary "
+                           "goes to --firmware",
+                           path);
     return redirect(path, "is", kind, use, error);
 }
 
@@ -163,7 +170,7 @@ bool input_read_image(struct input *input, const char *path, enum file_use use, 
     bool unpacks = rule->treatment == UNPACKED && can_unpack(&input->bytes);
     if (unpacks && !unpack_input(input, min_u64(rule->limit, UNPACKED_LIMIT), room, error))
         return false;
-    if (rule->treatment != DECODED && input->bytes.size == 0)
+    if (use != USE_MODULE && input->bytes.size == 0)
         return tactus_fail(error, "%s: the file is empty", path);
     input->kind = file_recognise(&input->bytes);
     if (unpacks && can_unpack(&input->bytes))

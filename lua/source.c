@@ -39,6 +39,9 @@ static _Noreturn void raise_syntax_error(lua_State *lua, const char *path)
                         message);
     else if (strcmp(message, "C stack overflow") == 0)
         lua_pushfstring(lua, "%s: tables, blocks or expressions are nested too deeply", path);
+    else if (strstr(message, "attempt to load a binary chunk") == message)
+        lua_pushfstring(lua, "%s:1: it starts with an escape character, as of a terminal's colours",
+                        path);
     raise_message(lua, lua_tostring(lua, -1));
 }
 

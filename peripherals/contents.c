@@ -2,6 +2,7 @@
 #include "peripherals/contents.h"
 
 #include "base/bits.h"
+#include "base/file_kind.h"
 #include "base/records.h"
 #include "base/text.h"
 
@@ -101,30 +102,46 @@ static bool load_elf(struct filling *filling, const struct bytes *file)
                         filling->path));
 }
 
-static bool load_raw(const struct filling *filling, FILE *file)
+static bool refuse_too_large(const struct filling *filling)
+{
+    return tactus_fail(filling->error, "%s does not fit in %" PRIu64 " bytes", filling->path,
+                       filling->size);
+}
+
+/* It may be as large as the memory, so it goes there without a copy. */
+static bool stream_raw(const struct filling *filling, FILE *file)
 {
     bool fits = fread(filling->bytes, 1, filling->size, file) < filling->size || fgetc(file) == EOF;
     if (ferror(file))
         return tactus_fail(filling->error, "%s: %s", filling->path, strerror(errno));
-    return fits || tactus_fail(filling->error, "%s does not fit in %" PRIu64 " bytes",
-                               filling->path, filling->size);
+    return fits || refuse_too_large(filling);
+}
+
+static bool load_whole(struct filling *filling, struct bytes *file)
+{
+    if (records_recognise(file))
+        return load_records(filling, file);
+    if (FILE_HAS(file, 0, ELFMAG))
+        return load_elf(filling, file);
+    if (file->size > filling->size)
+        return refuse_too_large(filling);
+    memcpy(filling->bytes, file->data, file->size);
+    return true;
 }
 
 bool contents_load(const char *path, const struct tactus_device *device, uint8_t *bytes,
                    uint64_t size, struct tactus_error *error)
 {
     struct filling filling = { path, device, bytes, size, error };
-    FILE *stream = fopen(path, "rbe");
-    if (!stream)
-        return tactus_fail(error, "%s: %s", path, strerror(errno));
+    /* Opening a named pipe here would wait for its writer. */
+    struct stat status;
+    FILE *stream = stat(path, &status) == 0 && S_ISREG(status.st_mode) ? fopen(path, "rbe") : NULL;
     struct bytes file = { 0 };
-    bool ok;
-    if (contents_are_raw(fileno(stream), size))
-        ok = load_raw(&filling, stream);
-    else
-        ok = file_read(path, BIT(31), &file, error) &&
-             (records_recognise(&file) ? load_records(&filling, &file) : load_elf(&filling, &file));
+    bool ok = stream && contents_are_raw(fileno(stream), size)
+                  ? stream_raw(&filling, stream)
+                  : file_read(path, BIT(31), &file, error) && load_whole(&filling, &file);
     free(file.data);
-    fclose(stream);
+    if (stream)
+        fclose(stream);
     return ok;
 }

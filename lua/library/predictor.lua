@@ -30,10 +30,13 @@ return function(core, options)
   if kind == nil and entries == nil then
     return core
   end
+  if entries ~= nil and not tonumber(entries) then
+    native.raise(("a predictor's entries are a number such as 1024, not '%s'"):format(entries))
+  end
   core = type(core) == "table" and core or native.core(core)
   local own = core.predictor or { kind = "none" }
   local new = copy(own)
-  new.kind, new.entries = kind or own.kind, tonumber(entries) or entries or own.entries
+  new.kind, new.entries = kind or own.kind, tonumber(entries) or own.entries
   if new.kind ~= own.kind or new.entries ~= own.entries then
     new.history = nil
   end

@@ -159,6 +159,7 @@ function commands.export(path, given)
   if not path or not output then
     refuse("tactus export: usage: tactus export DATABASE -o FILE.csv|FILE.json")
   end
+  native.check_kind(path, "database")
   local exists, complaint = native.kind_of(path)
   local database = databases.open(exists and path or refuse("%s", complaint))
   if database.is_new then

@@ -21,10 +21,10 @@ local PLAN = [[
 
 local STORE = [[
   INSERT OR REPLACE INTO tactus_runs VALUES (
-    (SELECT run FROM tactus_runs WHERE parameters = :parameters), :position, :parameters, :command,
-    :inputs, :version, :fingerprint, :status, :cause, :exit_code, :statistics ->> 'instructions',
-    :statistics ->> 'cycles', json(:statistics), :derived, :console, :messages, :host_name,
-    :host_process_seconds, :host_end_unix_seconds)
+    coalesce((SELECT run FROM tactus_runs WHERE parameters = :parameters), :run), :position,
+    :parameters, :command, :inputs, :version, :fingerprint, :status, :cause, :exit_code,
+    :statistics ->> 'instructions', :statistics ->> 'cycles', json(:statistics), :derived, :console,
+    :messages, :host_name, :host_process_seconds, :host_end_unix_seconds)
 ]]
 
 ---@class sweep.database
@@ -33,6 +33,8 @@ local STORE = [[
 ---@field space sweep.space
 ---@field total integer points in the plan
 ---@field left integer of them
+---@field last_run integer the highest number of a run from before the plan
+---@field strays integer runs recorded since, for which the plan has no place
 local Database = {}
 Database.__index = Database
 
@@ -196,6 +198,7 @@ function Database:adopt_plan(retry)
   end)
   local counts = self:run "SELECT count(*) AS total, sum(NOT done) AS left FROM plan"
   self.is_new, self.total, self.left = false, counts.total, counts.left
+  self.last_run, self.strays = self:run("SELECT max(run) AS run FROM tactus_runs").run or 0, 0
 end
 
 ---Gives the points that are neither done nor submitted, in order.
@@ -223,6 +226,9 @@ function Database:record(point)
     return
   end
   point.position = planned and planned.position
+  -- By its place, so that the order in which points end makes no difference.
+  self.strays = self.strays + (planned and 0 or 1)
+  point.run = self.last_run + (point.position or self.total + self.strays)
   point.derived = planned and point.status == "finished"
     and self.space:derive(point.parameters, point.statistics)
   self:run(STORE, point)

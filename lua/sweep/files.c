@@ -1,7 +1,9 @@
 /* What a sweep needs of the file system, beyond Lua's own library. */
 #include "lua/sweep/native.h"
 
-#include "base/file.h"
+#include "base/bits.h"
+#include "base/input.h"
+#include "lua/raise.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -62,6 +64,25 @@ static int kind_of(lua_State *lua)
                                                   : "other");
     lua_pushinteger(lua, status.st_size);
     return 2;
+}
+
+/* Refuses a file that is not for a place: an option, or "database". Other places take any. */
+static int check_kind(lua_State *lua)
+{
+    static const struct {
+        const char *place;
+        enum file_use use;
+    } places[] = {
+        { "--elf", USE_ELF },         { "--firmware", USE_FIRMWARE }, { "--kernel", USE_KERNEL },
+        { "--initrd", USE_INITRD },   { "--dtb", USE_TREE },          { "--symbols", USE_SYMBOLS },
+        { "--restore", USE_RESTORE }, { "--script", USE_RUN_SCRIPT }, { "database", USE_EXPORT },
+    };
+    const char *path = luaL_checkstring(lua, 1), *place = luaL_checkstring(lua, 2);
+    struct tactus_error error;
+    for (size_t i = 0; i < COUNT_OF(places); i++)
+        if (strcmp(place, places[i].place) == 0 && !input_check(path, places[i].use, NULL, &error))
+            raise_message(lua, error.message);
+    return 0;
 }
 
 static int real_path(lua_State *lua)
@@ -131,9 +152,11 @@ static int write_file(lua_State *lua)
 void add_file_primitives(lua_State *lua)
 {
     static const luaL_Reg functions[] = {
-        { "hash", hash_text },      { "hash_file", hash_file },     { "kind_of", kind_of },
-        { "real_path", real_path }, { "make_folder", make_folder }, { "list_folder", list_folder },
-        { "lock", lock_file },      { "write_file", write_file },   { NULL, NULL },
+        { "hash", hash_text },          { "hash_file", hash_file },
+        { "kind_of", kind_of },         { "real_path", real_path },
+        { "make_folder", make_folder }, { "list_folder", list_folder },
+        { "lock", lock_file },          { "write_file", write_file },
+        { "check_kind", check_kind },   { NULL, NULL },
     };
     luaL_setfuncs(lua, functions, 0);
 }

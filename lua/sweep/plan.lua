@@ -107,6 +107,9 @@ function plan.make(platform, space, given, database)
         value = value:gsub("{point}", function() return label end)
         settings[#settings + 1] = value
       elseif native.option_value(name) == "FILE" then
+        if not rawget(hashes, value) then
+          native.check_kind(value, name)
+        end
         inputs[value] = hashes[value]
       elseif native.option_value(name) == "FILE[@ADDRESS]" then
         local path = value:match("^(.*)@%d[%w_]*$") or value

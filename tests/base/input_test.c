@@ -53,6 +53,10 @@ static void every_encoding_gives_utf8_with_line_feeds(void **state)
     EXPECT_DECODED("\xfe\xff\0x\xd8\x3d\xde\x00", "x\xf0\x9f\x98\x80"); /* U+1F600 */
     EXPECT_DECODED("x\0y\0", "xy");
     EXPECT_DECODED("\0x\0y", "xy");
+    WRITE("text", "");
+    expect_refusal("text", USE_RUN_SCRIPT, "text: the file is empty");
+    WRITE("text", "return\0 1");
+    expect_refusal("text", USE_CORE, "text: not text: it has zero bytes");
     WRITE("text", "\xff\xfe\0\0x\0\0\0");
     expect_refusal("text", USE_PLATFORM, "text: this is UTF-32; save it as UTF-8 first");
 }

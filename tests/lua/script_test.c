@@ -176,6 +176,9 @@ static void wrong_settings_and_files_are_explained(void **state)
     expect_refusal("virt", "dmi=yes", "--set dmi=yes: the value must be true or false");
     expect_refusal("virt", "xlen=16", "--set xlen=16: xlen cannot be '16'; choose from 32, 64");
     expect_refusal("virt", "harts=1.5", "--set harts=1.5: the value must be a whole number");
+    expect_refusal("virt", "predictor_entries=1K", "not '1K' (from --set predictor_entries=1K)");
+    scratch_write_text("coloured.lua", "\033[1mreturn -- as a terminal showed it");
+    expect_refusal("coloured.lua", NULL, "coloured.lua:1: it starts with an escape character");
     expect_refusal("vrit", NULL, "neither a file nor a shipped platform; did you mean 'virt'?");
     expect_refusal("absent.lua", NULL, "absent.lua: No such file or directory");
     scratch_write_text("program", "\177ELF");

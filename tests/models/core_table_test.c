@@ -91,7 +91,7 @@ static void the_stages_are_checked(void **state)
 {
     (void)state;
     expect_refusal("\nreturn 3", " a core's file must return a table");
-    expect_refusal("", " a core's file must return a table");
+    expect_refusal("", " the file is empty");
     expect_refusal("\n\nreturn {\n}", "3: stages: this key is missing");
     expect_refusal("return {\nstages = { 'execute' } }",
                    "2: stages: expected 2 to 10 entries, not 1");

@@ -1,5 +1,6 @@
 /* RAM and ROM through their sockets. */
 #include "bench.h"
+#include "peripherals/contents.h"
 #include "scratch.h"
 
 static void an_access_costs_the_latency_and_must_lie_inside(void **state)
@@ -93,6 +94,24 @@ static void an_image_must_exist_and_fit(void **state)
     assert_contains(error.message, "absent: No such file");
 }
 
+static void an_image_may_come_through_a_pipe(void **state)
+{
+    (void)state;
+    static const char *const images[] = { "J", ":010000004AB5\n:00000001FF\n" };
+    for (size_t i = 0; i < sizeof images / sizeof *images; i++) {
+        int ends[2];
+        char path[32];
+        uint8_t bytes[4] = { 0 };
+        assert_int_equal(pipe(ends), 0);
+        assert_int_equal(write(ends[1], images[i], strlen(images[i])), strlen(images[i]));
+        close(ends[1]);
+        snprintf(path, sizeof path, "/dev/fd/%d", ends[0]);
+        assert_true(contents_load(path, NULL, bytes, sizeof bytes, &(struct tactus_error){ 0 }));
+        assert_memory_equal(bytes, "J\0\0", sizeof bytes);
+        close(ends[0]);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -101,6 +120,7 @@ int main(void)
         cmocka_unit_test(a_stream_returns_to_its_first_address),
         cmocka_unit_test(only_what_is_touched_is_committed),
         cmocka_unit_test(only_a_debugger_writes_rom),
+        cmocka_unit_test(an_image_may_come_through_a_pipe),
         cmocka_unit_test(an_image_must_exist_and_fit),
     };
     return cmocka_run_group_tests(tests, scratch_enter, scratch_leave);

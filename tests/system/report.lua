@@ -151,7 +151,7 @@ local function expect_refusal(text, cause)
 end
 
 suite.test("wrong, damaged and newer statistics are refused with the cause", function()
-  expect_refusal("", "neither")
+  expect_refusal("", "the file is empty")
   expect_refusal(json.encode(whole.statistics):sub(1, 900), "whole JSON")
   expect_refusal("[1]", "not from %-%-stats")
   for cause, change in pairs {

@@ -26,6 +26,7 @@ suite.test("one job, two jobs and single runs agree", function()
   sweep.expect_as_single_runs({ "one.db", "two.db" }, 4)
   expect("two.db", "SELECT core, memory_latency, instructions, exit_code FROM results",
     "inorder5|20ns|512|0 inorder5|80ns|512|0 inorder7|20ns|512|0 inorder7|80ns|512|0")
+  expect("two.db", "SELECT run FROM results", "1 2 3 4")
   expect("two.db", "SELECT count(DISTINCT cycles) FROM results; PRAGMA journal_mode", "4 delete")
 end)
 
@@ -214,6 +215,8 @@ suite.test("bad input is refused before any run, and changes nothing", function(
   refused("new.db", "space.lua:1: the script is still running", { board, "--vary", "n=1",
     space "return { where = function() while true do end end }" })
   refused("new.db", "ran out of memory", { board, space "return ('x'):rep(1 << 30)" })
+  refused("new.db", "give it to --elf, not --dtb", { board, "--vary", "n=1", "--dtb",
+    sweep.guest("no_tree", 1) })
   refused("new.db", "are reserved", { board, "--vary", "tactus_n=1" })
   refused("new.db", "two columns named 'Run'", { board, "--vary", "Run=1" })
   refused("new.db", "has no key 'grid'", { board, space "return { grid = {} }" })
@@ -258,6 +261,8 @@ suite.test("values stay text in SQL, commands, CSV and JSON", function()
   sweep.run("text.db", { sweep.board("text", "io.stdout:write(p.text):flush()"), ELF,
     "--vary", "text=" .. table.concat(values, ",") })
   sweep.expect_as_single_runs({ "text.db" }, #values)
+  local wrong = shell.run { suite.tactus, "export", ELF[2], "-o", sweep.path("wrong.csv") }
+  machine.expect(wrong, wrong.errors:find("give it to %-%-elf"), "it did not know the file")
   local runs = json.decode(export("text.db", "text.json")).runs
   for index, value in ipairs(values) do
     assert(tostring(runs[index].parameters.text) == value and runs[index].console == value .. "ok")
