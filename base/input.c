@@ -68,7 +68,8 @@ static bool refuse(const char *path, const struct file_kind *kind, enum file_use
         return tactus_fail(error, "%s: this is %s, which has no address; give --load %s@ADDRESS",
                            path, kind->description, path);
     /* It may as well be a script that has been damaged. */
-    bool is_unknown = kind->format == FILE_RAW && file_kind_suits(kind, USE_KERNEL);
+    bool is_unknown =
+        kind->format == FILE_RAW && kind->home == USE_FIRMWARE && file_kind_suits(kind, USE_KERNEL);
     if (rules[use].treatment == DECODED && is_unknown)
         return tactus_fail(error,
                            "%s: not text: it has zero bytes or control characters; a raw binary "
