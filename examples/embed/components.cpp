@@ -3,7 +3,7 @@
 
 #include <tactus/modules.hpp>
 
-int sc_main(int count, char *arguments[])
+int sc_main(int argc, char *argv[])
 {
     tactus::Processor<64> cpu("cpu", "riscv",
                               { { "isa", "rv32imac_zicsr" },
@@ -29,7 +29,7 @@ int sc_main(int count, char *arguments[])
     plic.connect(0, cpu);
 
     cpu.add_memory(0x80000000, 0x10000);
-    cpu.load(count > 1 ? arguments[1] : "guest.elf");
+    cpu.load(argc > 1 ? argv[1] : "guest.elf");
     sc_core::sc_start();
 
     const tactus::Machine &machine = cpu.machine();

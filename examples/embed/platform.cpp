@@ -3,9 +3,9 @@
 
 #include <tactus/modules.hpp>
 
-int sc_main(int count, char *arguments[])
+int sc_main(int argc, char *argv[])
 {
-    tactus::Platform soc("soc", "soc.lua", { { "elf", count > 1 ? arguments[1] : "guest.elf" } });
+    tactus::Platform soc("soc", "soc.lua", { { "elf", argc > 1 ? argv[1] : "guest.elf" } });
     Memory memory("memory", 0x10000);
     Squarer squarer("squarer");
     sc_core::sc_signal<bool> done("done");
