@@ -22,6 +22,8 @@ system_test(checkpoints checkpoints guest=${TACTUS_GUEST} except=reboots)
 system_test(linux linux guest=${TACTUS_GUEST} only=boots)
 system_test(virtio virtio guest=${TACTUS_GUEST} except=^slow)
 system_test(sweep sweep)
+# It sends a point SIGSEGV, which must end that as it would without a sanitizer.
+set_tests_properties(system_sweep PROPERTIES ENVIRONMENT ASAN_OPTIONS=handle_segv=0)
 system_test(saved_files saved_files)
 system_test(gdb gdb)
 system_test(encore encore)
