@@ -218,8 +218,8 @@ json_t *statistics_collect(const struct system *system, int exit_code)
     return all;
 }
 
-/* Takes the value. One that only a report reads is long, so it gets a single line. */
-static void write_long_key(const char *key, json_t *value, FILE *out)
+/* Takes the value. */
+static void write_on_one_line(const char *key, json_t *value, FILE *out)
 {
     if (!value)
         return;
@@ -228,19 +228,22 @@ static void write_long_key(const char *key, json_t *value, FILE *out)
     json_decref(value);
 }
 
+/* One line serves what is long, and lets `grep -v host` leave out all that depends on the host. */
 bool statistics_write(const struct system *system, json_t *statistics, FILE *out)
 {
-    json_t *functions = json_incref(json_object_get(statistics, "host_functions"));
-    json_object_del(statistics, "host_functions");
-    char *text = json_dumps(statistics, JSON_INDENT(2) | JSON_REAL_PRECISION(6));
-    if (!text) {
-        json_decref(functions);
+    static const char *const of_host[] = { "host_engine_counters", "host_functions" };
+    json_t *rest = json_copy(statistics);
+    for (size_t i = 0; i < COUNT_OF(of_host); i++)
+        json_object_del(rest, of_host[i]);
+    char *text = json_dumps(rest, JSON_INDENT(2) | JSON_REAL_PRECISION(6));
+    json_decref(rest);
+    if (!text)
         return false;
-    }
     fwrite(text, 1, strlen(text) - strlen("\n}"), out);
     free(text);
-    write_long_key("host_functions", functions, out);
-    write_long_key("layout", layout_collect(system->platform), out);
+    for (size_t i = 0; i < COUNT_OF(of_host); i++)
+        write_on_one_line(of_host[i], json_incref(json_object_get(statistics, of_host[i])), out);
+    write_on_one_line("layout", layout_collect(system->platform), out);
     fputs(",\n  \"timeline\": ", out);
     timeline_write(system, out);
     fputs("\n}\n", out);
