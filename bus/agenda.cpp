@@ -70,13 +70,11 @@ void Alarm::check()
     arm();
 }
 
-void Agenda::add_alarm(const Alarm &alarm)
+void Agenda::alarm_changed(const Alarm &changed)
 {
-    alarms_.push_back(&alarm);
-}
-
-void Agenda::alarms_changed()
-{
+    alarms_.erase(std::remove(alarms_.begin(), alarms_.end(), &changed), alarms_.end());
+    if (changed.due_ps() != TACTUS_NEVER)
+        alarms_.push_back(&changed);
     next_event_ps_ = TACTUS_NEVER;
     for (const Alarm *alarm : alarms_)
         next_event_ps_ = std::min(next_event_ps_, alarm->due_ps());

@@ -117,9 +117,8 @@ public:
         offset_ps_ = time_ps - kernel_time_ps();
     }
 
-    void add_alarm(const Alarm &alarm);
-    /* One of the added alarms was set, or has rung. */
-    void alarms_changed();
+    /* A device's alarm was set, or has rung. */
+    void alarm_changed(const Alarm &changed);
 
     uint64_t next_event_ps() const
     {
@@ -186,7 +185,7 @@ public:
     std::function<uint64_t(uint64_t)> sample = [](uint64_t) { return TACTUS_NEVER; };
 
 private:
-    std::vector<const Alarm *> alarms_;
+    std::vector<const Alarm *> alarms_; /* only those that are set, so idle devices cost nothing */
     const sc_core::sc_time &kernel_time_ = sc_core::sc_time_stamp();
     uint64_t offset_ps_ = 0;
     uint64_t next_event_ps_ = TACTUS_NEVER;

@@ -41,6 +41,8 @@ bool attempt(tactus_error *error, Action action) noexcept
         return true;
     } catch (const sc_report &report) {
         return tactus_fail(error, "%s: %s", report.get_msg_type(), report.get_msg());
+    } catch (const std::bad_alloc &) {
+        return tactus_fail(error, "out of memory");
     } catch (const std::exception &exception) {
         return tactus_fail(error, "%s", exception.what());
     } catch (...) {
@@ -182,14 +184,19 @@ bus_kernel *bus_kernel_create(uint64_t quantum_ps, tactus_error *error)
     return kernel;
 }
 
+void bus_kernel_destroy_last(bus_kernel *kernel)
+{
+    if (!kernel->failure)
+        kernel->supervisor.foreign.finish();
+    delete kernel;
+}
+
 void bus_kernel_destroy(bus_kernel *kernel)
 {
     if (!kernel)
         return;
     bool had_models = !kernel->supervisor.foreign.models.empty();
-    if (!kernel->failure)
-        kernel->supervisor.foreign.finish();
-    delete kernel;
+    bus_kernel_destroy_last(kernel);
     /*
      * The standard elaborates once in a process, but Accellera's kernel can start afresh. That
      * frees a reset_signal_is twice, so a kernel that held foreign models is abandoned instead.

@@ -21,6 +21,9 @@ struct bus_kernel *bus_kernel_create(uint64_t quantum_ps, struct tactus_error *e
 /* Closes the devices, which restores the terminal. Destroy cpus and devices afterwards. */
 void bus_kernel_destroy(struct bus_kernel *kernel);
 
+/* No kernel may follow. Making SystemC ready for one takes time by the square of its processes. */
+void bus_kernel_destroy_last(struct bus_kernel *kernel);
+
 /* A transaction costs latency_ps, and a period of the clock for each beat after its first. */
 struct bus_router_config {
     uint64_t latency_ps;

@@ -126,7 +126,7 @@ void DeviceModule::checkpoint(tactus_state *state)
     tactus_state_leave(state);
     if (tactus_state_restoring(state)) {
         alarm_.set_afresh(wake_ps);
-        agenda.alarms_changed();
+        agenda.alarm_changed(alarm_);
     }
     registers_checkpoint(&device, state);
     if (device.memory)

@@ -28,7 +28,6 @@ DeviceModule::DeviceModule(const sc_module_name &name, tactus_device &carried, A
       agenda(shared), alarm_("alarm", shared, [this] { ring(); })
 {
     device.module = this;
-    agenda.add_alarm(alarm_);
     /* One process writes every port, so they can be bound to signals that allow one writer. */
     SC_METHOD(drive_outputs);
     sensitive << edges_waiting_;
@@ -90,12 +89,12 @@ void DeviceModule::wake_at(uint64_t time_ps)
     if (time_ps == alarm_.due_ps())
         return;
     alarm_.set(time_ps);
-    agenda.alarms_changed();
+    agenda.alarm_changed(alarm_);
 }
 
 void DeviceModule::ring()
 {
-    agenda.alarms_changed();
+    agenda.alarm_changed(alarm_);
     if (device.type->wake)
         from_method([this] { device.type->wake(device.state); });
 }

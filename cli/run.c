@@ -10,7 +10,10 @@
 #include "sim/multicore.h"
 #include "sim/statistics.h"
 
+#include <errno.h>
 #include <stdlib.h>
+#include <string.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 /* All that a run holds. Its messages wait here until the terminal is restored. */
@@ -100,7 +103,8 @@ static bool prepare(struct run *run, const struct platform *platform)
                                       .tuning = run->tuning,
                                       .warn = warn,
                                       .restore = arguments->restore,
-                                      .host_folder = arguments->host_folder };
+                                      .host_folder = arguments->host_folder,
+                                      .is_last = true };
     signals_catch();
     run->system = system_create(platform, &options, &run->error);
     if (!run->system)
@@ -201,6 +205,16 @@ static bool write_outputs(struct run *run, int status)
     return ok;
 }
 
+/* A cap counts what is only reserved, so memory can run out with little of it in use. */
+static void mention_cap(struct tactus_error *error)
+{
+    struct rlimit cap;
+    if ((strstr(error->message, "out of memory") || strstr(error->message, strerror(ENOMEM))) &&
+        getrlimit(RLIMIT_AS, &cap) == 0 && cap.rlim_cur != RLIM_INFINITY)
+        tactus_fail(error, "%s (ulimit -v allows %llu MiB; --engine interp needs the least)",
+                    error->message, (unsigned long long)cap.rlim_cur >> 20);
+}
+
 int run_command(const struct arguments *arguments)
 {
     struct run run = { .arguments = arguments };
@@ -245,6 +259,7 @@ int run_command(const struct arguments *arguments)
         fprintf(stderr, "tactus: %s\n%s%s", run.ending.message, run.sleepers ? run.sleepers : "",
                 run.summary);
     free(run.sleepers);
+    mention_cap(&run.error);
     int failure = ok ? status : report_bad_input(&run.error);
     return interruption_signal() ? status : failure;
 }

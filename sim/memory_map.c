@@ -23,19 +23,24 @@ static uint64_t last_of(const struct mapping *mapping)
     return mapping->base + mapping->target->extent - 1;
 }
 
-static void sort_by_address(struct component *router)
+/* Takes the first `count` off `list`, which is at least one. */
+static struct mapping *sort_by_address(struct mapping **list, size_t count)
 {
-    /* The list is newest first, so mappings made in rising order each go straight to the front. */
-    struct mapping *sorted = NULL;
-    for (struct mapping *each = router->mappings, *next; each; each = next) {
-        struct mapping **place = &sorted;
-        while (*place && (*place)->base < each->base)
-            place = &(*place)->next;
-        next = each->next;
-        each->next = *place;
-        *place = each;
+    struct mapping *sorted = *list, **end = &sorted;
+    if (count == 1) {
+        *list = sorted->next;
+        sorted->next = NULL;
+        return sorted;
     }
-    router->mappings = sorted;
+    struct mapping *one = sort_by_address(list, count / 2);
+    struct mapping *other = sort_by_address(list, count - count / 2);
+    for (; one && other; end = &(*end)->next) {
+        struct mapping **lower = one->base < other->base ? &one : &other;
+        *end = *lower;
+        *lower = (*lower)->next;
+    }
+    *end = one ? one : other;
+    return sorted;
 }
 
 static bool report_overlap(const struct mapping *a, const struct mapping *b, struct fault *fault)
@@ -57,7 +62,10 @@ static bool measure_router(const struct way *way, struct fault *fault)
     struct component *router = way->component;
     if (!router->mappings)
         return fault_at(fault, router->origin, NULL, "nothing is mapped on %s", router->name);
-    sort_by_address(router);
+    size_t count = 0;
+    for (const struct mapping *each = router->mappings; each; each = each->next)
+        count++;
+    router->mappings = sort_by_address(&router->mappings, count);
     for (const struct mapping *each = router->mappings; each; each = each->next) {
         if (!measure(way, each->target, each->origin, fault))
             return false;

@@ -149,7 +149,7 @@ void system_destroy(struct system *system)
     if (!system)
         return;
     if (system->kernel && !system->options.kernel)
-        bus_kernel_destroy(system->kernel);
+        (system->options.is_last ? bus_kernel_destroy_last : bus_kernel_destroy)(system->kernel);
     group_destroy(system->group);
     json_decref(system->hazards);
     while (system->cpu_count)

@@ -18,6 +18,7 @@ struct system_options {
     const char *restore; /* a checkpoint to start from, or NULL; `files` then only name code */
     struct bus_kernel *kernel; /* an embedded one to build in, or NULL; its owner runs it */
     const char *host_folder;   /* whose files a bare program may use, or NULL */
+    bool is_last;              /* the process will create no other system */
 };
 
 /* Both count from the start of the simulation, across reboots and cores. UINT64_MAX is no limit. */

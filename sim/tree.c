@@ -96,15 +96,96 @@ static void describe_choices(struct tree *tree, const struct tree_choices *choic
         tree_append_cell(tree, "rng-seed", i * UINT32_C(0x9e3779b9));
 }
 
-static bool describe_devices(const struct platform *platform, void *fdt,
-                             const uint32_t *hart_phandles, struct tactus_error *error)
+/*
+ * libfdt goes through the whole tree at every edit. So nodes with an address are set aside once
+ * they are made, and put back last. Names are never dropped from a tree, so their references to
+ * those still hold.
+ */
+struct aside {
+    const char *parent;
+    size_t room;
+    char *bytes;  /* from malloc, once it is needed */
+    size_t start; /* it grows downwards, as libfdt puts a new node before its siblings */
+};
+
+enum { ASIDE_PROCESSORS, ASIDE_DEVICES, ASIDE_MEMORIES, ASIDES };
+
+static char *place_of(const struct tree *tree, int offset)
 {
+    return (char *)tree->fdt + fdt_off_dt_struct(tree->fdt) + offset;
+}
+
+static size_t size_of_node(struct tree *tree, int node)
+{
+    int end = node;
+    for (int depth = 0; !tree->failure && (depth > 0 || end == node); note(tree, end)) {
+        uint32_t tag = fdt_next_tag(tree->fdt, end, &end);
+        depth += (tag == FDT_BEGIN_NODE) - (tag == FDT_END_NODE);
+    }
+    return tree->failure ? 0 : (size_t)(end - node);
+}
+
+/* Negative if the selected node has none. */
+static int last_with_address(const struct tree *tree)
+{
+    int last = -1;
+    for (int node = fdt_first_subnode(tree->fdt, tree->node); node >= 0;
+         node = fdt_next_subnode(tree->fdt, node))
+        if (strchr(fdt_get_name(tree->fdt, node, NULL), '@'))
+            last = node;
+    return last;
+}
+
+static void set_aside(struct tree *tree, struct aside *aside)
+{
+    if (!aside->bytes) {
+        aside->bytes = malloc(aside->room);
+        aside->start = aside->room;
+    }
+    tree_select(tree, aside->parent);
+    for (int node; aside->bytes && !tree->failure && (node = last_with_address(tree)) >= 0;) {
+        size_t size = size_of_node(tree, node);
+        if (size > aside->start)
+            return;
+        aside->start -= size;
+        memcpy(aside->bytes + aside->start, place_of(tree, node), size);
+        note(tree, fdt_del_node(tree->fdt, node));
+    }
+}
+
+/* They go last among their siblings. */
+static void put_back(struct tree *tree, struct aside *aside)
+{
+    if (!aside->bytes)
+        return;
+    void *fdt = tree->fdt;
+    size_t added = aside->room - aside->start;
+    size_t used = (size_t)fdt_off_dt_strings(fdt) + fdt_size_dt_strings(fdt);
+    if (used + added > fdt_totalsize(fdt))
+        note(tree, -FDT_ERR_NOSPACE);
+    tree_select(tree, aside->parent);
+    size_t size = size_of_node(tree, tree->node);
+    if (!tree->failure) {
+        char *place = place_of(tree, tree->node) + size - FDT_TAGSIZE;
+        memmove(place + added, place, (size_t)((char *)fdt + used - place));
+        memcpy(place, aside->bytes + aside->start, added);
+        fdt_set_size_dt_struct(fdt, fdt_size_dt_struct(fdt) + (uint32_t)added);
+        fdt_set_off_dt_strings(fdt, fdt_off_dt_strings(fdt) + (uint32_t)added);
+    }
+    free(aside->bytes);
+}
+
+static bool describe_devices(const struct platform *platform, struct tree *whole,
+                             struct aside *asides, const uint32_t *hart_phandles,
+                             struct tactus_error *error)
+{
+    enum { DEVICES_AT_ONCE = 32 };
     const struct memory_map *map = &platform->map;
     struct tactus_device **devices = calloc(map->count, sizeof *devices);
     if (!devices)
         return tactus_fail(error, "out of memory");
     struct device_tree tree = {
-        .fdt = fdt,
+        .fdt = whole->fdt,
         .hart_phandles = hart_phandles,
         .hart_count = platform->processor_count,
         .devices = devices,
@@ -120,64 +201,13 @@ static bool describe_devices(const struct platform *platform, void *fdt,
         if (!window->alias &&
             !device_describe(window->component->device, &tree, window->first, error))
             ok = tactus_fail(error, "%s: %s", window->component->name, error->message);
+        if ((i + 1) % DEVICES_AT_ONCE == 0) {
+            set_aside(whole, &asides[ASIDE_DEVICES]);
+            set_aside(whole, &asides[ASIDE_MEMORIES]);
+        }
     }
     free(devices);
     return ok;
-}
-
-/*
- * libfdt goes through the whole tree at every edit. So each processor's node but the first's is
- * set aside once it is made, and they are put back last. Names are never dropped from a tree, so
- * their references to those still hold.
- */
-struct aside {
-    char *start, *end; /* it grows downwards */
-};
-
-/* Where the first node in /cpus starts, and its size. */
-static char *first_processor(struct tree *tree, size_t *size)
-{
-    tree_select(tree, "/cpus");
-    int node = fdt_first_subnode(tree->fdt, tree->node), end = node;
-    note(tree, node);
-    for (int depth = 0; !tree->failure && (depth > 0 || end == node); note(tree, end)) {
-        uint32_t tag = fdt_next_tag(tree->fdt, end, &end);
-        depth += (tag == FDT_BEGIN_NODE) - (tag == FDT_END_NODE);
-    }
-    if (tree->failure)
-        return NULL;
-    tree->node = node;
-    *size = (size_t)(end - node);
-    return (char *)tree->fdt + fdt_off_dt_struct(tree->fdt) + node;
-}
-
-static void set_aside(struct tree *tree, struct aside *aside)
-{
-    size_t size;
-    const char *node = first_processor(tree, &size);
-    if (node && size > ROOM_PER_NODE)
-        note(tree, -FDT_ERR_NOSPACE);
-    if (!node || tree->failure)
-        return;
-    aside->start = memcpy(aside->start - size, node, size);
-    note(tree, fdt_del_node(tree->fdt, tree->node));
-}
-
-static void put_back(struct tree *tree, const struct aside *aside)
-{
-    void *fdt = tree->fdt;
-    size_t size, added = (size_t)(aside->end - aside->start);
-    size_t used = (size_t)fdt_off_dt_strings(fdt) + fdt_size_dt_strings(fdt);
-    if (used + added > fdt_totalsize(fdt))
-        note(tree, -FDT_ERR_NOSPACE);
-    char *place = added ? first_processor(tree, &size) : NULL;
-    if (!place)
-        return;
-    place += size;
-    memmove(place + added, place, (size_t)((char *)fdt + used - place));
-    memcpy(place, aside->start, added);
-    fdt_set_size_dt_struct(fdt, fdt_size_dt_struct(fdt) + (uint32_t)added);
-    fdt_set_off_dt_strings(fdt, fdt_off_dt_strings(fdt) + (uint32_t)added);
 }
 
 static bool adopt(const struct tree_choices *choices, struct bytes *blob,
@@ -220,12 +250,14 @@ bool tree_generate(const struct platform *platform, const struct tree_choices *c
         return adopt(choices, blob, error);
     size_t room = FRAME_ROOM + (platform->map.count + platform->processor_count) * ROOM_PER_NODE +
                   (choices->command_line ? strlen(choices->command_line) : 0);
-    size_t aside_room = (size_t)platform->processor_count * ROOM_PER_NODE;
-    struct tree tree = { .fdt = calloc(1, room + aside_room) };
+    struct tree tree = { .fdt = calloc(1, room) };
     if (!tree.fdt)
         return tactus_fail(error, "out of memory");
-    char *end = (char *)tree.fdt + room + aside_room;
-    struct aside aside = { end, end };
+    struct aside asides[ASIDES] = {
+        [ASIDE_PROCESSORS] = { "/cpus", room },
+        [ASIDE_DEVICES] = { "/soc", room },
+        [ASIDE_MEMORIES] = { "/", room },
+    };
 
     note(&tree, fdt_create_empty_tree(tree.fdt, (int)room));
     describe_frame(&tree, component_value(platform->self, "name")->text);
@@ -236,11 +268,12 @@ bool tree_generate(const struct platform *platform, const struct tree_choices *c
         hart_phandles[hart] = hart + 1;
         processor->type.processor->describe(processor, &tree, hart_phandles[hart]);
         if (hart > 0)
-            set_aside(&tree, &aside);
+            set_aside(&tree, &asides[ASIDE_PROCESSORS]);
     }
     describe_choices(&tree, choices);
-    bool ok = describe_devices(platform, tree.fdt, hart_phandles, error);
-    put_back(&tree, &aside);
+    bool ok = describe_devices(platform, &tree, asides, hart_phandles, error);
+    for (size_t i = ASIDES; i--;)
+        put_back(&tree, &asides[i]);
     note(&tree, fdt_pack(tree.fdt));
     if (ok && tree.failure)
         ok = tactus_fail(error, "cannot make the device tree: %s", fdt_strerror(tree.failure));

@@ -85,8 +85,7 @@ static bool has_room(struct compiler *compiler, size_t size)
     void *room = pages_reserve(size);
     pages_release(room, size);
     if (!room)
-        note_failure(compiler, &(struct tactus_error){
-                                   "out of memory for LLVM; --engine baseline needs less" });
+        note_failure(compiler, &(struct tactus_error){ "out of memory for LLVM" });
     return room != NULL;
 }
 
