@@ -1,6 +1,6 @@
 pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
 
-set(names gdb cache checkpoint commands hierarchy observers outputs run signals)
+set(names gdb cache checkpoint commands hierarchy limits observers outputs run signals)
 if(has_llvm)
     list(APPEND names ahead)
 endif()
@@ -10,6 +10,7 @@ foreach(name IN LISTS names)
         TACTUS="$<TARGET_FILE:tactus>")
     add_dependencies(test_cli_${name} tactus)
 endforeach()
-target_compile_definitions(test_cli_checkpoint PRIVATE OLD="${CMAKE_CURRENT_SOURCE_DIR}/version1")
+target_compile_definitions(test_cli_checkpoint PRIVATE
+    OLD="${PROJECT_SOURCE_DIR}/tests/system/formats/checkpoint-1")
 add_test(NAME cli_checkpoint_long COMMAND test_cli_checkpoint)
 set_tests_properties(cli_checkpoint_long PROPERTIES LABELS slow ENVIRONMENT TURNS=2000)

@@ -4,13 +4,14 @@
 #include "base/bits.h"
 #include "base/file.h"
 
+#include <glob.h>
 #include <zstd.h>
 
 #define XXH_INLINE_ALL
 #include <xxhash.h>
 
-#define RUN "tactus run \"$OLD/board.lua\" "
-#define OLD_FILE "\"$OLD/run.checkpoint\""
+#define RUN "tactus run \"$OLD/small.lua\" "
+#define OLD_FILE "\"$OLD/small.checkpoint\""
 
 enum { TRAILER = 24, MOST_RECORDS = 4096 };
 
@@ -24,7 +25,7 @@ struct record {
 struct checkpoint {
     struct bytes file;
     uint64_t position;
-    uint8_t bytes[1 << 18];
+    uint8_t bytes[1 << 20];
     size_t size, count;
     struct record records[MOST_RECORDS]; /* without the groups */
 };
@@ -112,23 +113,75 @@ static void a_checkpoint_of_version_1_runs_to_its_end(void **state)
     json_decref(statistics);
 }
 
-/* A field that was renamed would be skipped without a word. */
-static void every_field_of_version_1_is_still_read(void **state)
+static void expect_every_field_again(const char *path)
 {
-    (void)state;
-    expect(RUN "--restore " OLD_FILE " --max-time 0 --save again", 0, "time limit");
-    struct checkpoint *old = read_checkpoint(OLD "/run.checkpoint"),
-                      *new = read_checkpoint("again");
+    char command[1024];
+    snprintf(command, sizeof command,
+             "old='%s' new=$PWD/again; (cd \"${old%%/*}\" && tactus run "
+             "$(cat \"${old%%.*}.arguments\") --restore \"$old\" --max-time 0 --max-instructions 0 "
+             "--save \"$new\")",
+             path);
+    expect(command, 0, " limit");
+    struct checkpoint *old = read_checkpoint(path), *new = read_checkpoint("again");
     for (const struct record *record = old->records; record < old->records + old->count; record++) {
-        if (strstr(record->path, "/positions") || strstr(record->path, "/uart/read_"))
+        if (strstr(record->path, "/positions") || strstr(record->path, "/release") ||
+            strstr(record->path, "/uart/read_"))
             continue; /* of the file itself, and of an input that this run does not have */
         const struct record *again = find_record(new, record->path);
         for (size_t i = 0; i < record->length / record->width; i++)
             if (number_of(record, i) != number_of(again, i))
-                fail_msg("%s has changed at %zu", record->path, i);
+                fail_msg("%s: %s has changed at %zu", path, record->path, i);
     }
     release(old);
     release(new);
+}
+
+/* A field that was renamed would be skipped without a word. */
+static void every_field_of_version_1_is_still_read(void **state)
+{
+    (void)state;
+    glob_t found;
+    assert_int_equal(glob(OLD "/*.checkpoint", 0, NULL, &found), 0);
+    for (size_t i = 0; i < found.gl_pathc; i++)
+        expect_every_field_again(found.gl_pathv[i]);
+    globfree(&found);
+}
+
+/* Under another name, a record is both one that is missing and one that is not known. */
+static void a_later_release_may_add_parameters_and_fields(void **state)
+{
+    (void)state;
+    static const char *const added[] = {
+        "/(platform)/components/plic/sources",
+        "/(platform)/components/cpu/(dcache)/ways",
+        "/uart/(registers)/SCR",
+        "/cpu/events/loads",
+    };
+    struct checkpoint *old = read_checkpoint(OLD "/small.checkpoint");
+    for (size_t i = 0; i < COUNT_OF(added); i++)
+        find_record(old, added[i])->contents[-7] = '?'; /* before a zero, a width and a length */
+    write_checkpoint(old, "earlier");
+    release(old);
+    struct outcome outcome = expect(RUN "--restore earlier", 21, "");
+    assert_string_equal(outcome.out, "cdef");
+    assert_null(strstr(outcome.err, "cold"));
+}
+
+static void only_a_later_release_may_add_a_device(void **state)
+{
+    (void)state;
+    /* It waits, and then exits with 7 if the clock shows a date. */
+    assemble("li a0, 1000; 1: addi a0, a0, -1; bnez a0, 1b; li a0, 0x101000; lw a1, (a0)\n"
+             "lw a1, 4(a0); beqz a1, 1f;" EXIT_WITH(7) "1:" EXIT_WITH(1));
+    expect(RUN "--set rtc=false --elf a.elf --max-instructions 500 --save bare", 0, "");
+    expect(RUN "--restore bare", 2, "rtc is here, but not in the checkpoint");
+
+    struct checkpoint *bare = read_checkpoint("bare");
+    find_record(bare, "/(platform)/release")->contents[0] = '0';
+    write_checkpoint(bare, "earlier");
+    release(bare);
+    assert_null(strstr(expect(RUN "--restore earlier", 7, "and so reset: rtc\n").err, "cold"));
+    expect(RUN "--restore earlier --set ram=1MiB", 2, "ram's size is 1MiB here");
 }
 
 static void input_goes_on_from_its_position_only_in_the_same_file(void **state)
@@ -136,7 +189,7 @@ static void input_goes_on_from_its_position_only_in_the_same_file(void **state)
     (void)state;
     expect(
         "riscv64-unknown-elf-gcc -march=rv32ima_zicsr -mabi=ilp32 -nostdlib -Ttext=0x80000000 "
-        "\"$OLD/program.s\" -o a.elf; printf abc >short; printf abcdefg >same; printf xbcd >other",
+        "\"$OLD/../small.s\" -o a.elf; printf abc >short; printf abcdefg >same; printf xbcd >other",
         0, "");
     assert_string_equal(expect(RUN "--elf a.elf --max-time 250us --save a <short", 0, "").out,
                         "ab");
@@ -168,7 +221,7 @@ static void other_timing_is_restored_with_cold_caches(void **state)
     (void)state;
     expect(RUN "--restore " OLD_FILE " --set cache=2KiB --max-time 0 --save cold", 0,
            "with cold caches: cpu's dcache size is 2KiB here, but 1KiB in the checkpoint");
-    struct checkpoint *old = read_checkpoint(OLD "/run.checkpoint"),
+    struct checkpoint *old = read_checkpoint(OLD "/small.checkpoint"),
                       *cold = read_checkpoint("cold");
     static const char *const emptied[] = { "/cpu/icache/tags", "/cpu/dcache/tags", "/l2/cache/tags",
                                            "/cpu/system/dtlb/count" };
@@ -190,7 +243,7 @@ static void a_file_that_cannot_serve_is_refused_before_the_run(void **state)
 {
     (void)state;
     expect(RUN "--restore missing", 2, "missing: No such file");
-    expect(RUN "--restore \"$OLD/board.lua\"", 2, "not to --restore");
+    expect(RUN "--restore \"$OLD/small.lua\"", 2, "not to --restore");
     expect("head -c 1000 " OLD_FILE " >cut; " RUN "--restore cut", 2,
            "cut: the checkpoint is trunc");
     assert_string_equal(
@@ -203,7 +256,7 @@ static void no_value_in_a_file_crashes_tactus(void **state)
 {
     (void)state;
     const char *turns = getenv("TURNS");
-    struct checkpoint *old = read_checkpoint(OLD "/run.checkpoint");
+    struct checkpoint *old = read_checkpoint(OLD "/small.checkpoint");
     static uint8_t sound[sizeof old->bytes];
     memcpy(sound, old->bytes, old->size);
     uint64_t seed = 1;
@@ -241,6 +294,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_checkpoint_of_version_1_runs_to_its_end),
         cmocka_unit_test(every_field_of_version_1_is_still_read),
+        cmocka_unit_test(a_later_release_may_add_parameters_and_fields),
+        cmocka_unit_test(only_a_later_release_may_add_a_device),
         cmocka_unit_test(input_goes_on_from_its_position_only_in_the_same_file),
         cmocka_unit_test(another_platform_is_refused_with_the_difference),
         cmocka_unit_test(other_timing_is_restored_with_cold_caches),

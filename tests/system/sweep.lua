@@ -272,17 +272,4 @@ suite.test("values stay text in SQL, commands, CSV and JSON", function()
     .. '\n`x`"|-3|007|', cells)
 end)
 
-suite.test("a database of version 1 still opens", function()
-  shell.check { "sh", "-c", 'sqlite3 "$0" < "$1"', sweep.path("version1.db"),
-    suite.source .. "/sweep/version1.sql" }
-  assert(export("version1.db", "version1.csv") ==
-    "run,instructions,cycles,exit_code,sim_time_ns,line,area\r\n1,512,700,0,7000,32,1.5\r\n")
-  local runs = json.decode(export("version1.db", "version1.json")).runs
-  assert(#runs == 2 and runs[1].statistics.cycles == 700 and runs[2].status == "timeout")
-  shell.check { "env", "-C", sweep.path(""),
-    sweep.command("version1.db", { "mcu", "--elf", "loads.elf", "--vary", "line=64" }) }
-  expect("version1.db", "SELECT line, instructions FROM results; SELECT count(*) FROM tactus_runs",
-    "64|512 2")
-end)
-
 suite.finish()

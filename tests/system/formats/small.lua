@@ -1,4 +1,4 @@
--- The platform of run.checkpoint. Neither file may change: they stand for what users have saved.
+-- A platform as a user might write it, with a cache module and a device in Lua.
 local t = require "tactus"
 
 local p = t.parameters {

@@ -1,4 +1,4 @@
-# The program in run.checkpoint, which was saved with "abcdef" as input, at --max-time 250us.
+# For small.lua. Its checkpoint is saved with "abcdef" as input, at --max-time 250us.
 # Every 100us, under paging, it echoes a character and adds the counter to a sum. After six it
 # reboots, and then exits with that sum.
     .globl _start
