@@ -35,11 +35,13 @@ void Router::map(uint64_t base, uint64_t size, tlm::tlm_base_target_socket_b<32>
         throw std::invalid_argument(error.message);
     }
 
-    size_t port = std::find(bound_.begin(), bound_.end(), &target) - bound_.begin();
-    if (port == bound_.size()) {
+    auto has_target = [&](const Port &each) { return each.socket == &target; };
+    size_t port = std::find_if(ports_.begin(), ports_.end(), has_target) - ports_.begin();
+    if (port == ports_.size()) {
         targets_.bind(target);
-        bound_.push_back(&target);
+        ports_.push_back({ &target, {} });
     }
+    ports_[port].ranges.emplace(base, last);
     recent_ = nullptr;
     auto *object = dynamic_cast<sc_object *>(&target);
     auto *own = dynamic_cast<Target *>(object ? object->get_parent_object() : nullptr);
@@ -166,12 +168,9 @@ unsigned Router::debug(Payload &payload)
 
 void Router::on_invalidate(int port, sc_dt::uint64 first, sc_dt::uint64 last)
 {
-    for (const Mapping &mapping : mappings_) {
-        uint64_t last_offset = mapping.last - mapping.first;
-        if (mapping.port == port && first <= last_offset)
-            invalidate(mapping.first + first,
-                       mapping.first + std::min<uint64_t>(last, last_offset));
-    }
+    for (auto [base, end] : ports_[port].ranges)
+        if (first <= end - base)
+            invalidate(base + first, base + std::min<uint64_t>(last, end - base));
 }
 
 void Router::reset()

@@ -4,6 +4,7 @@
 
 #include "bus/target.h"
 
+#include <map>
 #include <tlm_utils/multi_passthrough_initiator_socket.h>
 
 namespace tactus
@@ -42,6 +43,11 @@ protected:
 private:
     friend class Route;
 
+    struct Port {
+        const void *socket;
+        std::map<uint64_t, uint64_t> ranges; /* the first and last address of each mapping */
+    };
+
     void transport_any(Payload &payload, sc_core::sc_time &delay);
     void count(const Payload &payload, unsigned length);
     /* The first mapping that ends at or after an address. */
@@ -49,7 +55,7 @@ private:
     void on_invalidate(int port, sc_dt::uint64 first, sc_dt::uint64 last);
 
     tlm_utils::multi_passthrough_initiator_socket_optional<Router> targets_;
-    std::vector<const void *> bound_; /* the target socket at each port */
+    std::vector<Port> ports_;
     std::vector<Mapping> mappings_;   /* in order of address */
     const Mapping *recent_ = nullptr; /* of the last transaction */
     uint64_t latency_ps_, beat_ps_;
