@@ -7,6 +7,7 @@ target_link_libraries(test_cores PUBLIC tactus_lua PkgConfig::CMOCKA)
 
 tactus_test(cache_model SOURCES cache_test.c USES tactus_models)
 tactus_test(core_table SOURCES core_table_test.c USES test_cores)
+tactus_test(events SOURCES events_test.c USES tactus_models)
 tactus_test(pipeline SOURCES pipeline_test.c steps.c USES test_cores)
 tactus_test(pipeline_fetch SOURCES pipeline_fetch_test.c steps.c USES test_cores)
 tactus_test(pipeline_random SOURCES pipeline_random_test.c USES test_cores)

@@ -1,8 +1,10 @@
 /* The counters: what they count, writing and stopping them, and who may read them. */
 #include "harness.h"
-#include "models/events.h"
 
 enum { CY = 1, TM = 2, IR = 4, HPM3 = 8 };
+
+/* The selectors of docs/profiling.md. */
+enum { INSTRUCTIONS = 1, LOADS, STORES, BRANCHES, EXCEPTIONS = 0x17 };
 
 /* How much a counter grows over some instructions, and over one of its two readings. */
 #define GROWTH(counter, text, a0)                                                                  \
@@ -34,7 +36,7 @@ static void a_write_takes_the_place_of_the_increment(void)
 
 static void an_inhibited_counter_stands_still(void)
 {
-    CSR_WRITE(mhpmevent3, EVENT_INSTRUCTIONS + 1);
+    CSR_WRITE(mhpmevent3, INSTRUCTIONS);
     CSR_WRITE(mcountinhibit, CY | IR | HPM3);
     EXPECT(GROWTH("mcycle", "nop", 0), 0);
     EXPECT(GROWTH("minstret", "nop", 0), 0);
@@ -50,10 +52,10 @@ static void an_event_counter_counts_what_is_selected(void)
 {
 #define WORK "1: lw t0, (sp); lw t0, (sp); sw t0, (sp); addi a0, a0, -1; bnez a0, 1b"
     static const word per_pass[][2] = {
-        { EVENT_LOADS, 2 }, { EVENT_STORES, 1 }, { EVENT_BRANCHES, 1 }, { EVENT_EXCEPTIONS, 0 }
+        { LOADS, 2 }, { STORES, 1 }, { BRANCHES, 1 }, { EXCEPTIONS, 0 }
     };
     for (unsigned i = 0; i < sizeof per_pass / sizeof per_pass[0]; i++) {
-        CSR_WRITE(mhpmevent4, per_pass[i][0] + 1);
+        CSR_WRITE(mhpmevent4, per_pass[i][0]);
         EXPECT(GROWTH("hpmcounter4", WORK, 300), 300 * per_pass[i][1]);
     }
     CSR_WRITE(mhpmcounter4, 5);
