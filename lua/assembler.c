@@ -7,7 +7,7 @@
 #include "bus/external.h"
 #include "lua/lone.h"
 #include "lua/script.h"
-#include "sim/host_files.h"
+#include "sim/module.h"
 #include "sim/processor.h"
 #include "sim/statistics.h"
 
@@ -198,59 +198,17 @@ static bool finish_processor(struct assembly *assembly, struct tactus_error *err
            tactus_fail(error, "%s: %s", assembly->name, fault.error.message);
 }
 
-/* A system of one core, and no other module. */
-static struct bus_module *build_processor(struct assembly *assembly, unsigned hart,
-                                          struct tactus_error *error)
-{
-    const struct system_options *options = &assembly->options;
-    struct platform *platform = assembly->platform;
-    struct component *processor = assembly->lone;
-    struct system *system = assembly->system = calloc(1, sizeof *system);
-    if (system) {
-        *system = (struct system){ .platform = platform, .options = *options };
-        system->cpus = calloc(1, sizeof(struct cpu *));
-        system->modules = calloc(platform->component_count, sizeof *system->modules);
-    }
-    if (!system || !system->cpus || !system->modules) {
-        tactus_fail(error, "out of memory");
-        return NULL;
-    }
-    processor->hart = hart;
-    if (!(system->boot = boot_plan(platform, &options->files, error)) ||
-        !(system->cpus[0] = processor_create(platform, 0, options->engine, options->timing,
-                                             &options->tuning, error)))
-        return NULL;
-    system->cpu_count = 1;
-    if (!(system->files = host_files_create(platform, &system->options, error)))
-        return NULL;
-    cpu_connect_host(system->cpus[0],
-                     (struct cpu_host){ system, processor->type.processor->call_host });
-    return system->modules[processor->index] = bus_add_core(
-               options->kernel, "core", system->cpus[0], component_number(processor, "clock"),
-               component_number(processor, "dmi"), error);
-}
-
 static struct bus_module *build_lone(struct assembly *assembly, unsigned hart,
                                      struct tactus_error *error)
 {
-    const struct component *component = assembly->lone;
-    struct bus_kernel *kernel = assembly->options.kernel;
-    const char *name = component->type.name;
-    switch (component->type.role) {
-    case ROLE_PROCESSOR: return build_processor(assembly, hart, error);
-    case ROLE_ROUTER: {
-        struct bus_router_config config = { component_number(component, "latency"),
-                                            (unsigned)component_number(component, "width") / 8,
-                                            component_number(component, "clock") };
-        return bus_add_router(kernel, name, &config, error);
-    }
-    case ROLE_CACHE: {
-        struct bus_cache_config config = { component_cache_config(component),
-                                           component_number(component, "latency") };
-        return bus_add_cache(kernel, name, &config, error);
-    }
-    default: return bus_add_device(kernel, name, component->device, error);
-    }
+    struct component *lone = assembly->lone;
+    if (lone->type.role != ROLE_PROCESSOR)
+        return module_add(assembly->options.kernel, assembly->platform, lone, lone->type.name, NULL,
+                          error);
+    lone->hart = hart;
+    assembly->options.core_only = true;
+    assembly->system = system_create(assembly->platform, &assembly->options, error);
+    return assembly->system ? assembly->system->modules[lone->index] : NULL;
 }
 
 static bool build(struct assembly *assembly, struct bus_kernel *kernel, unsigned hart,

@@ -31,6 +31,7 @@ tactus_layer(sim
         layout.c
         memory_map.c
         mesh.c
+        module.c
         multicore.c
         multistage.c
         network.c

@@ -17,7 +17,7 @@ const struct component_link processor_links[] = {
 struct bus_router_config platform_router_config(const struct platform *platform,
                                                 const struct component *router)
 {
-    bool has_clock = component_value(router, "clock")->given;
+    bool has_clock = component_value(router, "clock")->given || !platform->processor_count;
     return (struct bus_router_config){
         .latency_ps = component_number(router, "latency"),
         .width = (unsigned)component_number(router, "width") / 8,

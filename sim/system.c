@@ -8,58 +8,12 @@
 #include "sim/checkpoint.h"
 #include "sim/code_search.h"
 #include "sim/host_call.h"
+#include "sim/module.h"
 #include "sim/multicore.h"
-#include "sim/network.h"
 #include "sim/processor.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
-
-static struct bus_module *add_module(struct system *system, const struct component *component,
-                                     struct tactus_error *error)
-{
-    struct bus_kernel *kernel = system->kernel;
-    const char *name = component->name;
-    if (component->type.network)
-        return component->type.network->add(kernel, system->platform, component, error);
-    switch (component->type.role) {
-    case ROLE_PORT:
-        return bus_add_port(kernel, name, (unsigned)component_number(component, "number"), error);
-    case ROLE_PROCESSOR:
-        return bus_add_core(kernel, name, system->cpus[component->hart],
-                            component_number(component, "clock"),
-                            component_number(component, "dmi"), error);
-    case ROLE_ROUTER: {
-        struct bus_router_config config = platform_router_config(system->platform, component);
-        return bus_add_router(kernel, name, &config, error);
-    }
-    case ROLE_CACHE: {
-        struct bus_cache_config config = { component_cache_config(component),
-                                           component_number(component, "latency") };
-        return bus_add_cache(kernel, name, &config, error);
-    }
-    default: return bus_add_device(kernel, name, component->device, error);
-    }
-}
-
-static bool connect_module(struct system *system, const struct component *component,
-                           struct tactus_error *error)
-{
-    struct bus_module **modules = system->modules, *module = modules[component->index];
-    if (component->type.role & (ROLE_PROCESSOR | ROLE_CACHE | ROLE_PORT))
-        return bus_bind(module, modules[component_link(component, "memory")->index], error);
-    for (size_t i = 0, place = 0; i < component->type.parameter_count; i++) {
-        const struct component *target = component->values[i].target;
-        if (target && !bus_bind_initiator(module, place, modules[target->index], error))
-            return false;
-        place += component->type.parameters[i].kind == TACTUS_INITIATOR;
-    }
-    for (const struct mapping *each = component->mappings; each; each = each->next)
-        if (!bus_map_at(module, each->base, each->target->extent, modules[each->target->index],
-                        each->is_placed ? each->place : BUS_ANYWHERE, error))
-            return false;
-    return true;
-}
 
 static bool blame(const struct component *component, struct tactus_error *error)
 {
@@ -79,10 +33,6 @@ static bool build(struct system *system, struct tactus_error *error)
 {
     const struct platform *platform = system->platform;
     const struct system_options *options = &system->options;
-    system->cpus = calloc(platform->processor_count, sizeof(struct cpu *));
-    system->modules = calloc(platform->component_count, sizeof *system->modules);
-    if (!system->cpus || !system->modules)
-        return tactus_fail(error, "out of memory");
     for (unsigned hart = 0; hart < platform->processor_count; hart++, system->cpu_count++) {
         system->cpus[hart] = processor_create(platform, hart, options->engine, options->timing,
                                               &options->tuning, error);
@@ -113,15 +63,35 @@ static bool build(struct system *system, struct tactus_error *error)
     for (const struct component *each = platform->components; each; each = each->next) {
         if (!component_is_module(each))
             continue;
-        system->modules[each->index] = add_module(system, each, error);
+        system->modules[each->index] =
+            module_add(system->kernel, platform, each, each->name, system->cpus[each->hart], error);
         if (!system->modules[each->index])
             return blame(each, error);
     }
     for (const struct component *each = platform->components; each; each = each->next)
-        if (component_is_module(each) && !connect_module(system, each, error))
+        if (component_is_module(each) && !module_connect(system->modules, each, error))
             return blame(each, error);
     return system->cpu_count == 1 || ((system->group = multicore_create_group(system, error)) &&
                                       bus_schedule_cores(system->kernel, system->group, error));
+}
+
+/* The rest of its platform only tells the core where memory is. */
+static bool build_core(struct system *system, struct tactus_error *error)
+{
+    const struct platform *platform = system->platform;
+    const struct system_options *options = &system->options;
+    const struct component *processor = platform->processors[0];
+    struct cpu *cpu =
+        processor_create(platform, 0, options->engine, options->timing, &options->tuning, error);
+    if (!cpu)
+        return false;
+    system->cpus[system->cpu_count++] = cpu;
+    if (!(system->files = host_files_create(platform, options, error)))
+        return false;
+    cpu_connect_host(cpu, (struct cpu_host){ system, processor->type.processor->call_host });
+    system->modules[processor->index] =
+        module_add(options->kernel, platform, processor, "core", cpu, error);
+    return system->modules[processor->index] != NULL;
 }
 
 struct system *system_create(const struct platform *platform, const struct system_options *options,
@@ -135,10 +105,16 @@ struct system *system_create(const struct platform *platform, const struct syste
     system->platform = platform;
     system->options = *options;
     system->stop.reason = BUS_STOP_TIME_LIMIT;
-    bool planned = options->restore
-                       ? checkpoint_open(system, error)
-                       : (system->boot = boot_plan(platform, &options->files, error)) != NULL;
-    if (planned && build(system, error))
+    system->cpus = calloc(platform->processor_count, sizeof(struct cpu *));
+    system->modules = calloc(platform->component_count, sizeof *system->modules);
+    bool planned = false;
+    if (!system->cpus || !system->modules)
+        tactus_fail(error, "out of memory");
+    else if (options->restore)
+        planned = checkpoint_open(system, error);
+    else
+        planned = (system->boot = boot_plan(platform, &options->files, error)) != NULL;
+    if (planned && (options->core_only ? build_core : build)(system, error))
         return system;
     system_destroy(system);
     return NULL;

@@ -17,6 +17,7 @@ struct system_options {
     void (*warn)(const char *text); /* hears of mistakes of the guest as they are found, or NULL */
     const char *restore; /* a checkpoint to start from, or NULL; `files` then only name code */
     struct bus_kernel *kernel; /* an embedded one to build in, or NULL; its owner runs it */
+    bool core_only;            /* in that kernel, the one processor is the only module to make */
     const char *host_folder;   /* whose files a bare program may use, or NULL */
     bool is_last;              /* the process will create no other system */
 };
