@@ -12,7 +12,7 @@ local p = t.parameters {
                 help = "none; or checked, where caches hold data and mistakes are reported" },
   quantum   = { default = "100us", help = "how far a core may run ahead of the SystemC kernel" },
 
-  predictor         = { help = "of branches, such as static or gshare; the core's by default" },
+  predictor         = { help = "branch predictor, such as gshare; the core's by default" },
   predictor_entries = { help = "its counters; by default the core's, or 512" },
   extensions = { help = "plug-ins that add instructions: names or paths, divided by commas" },
 

@@ -16,7 +16,7 @@ local p = t.parameters {
 
   clock             = { default = "80MHz", help = "frequency of the core" },
   bus_clock         = { default = "40MHz", help = "frequency of the bus" },
-  predictor         = { help = "of branches, such as static or gshare; the core's by default" },
+  predictor         = { help = "branch predictor, such as gshare; the core's by default" },
   predictor_entries = { help = "its counters; by default the core's, or 512" },
   icache            = { default = "32KiB", help = "size of the instruction cache" },
   icache_ways       = { default = 4, help = "its associativity" },

@@ -9,7 +9,7 @@ local p = t.parameters {
   dmi     = { default = true, help = "whether the core reaches memory directly" },
 
   clock             = { default = "100MHz", help = "frequency of the core" },
-  predictor         = { help = "of branches, such as static or gshare; the core's by default" },
+  predictor         = { help = "branch predictor, such as gshare; the core's by default" },
   predictor_entries = { help = "its counters; by default the core's, or 512" },
   icache            = { default = "0", help = "size of the instruction cache, or 0 for none" },
   icache_ways       = { default = 4, help = "its associativity" },

@@ -11,7 +11,7 @@ local p = t.parameters {
   quantum = { default = "10us", help = "how far a core may run ahead of the others" },
   dmi     = { default = true, help = "whether cores reach memory directly" },
 
-  predictor         = { help = "of branches, such as static or gshare; the core's by default" },
+  predictor         = { help = "branch predictor, such as gshare; the core's by default" },
   predictor_entries = { help = "its counters; by default the core's, or 512" },
   extensions = { help = "plug-ins that add instructions: names or paths, divided by commas" },
 

@@ -13,7 +13,7 @@ local p = t.parameters {
   dmi     = { default = true, help = "whether cores reach memory directly" },
 
   clock             = { default = "1GHz", help = "frequency of the cores" },
-  predictor         = { help = "of branches, such as static or gshare; the core's by default" },
+  predictor         = { help = "branch predictor, such as gshare; the core's by default" },
   predictor_entries = { help = "its counters; by default the core's, or 512" },
   icache            = { default = "32KiB", help = "size of the instruction cache" },
   icache_ways       = { default = 4, help = "its associativity" },
@@ -33,7 +33,7 @@ local p = t.parameters {
   allow      = { help = "what the guest may reach: PORT, udp:PORT, loopback, lan, internet" },
   forward    = { help = "ports of 127.0.0.1 that lead to the guest: [udp:]HOST_PORT:GUEST_PORT" },
   entropy    = { default = false, help = "whether it gives random bytes; seed implies it" },
-  seed       = { help = "of the random bytes; by default 0" },
+  seed       = { help = "what the random bytes follow from; by default 0" },
   share      = { help = "a folder that the guest can mount by 9P, with the tag 'share'" },
   share_mode = { default = "write", choices = { "write", "read_only" },
                  help = "whether the guest may change that folder: write or read_only" },
