@@ -23,6 +23,7 @@ tactus_layer(cpu
         core.c
         debug/points.c
         debug/view.c
+        decoded.c
         extension/extended.c
         extension/set.c
         float/float.c
@@ -33,8 +34,10 @@ tactus_layer(cpu
         group/ownership.c
         group/rounds.c
         group/spin.c
+        inspect.c
         interp/interp.c
         ir/builder.c
+        jit/access.c
         jit/code_buffer.c
         jit/dispatch.c
         jit/fold.c
@@ -59,6 +62,7 @@ tactus_layer(cpu
         memory/fetch.c
         memory/lookaside.c
         memory/maintenance.c
+        memory/outside.c
         memory/physical.c
         region/ahead.c
         region/install.c
@@ -81,6 +85,7 @@ tactus_layer(cpu
         riscv/pmp.c
         riscv/stuck.c
         riscv/trap.c
+        run.c
         step.c
         timing.c
         x86/assembler.c
@@ -100,7 +105,8 @@ tactus_layer(cpu
 set_source_files_properties(float/float.c PROPERTIES
     COMPILE_OPTIONS "-ffp-contract=off;-fno-math-errno")
 # Packing pairs of counters into vectors makes the miss paths longer.
-set_source_files_properties(jit/services.c PROPERTIES COMPILE_OPTIONS -fno-tree-slp-vectorize)
+set_source_files_properties(jit/access.c jit/services.c PROPERTIES
+    COMPILE_OPTIONS -fno-tree-slp-vectorize)
 
 # Only LLVM's headers are used to build: its library is loaded by name, when a run needs it.
 option(TACTUS_LLVM "Optimise hot code with LLVM 19, if it is installed" ON)

@@ -173,6 +173,17 @@ static inline void cpu_stall(struct cpu *cpu, enum event cause, uint64_t cycles)
     cpu->events[cause] += cycles;
 }
 
+/* Sends a transaction, and gives its delay in cycles. False if it was refused. */
+static inline bool cpu_transport(struct cpu *cpu, struct cpu_transaction *transaction,
+                                 uint64_t *cycles)
+{
+    transaction->delay_ps = 0;
+    bool done = cpu->port.transport(cpu->port.context, transaction);
+    bool costs = transaction->delay_ps && !transaction->untimed;
+    *cycles = costs ? physical_cycles(cpu, transaction->delay_ps) : 0;
+    return done;
+}
+
 static inline bool cpu_at_breakpoint(const struct cpu *cpu)
 {
     return UNLIKELY(cpu->debug.break_filter >> (cpu->pc / 2 % 64) & 1) && debug_must_break(cpu);

@@ -50,9 +50,10 @@ static inline bool data_transact(struct cpu *cpu, const struct data_place *place
                                            .size = size,
                                            .write = write,
                                            .untimed = place->untimed[write] };
-    bool done = cpu->port.transport(cpu->port.context, &transaction);
-    if (transaction.delay_ps)
-        cpu_stall(cpu, cause, physical_cycles_of(cpu, &transaction));
+    uint64_t cycles;
+    bool done = cpu_transport(cpu, &transaction, &cycles);
+    if (cycles)
+        cpu_stall(cpu, cause, cycles);
     return done;
 }
 

@@ -147,7 +147,7 @@ static bool fetch_halfword(struct cpu *cpu, uint64_t address, struct fetched *pa
             .untimed = part->cached || span->kind == CPU_REGION_TIGHT,
         };
         uint64_t cycles;
-        if (!physical_transport(cpu, &transaction, &cycles)) {
+        if (!cpu_transport(cpu, &transaction, &cycles)) {
             cpu->front_end->raise_fault(cpu, FAULT_ACCESS, ACCESS_FETCH, address);
             return false;
         }

@@ -4,7 +4,7 @@
 #include "base/clock.h"
 #include "cpu/group/checker.h"
 
-static uint64_t cycles_of(const struct cpu *cpu, uint64_t delay_ps)
+uint64_t physical_cycles(const struct cpu *cpu, uint64_t delay_ps)
 {
     return cpu->config.core ? clock_ticks_until(delay_ps, cpu->config.clock_hz) : 0;
 }
@@ -13,7 +13,8 @@ static uint32_t burst_cycles(const struct cpu *cpu, uint64_t latency_ps, unsigne
 {
     unsigned width = cpu->config.bus_width;
     uint64_t later_beats = width && size ? (size - 1) / width : 0;
-    return min_u64(cycles_of(cpu, latency_ps + later_beats * cpu->config.bus_beat_ps), UINT32_MAX);
+    return min_u64(physical_cycles(cpu, latency_ps + later_beats * cpu->config.bus_beat_ps),
+                   UINT32_MAX);
 }
 
 /* Cuts a span back to the side of a range that `address` is on. True if that is the inside. */
@@ -123,19 +124,6 @@ void physical_forget(struct cpu *cpu)
     cpu_attend(cpu);
 }
 
-uint64_t physical_cycles_of(const struct cpu *cpu, const struct cpu_transaction *transaction)
-{
-    return transaction->untimed ? 0 : cycles_of(cpu, transaction->delay_ps);
-}
-
-bool physical_transport(struct cpu *cpu, struct cpu_transaction *transaction, uint64_t *cycles)
-{
-    transaction->delay_ps = 0;
-    bool done = cpu->port.transport(cpu->port.context, transaction);
-    *cycles = physical_cycles_of(cpu, transaction);
-    return done;
-}
-
 uint64_t physical_time_transfer(struct cpu *cpu, uint64_t address, unsigned size, bool write,
                                 const struct cpu_coherence *coherence)
 {
@@ -150,11 +138,11 @@ uint64_t physical_time_transfer(struct cpu *cpu, uint64_t address, unsigned size
         transaction.untimed = true;
         if (own)
             transaction.data = own;
-        else if (!physical_transport(cpu, &transaction, &cycles))
+        else if (!cpu_transport(cpu, &transaction, &cycles))
             return 0;
         transaction.untimed = false;
         transaction.write = true;
     }
-    physical_transport(cpu, &transaction, &cycles);
+    cpu_transport(cpu, &transaction, &cycles);
     return cycles;
 }

@@ -38,10 +38,8 @@ static inline uint8_t *span_host(const struct span *span, uint64_t address, unsi
     return inside && span->direct[write] ? span->host + (address - span->first) : NULL;
 }
 
-/* Sends a transaction, and gives its delay in cycles. False if it was refused. */
-bool physical_transport(struct cpu *cpu, struct cpu_transaction *transaction, uint64_t *cycles);
-/* What a transaction that has been sent costs. */
-uint64_t physical_cycles_of(const struct cpu *cpu, const struct cpu_transaction *transaction);
+/* What a delay costs the core: nothing, with timing off. */
+uint64_t physical_cycles(const struct cpu *cpu, uint64_t delay_ps);
 
 /* Sends a transaction for its delay alone, which it returns: memory ends up as it was. */
 uint64_t physical_time_transfer(struct cpu *cpu, uint64_t address, unsigned size, bool write,
