@@ -388,6 +388,22 @@ void bus_kernel_run(bus_kernel *kernel, uint64_t limit_ps, bus_stop *stop)
         *stop = *kernel->failure;
 }
 
+void bus_on_fatal_lack_of_memory(void (*end)())
+{
+    static void (*const kept_end)() = end;
+    static const std::terminate_handler earlier = std::set_terminate([] {
+        try {
+            if (std::current_exception())
+                throw;
+        } catch (const std::bad_alloc &) {
+            kept_end();
+        } catch (...) {
+            earlier();
+        }
+        earlier();
+    });
+}
+
 void bus_kernel_interrupt(bus_kernel *kernel)
 {
     kernel->supervisor.interrupted = true;

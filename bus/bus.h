@@ -18,6 +18,12 @@ struct bus_module; /* a core, router, cache or device; its kernel owns it */
 /* A process has one kernel at a time. */
 struct bus_kernel *bus_kernel_create(uint64_t quantum_ps, struct tactus_error *error);
 
+/*
+ * SystemC allocates in destructors, where a lack of memory ends the process. `end` is then called
+ * in place of abort, and does not return.
+ */
+void bus_on_fatal_lack_of_memory(void (*end)(void));
+
 /* Closes the devices, which restores the terminal. Destroy cpus and devices afterwards. */
 void bus_kernel_destroy(struct bus_kernel *kernel);
 

@@ -6,6 +6,7 @@
 #include "base/interruption.h"
 #include "base/store.h"
 #include "lua/run_script.h"
+#include "peripherals/terminal.h"
 #include "sim/checkpoint.h"
 #include "sim/multicore.h"
 #include "sim/statistics.h"
@@ -215,8 +216,17 @@ static void mention_cap(struct tactus_error *error)
                     error->message, (unsigned long long)cap.rlim_cur >> 20);
 }
 
+static void end_for_lack_of_memory(void)
+{
+    struct tactus_error error = { "tactus: out of memory" };
+    terminal_release();
+    mention_cap(&error);
+    _exit(report_bad_input(&error));
+}
+
 int run_command(const struct arguments *arguments)
 {
+    bus_on_fatal_lack_of_memory(end_for_lack_of_memory);
     struct run run = { .arguments = arguments };
     if (!run_check_arguments(arguments, &run.error))
         return report_bad_input(&run.error);

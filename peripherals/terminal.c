@@ -51,13 +51,14 @@ static void restore_and_stop(int number)
 {
     int earlier_errno = errno;
     sigset_t own;
+    struct sigaction ours;
     sigemptyset(&own);
     sigaddset(&own, number);
     restore();
-    signal(number, SIG_DFL);
+    sigaction(number, &(struct sigaction){ .sa_handler = SIG_DFL }, &ours);
     raise(number);
     sigprocmask(SIG_UNBLOCK, &own, NULL); /* it stops here */
-    signal(number, restore_and_stop);
+    sigaction(number, &ours, NULL);
     terminal_attend();
     errno = earlier_errno;
 }

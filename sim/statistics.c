@@ -6,6 +6,7 @@
 #include "sim/json_text.h"
 #include "sim/layout.h"
 
+#include <errno.h>
 #include <inttypes.h>
 #include <string.h>
 
@@ -206,8 +207,18 @@ static void subtract(json_t *now, const json_t *base)
         subtract(json_object_iter_value(each), json_object_get(base, json_object_iter_key(each)));
 }
 
+/* Jansson leaves out what it cannot allocate, so only errno tells that a value is not whole. */
+static json_t *if_whole(json_t *value)
+{
+    if (errno != ENOMEM)
+        return value;
+    json_decref(value);
+    return NULL;
+}
+
 json_t *statistics_collect(const struct system *system, int exit_code)
 {
+    errno = 0;
     json_t *all = collect_since_start(system, exit_code);
     if (system->statistics_base) {
         json_t *base = json_loads(system->statistics_base, 0, NULL);
@@ -215,7 +226,7 @@ json_t *statistics_collect(const struct system *system, int exit_code)
         json_decref(base);
     }
     json_object_set_new(all, "regions", collect_regions(system));
-    return all;
+    return if_whole(all);
 }
 
 /* Takes the value. */
@@ -232,7 +243,8 @@ static void write_on_one_line(const char *key, json_t *value, FILE *out)
 bool statistics_write(const struct system *system, json_t *statistics, FILE *out)
 {
     static const char *const of_host[] = { "host_engine_counters", "host_functions" };
-    json_t *rest = json_copy(statistics);
+    errno = 0;
+    json_t *rest = if_whole(json_copy(statistics));
     for (size_t i = 0; i < COUNT_OF(of_host); i++)
         json_object_del(rest, of_host[i]);
     char *text = json_dumps(rest, JSON_INDENT(2) | JSON_REAL_PRECISION(6));
@@ -243,7 +255,11 @@ bool statistics_write(const struct system *system, json_t *statistics, FILE *out
     free(text);
     for (size_t i = 0; i < COUNT_OF(of_host); i++)
         write_on_one_line(of_host[i], json_incref(json_object_get(statistics, of_host[i])), out);
-    write_on_one_line("layout", layout_collect(system->platform), out);
+    errno = 0;
+    json_t *layout = if_whole(layout_collect(system->platform));
+    if (!layout)
+        return false;
+    write_on_one_line("layout", layout, out);
     fputs(",\n  \"timeline\": ", out);
     timeline_write(system, out);
     fputs("\n}\n", out);

@@ -62,35 +62,39 @@ static void a_large_platform_keeps_every_device(void **state)
     assert_string_equal(outcome.out, "300\n");
 }
 
-/* The caps step through each thing that is reserved: cores, code, tables, LLVM and its work. */
+/* Raises the cap by a share of itself, until so many runs have come to their end. */
+static void try_caps(const char *arguments, unsigned share, unsigned wanted_runs)
+{
+    unsigned refusals = 0;
+    for (unsigned cap_kib = 40 << 10, runs = 0; runs < wanted_runs; cap_kib += cap_kib / share) {
+        char command[200];
+        assert_true(cap_kib < 1 << 30);
+        snprintf(command, sizeof command,
+                 "ulimit -v %u; export TACTUS_JIT=optimise-everything; "
+                 "tactus run %s --elf a.elf --no-cache",
+                 cap_kib, arguments);
+        struct outcome outcome = shell(command);
+        if (outcome.status == 7)
+            runs++;
+        else if (outcome.status == 2 && strstr(outcome.err, "memory"))
+            refusals++;
+        else
+            fail_msg("'%s' ended with %d: %s", command, outcome.status, outcome.err);
+    }
+    assert_true(refusals > 0);
+}
+
 static void under_a_cap_on_memory_a_run_ends_or_is_refused(void **state)
 {
     (void)state;
-    static const char *const engines[] = { "interp", "baseline", "jit", "aot" };
     if (getenv("TACTUS_SANITIZE"))
         skip(); /* a sanitizer reserves terabytes */
     assemble("li a0, 100000; 1: addi a0, a0, -1; bnez a0, 1b;" EXIT_WITH(7));
-    for (size_t i = 0; i < COUNT_OF(engines); i++) {
-        unsigned refusals = 0, runs = 0;
-        /* jit runs without LLVM at first, and with it from about twice that cap. */
-        unsigned wanted = strcmp(engines[i], "jit") == 0 ? 8 : 2;
-        for (unsigned cap_mib = 40; runs < wanted; cap_mib += cap_mib / 8) {
-            char command[200];
-            assert_true(cap_mib < 1 << 20);
-            snprintf(command, sizeof command,
-                     "ulimit -v %u; export TACTUS_JIT=optimise-everything; tactus run mcu --elf "
-                     "a.elf --engine %s --no-cache",
-                     cap_mib << 10, engines[i]);
-            struct outcome outcome = shell(command);
-            if (outcome.status == 7)
-                runs++;
-            else if (outcome.status == 2 && strstr(outcome.err, "memory"))
-                refusals++;
-            else
-                fail_msg("'%s' ended with %d: %s", command, outcome.status, outcome.err);
-        }
-        assert_true(refusals > 0);
-    }
+    scratch_write_text("many.lua", platform);
+    try_caps("many.lua --set devices=500 --engine interp --stats s.json --save saved", 32, 1);
+    try_caps("mcu --engine baseline", 8, 1);
+    try_caps("mcu --engine jit", 8, 8); /* without LLVM at first, and then with it */
+    try_caps("mcu --engine aot", 8, 2);
     expect("ulimit -v 1000000; tactus run virt --set xlen=32 --set ram=1GiB --elf a.elf", 2,
            "Cannot allocate memory (ulimit -v allows 976 MiB");
 }

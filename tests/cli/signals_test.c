@@ -33,7 +33,9 @@ static struct child start(const char *arguments, int input)
     pid_t process = fork();
     assert_true(process >= 0);
     if (process == 0) {
+        setpgid(0, 0); /* an orphaned group cannot be suspended */
         signal(SIGHUP, SIG_DFL);
+        signal(SIGTSTP, SIG_DFL);
         dup2(input, STDIN_FILENO);
         dup2(ends[1], STDOUT_FILENO);
         dup2(ends[1], STDERR_FILENO);
@@ -185,6 +187,12 @@ static void the_terminal_is_restored_and_heard_while_output_is_blocked(void **st
         await_output(child);
         await_blocking(child);
         assert_true(is_raw(terminal));
+        kill(child.process, SIGTSTP);
+        assert_int_equal(waitpid(child.process, NULL, WUNTRACED), child.process);
+        assert_false(is_raw(terminal));
+        kill(child.process, SIGCONT);
+        for (unsigned ticks = 0; !is_raw(terminal);)
+            tick(child, &ticks, "raw mode");
         if (by_key)
             assert_int_equal(write(terminal, "\1x", 2), 2);
         else
