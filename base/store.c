@@ -169,18 +169,6 @@ bool store_get(struct store *store, struct store_key key, struct bytes *out)
     return reading == READ_WHOLE;
 }
 
-bool store_has(struct store *store, struct store_key key)
-{
-    int folder = store_folder_open(AT_FDCWD, store->folder, false);
-    if (folder < 0)
-        return false;
-    struct stat status;
-    bool found = fstatat(folder, store_name(key).text, &status, AT_SYMLINK_NOFOLLOW) == 0 &&
-                 S_ISREG(status.st_mode) && store_is_private(&status);
-    close(folder);
-    return found;
-}
-
 /* Nothing is synchronised to the disk: what a power cut leaves fails its checksum. */
 static bool write_entry(int folder, int incoming, struct header *header, const void *data)
 {

@@ -32,9 +32,6 @@ bool store_make_folders(struct store *store, struct tactus_error *error);
 /* False if the entry is absent or damaged. A damaged one is removed. */
 bool store_get(struct store *store, struct store_key key, struct bytes *out);
 
-/* Reads nothing of the entry, so store_get may still find it damaged. */
-bool store_has(struct store *store, struct store_key key);
-
 /* Adds or replaces, if it can. Past the limit, the entries that were used longest ago go. */
 void store_put(struct store *store, struct store_key key, const void *data, size_t size);
 

@@ -11,7 +11,9 @@ tactus_layer(bus
         components.cpp
         core.cpp
         device.c
+        device_access.cpp
         device_module.cpp
+        device_services.cpp
         dma.cpp
         external.c
         foreign_initiator.cpp

@@ -181,6 +181,16 @@ uint64_t device_address(const struct tactus_device *device)
     return device->address;
 }
 
+void device_set_console(struct tactus_device *device, struct console *console)
+{
+    device->console = console;
+}
+
+struct console *device_console(const struct tactus_device *device)
+{
+    return device->console;
+}
+
 size_t device_output_count(const struct tactus_device *device)
 {
     return device->signal_count;

@@ -11,6 +11,7 @@
 extern "C" {
 #endif
 
+struct console;
 struct cpu;
 
 /* A parameter's value. Harts are known by number: their order among the calls of bus_add_core. */
@@ -42,6 +43,10 @@ const struct tactus_layout *device_layout(const struct tactus_device *device);
 /* Where the processors find it, so that an image's addresses make sense to it; at first 0. */
 void device_set_address(struct tactus_device *device, uint64_t address);
 uint64_t device_address(const struct tactus_device *device);
+
+/* Its line to the host, while it has one open; otherwise NULL. The bus only keeps the pointer. */
+void device_set_console(struct tactus_device *device, struct console *console);
+struct console *device_console(const struct tactus_device *device);
 
 /* One of a device's interrupt outputs, and where it goes. */
 struct device_output {

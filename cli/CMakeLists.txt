@@ -1,9 +1,11 @@
 tactus_layer(cli
     SOURCES
         annotations.c
+        arguments.c
         cache.c
         check.c
         columns.c
+        compile_ahead.c
         complete.c
         debugger.c
         guest.c
@@ -12,6 +14,7 @@ tactus_layer(cli
         main.c
         options.c
         progress.c
+        reference.c
         run.c
         signals.c
         sweep.c

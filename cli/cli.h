@@ -128,6 +128,10 @@ bool tuning_read(struct cpu_tuning *tuning, struct tactus_error *error);
 /* Of the built-in types, and of those of a list of plug-ins. */
 void print_annotations(const struct tactus_plugin *plugins);
 
+void print_component(const struct component_type *type);
+/* What a platform's plug-ins add. `after_more` asks for an empty line before the first. */
+void print_plugins(const struct platform *platform, bool after_more);
+
 /* A parameter's default as a script would write it, or "" if it has none. */
 struct quantity_text parameter_preset(const struct tactus_parameter *parameter);
 

@@ -1,4 +1,4 @@
-/* The table of options, for what is derived from it: --help, the man page and completion. */
+/* The table of options, for what is derived from it: parsing, help and completion. */
 #ifndef TACTUS_CLI_OPTIONS_H
 #define TACTUS_CLI_OPTIONS_H
 
@@ -34,5 +34,8 @@ const struct option *option_after(const struct option *previous, const struct co
 /* The option, if the command takes it, that a word names before any '='. */
 const struct option *option_find(const struct command *command, const char *word,
                                  struct tactus_error *error);
+
+/* Whether the first `length` characters of a text are the name, which may be NULL. */
+bool is_spelled(const char *text, size_t length, const char *name);
 
 #endif

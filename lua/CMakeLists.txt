@@ -48,6 +48,9 @@ tactus_layer(lua
         simulation_access.c
         simulation_control.c
         sweep/files.c
+        sweep/json.c
+        sweep/native.c
+        sweep/platform.c
         sweep/processes.c
         sweep/sqlite.c
         sweep/sweep.c

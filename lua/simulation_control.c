@@ -14,7 +14,7 @@ enum { SHOWN_OUTPUT = 80 };
 
 static struct console *console_in(const struct component *component)
 {
-    return component->device ? console_of(component->device) : NULL;
+    return component->device ? device_console(component->device) : NULL;
 }
 
 static struct transcript **transcript_place(const struct run_script *script,

@@ -5,7 +5,7 @@
 #include "base/file.h"
 #include "base/interruption.h"
 #include "base/loopback.h"
-#include "bus/device_private.h"
+#include "bus/device.h"
 #include "peripherals/terminal.h"
 
 #include <errno.h>
@@ -102,7 +102,7 @@ struct console *console_open(const struct console_config *config, struct tactus_
         return NULL;
     }
     console->device = device;
-    device->console = console;
+    device_set_console(device, console);
     console->backend = config->backend;
     console->output_name = config->output ? config->output : "standard output";
     console->input = console->output = console->listener = -1;
@@ -189,7 +189,7 @@ void console_close(struct console *console)
         close(console->output);
     if (console->listener >= 0)
         close(console->listener);
-    console->device->console = NULL;
+    device_set_console(console->device, NULL);
     tape_free(&console->tape);
     free(console);
 }
@@ -375,11 +375,6 @@ void console_await(struct console *console, bool wanted)
                         replaying                ? REPLAY_SPEED
                         : serves_person(console) ? PERSON_SPEED
                                                  : PIPE_SPEED);
-}
-
-struct console *console_of(const struct tactus_device *device)
-{
-    return device->console;
 }
 
 void console_start_taping(struct console *console, uint64_t grain_ps)

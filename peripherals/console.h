@@ -59,9 +59,6 @@ void console_await(struct console *console, bool wanted);
  */
 void console_checkpoint(struct console *console, struct tactus_state *state);
 
-/* NULL unless the device has one open. */
-struct console *console_of(const struct tactus_device *device);
-
 /*
  * For a debugger that goes back in time, between runs: while a console is taped, input comes again
  * at the times at which it first came, and output is not shown twice.

@@ -3,8 +3,6 @@
 
 #include "base/bits.h"
 
-#include <string.h>
-
 /* One line for each; its file defines NAME_type. */
 #define EACH_DEVICE(DEVICE)                                                                        \
     DEVICE(cfi_flash)                                                                              \
@@ -44,12 +42,4 @@ size_t peripheral_count(void)
 const struct tactus_device_type *peripheral_at(size_t index)
 {
     return types[index];
-}
-
-const struct tactus_device_type *peripheral_find(const char *name)
-{
-    for (size_t i = 0; i < COUNT_OF(types); i++)
-        if (strcmp(types[i]->name, name) == 0)
-            return types[i];
-    return NULL;
 }

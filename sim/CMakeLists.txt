@@ -2,10 +2,10 @@ pkg_check_modules(SIM_LIBRARIES REQUIRED IMPORTED_TARGET jansson libdw libelf)
 
 tactus_layer(sim
     SOURCES
-        arc_boot.c
-        arc_calls.c
-        arc_processor.c
-        arc_tree.c
+        arc/boot.c
+        arc/calls.c
+        arc/processor.c
+        arc/tree.c
         boot.c
         boot_elf.c
         boot_loads.c
@@ -38,18 +38,19 @@ tactus_layer(sim
         observer.c
         pipeline_trace.c
         platform.c
+        platform_finish.c
         platform_record.c
         plugin_file.c
         processor.c
         profile.c
         recordings.c
         regions.c
-        riscv_addresses.c
-        riscv_boot.c
-        riscv_htif.c
-        riscv_processor.c
-        riscv_semihosting.c
-        riscv_tree.c
+        riscv/addresses.c
+        riscv/boot.c
+        riscv/htif.c
+        riscv/processor.c
+        riscv/semihosting.c
+        riscv/tree.c
         statistics.c
         symbols.c
         system.c
@@ -57,6 +58,7 @@ tactus_layer(sim
         trace.c
         transcript.c
         tree.c
+        tree_editor.c
     USES tactus_peripherals PkgConfig::SIM_LIBRARIES fdt
 )
 set_source_files_properties(platform_record.c PROPERTIES

@@ -99,8 +99,8 @@ static struct file *find(struct host_files *files, unsigned descriptor)
 static struct console *find_console(const struct host_files *files)
 {
     for (const struct component *each = files->platform->components; each; each = each->next)
-        if (each->device && console_of(each->device))
-            return console_of(each->device);
+        if (each->device && device_console(each->device))
+            return device_console(each->device);
     return NULL;
 }
 

@@ -3,62 +3,13 @@
 
 #include "base/input.h"
 #include "sim/processor.h"
+#include "sim/tree_editor.h"
 
 #include <libfdt.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum { FRAME_ROOM = 16384, ROOM_PER_NODE = 2048 };
-
-struct tree {
-    void *fdt;
-    int node;
-    int failure; /* the first of libfdt's error codes, or 0 */
-};
-
-static void note(struct tree *tree, int result)
-{
-    if (result < 0 && !tree->failure)
-        tree->failure = result;
-}
-
-void tree_select(struct tree *tree, const char *path)
-{
-    tree->node = 0;
-    for (path += strspn(path, "/"); *path && tree->node >= 0; path += strspn(path, "/")) {
-        int length = (int)strcspn(path, "/");
-        int child = fdt_subnode_offset_namelen(tree->fdt, tree->node, path, length);
-        tree->node =
-            child >= 0 ? child : fdt_add_subnode_namelen(tree->fdt, tree->node, path, length);
-        path += length;
-    }
-    note(tree, tree->node);
-}
-
-void tree_set_string(struct tree *tree, const char *name, const char *value)
-{
-    note(tree, fdt_setprop_string(tree->fdt, tree->node, name, value));
-}
-
-void tree_set_empty(struct tree *tree, const char *name)
-{
-    note(tree, fdt_setprop_empty(tree->fdt, tree->node, name));
-}
-
-void tree_append_string(struct tree *tree, const char *name, const char *value)
-{
-    note(tree, fdt_appendprop_string(tree->fdt, tree->node, name, value));
-}
-
-void tree_append_cell(struct tree *tree, const char *name, uint32_t value)
-{
-    note(tree, fdt_appendprop_u32(tree->fdt, tree->node, name, value));
-}
-
-void tree_append_double_cell(struct tree *tree, const char *name, uint64_t value)
-{
-    note(tree, fdt_appendprop_u64(tree->fdt, tree->node, name, value));
-}
 
 static void select_bus(struct tree *tree, const char *path)
 {
@@ -96,87 +47,10 @@ static void describe_choices(struct tree *tree, const struct tree_choices *choic
         tree_append_cell(tree, "rng-seed", i * UINT32_C(0x9e3779b9));
 }
 
-/*
- * libfdt goes through the whole tree at every edit. So nodes with an address are set aside once
- * they are made, and put back last. Names are never dropped from a tree, so their references to
- * those still hold.
- */
-struct aside {
-    const char *parent;
-    size_t room;
-    char *bytes;  /* from malloc, once it is needed */
-    size_t start; /* it grows downwards, as libfdt puts a new node before its siblings */
-};
-
 enum { ASIDE_PROCESSORS, ASIDE_DEVICES, ASIDE_MEMORIES, ASIDES };
 
-static char *place_of(const struct tree *tree, int offset)
-{
-    return (char *)tree->fdt + fdt_off_dt_struct(tree->fdt) + offset;
-}
-
-static size_t size_of_node(struct tree *tree, int node)
-{
-    int end = node;
-    for (int depth = 0; !tree->failure && (depth > 0 || end == node); note(tree, end)) {
-        uint32_t tag = fdt_next_tag(tree->fdt, end, &end);
-        depth += (tag == FDT_BEGIN_NODE) - (tag == FDT_END_NODE);
-    }
-    return tree->failure ? 0 : (size_t)(end - node);
-}
-
-/* Negative if the selected node has none. */
-static int last_with_address(const struct tree *tree)
-{
-    int last = -1;
-    for (int node = fdt_first_subnode(tree->fdt, tree->node); node >= 0;
-         node = fdt_next_subnode(tree->fdt, node))
-        if (strchr(fdt_get_name(tree->fdt, node, NULL), '@'))
-            last = node;
-    return last;
-}
-
-static void set_aside(struct tree *tree, struct aside *aside)
-{
-    if (!aside->bytes) {
-        aside->bytes = malloc(aside->room);
-        aside->start = aside->room;
-    }
-    tree_select(tree, aside->parent);
-    for (int node; aside->bytes && !tree->failure && (node = last_with_address(tree)) >= 0;) {
-        size_t size = size_of_node(tree, node);
-        if (size > aside->start)
-            return;
-        aside->start -= size;
-        memcpy(aside->bytes + aside->start, place_of(tree, node), size);
-        note(tree, fdt_del_node(tree->fdt, node));
-    }
-}
-
-/* They go last among their siblings. */
-static void put_back(struct tree *tree, struct aside *aside)
-{
-    if (!aside->bytes)
-        return;
-    void *fdt = tree->fdt;
-    size_t added = aside->room - aside->start;
-    size_t used = (size_t)fdt_off_dt_strings(fdt) + fdt_size_dt_strings(fdt);
-    if (used + added > fdt_totalsize(fdt))
-        note(tree, -FDT_ERR_NOSPACE);
-    tree_select(tree, aside->parent);
-    size_t size = size_of_node(tree, tree->node);
-    if (!tree->failure) {
-        char *place = place_of(tree, tree->node) + size - FDT_TAGSIZE;
-        memmove(place + added, place, (size_t)((char *)fdt + used - place));
-        memcpy(place, aside->bytes + aside->start, added);
-        fdt_set_size_dt_struct(fdt, fdt_size_dt_struct(fdt) + (uint32_t)added);
-        fdt_set_off_dt_strings(fdt, fdt_off_dt_strings(fdt) + (uint32_t)added);
-    }
-    free(aside->bytes);
-}
-
 static bool describe_devices(const struct platform *platform, struct tree *whole,
-                             struct aside *asides, const uint32_t *hart_phandles,
+                             struct tree_aside *asides, const uint32_t *hart_phandles,
                              struct tactus_error *error)
 {
     enum { DEVICES_AT_ONCE = 32 };
@@ -202,8 +76,8 @@ static bool describe_devices(const struct platform *platform, struct tree *whole
             !device_describe(window->component->device, &tree, window->first, error))
             ok = tactus_fail(error, "%s: %s", window->component->name, error->message);
         if ((i + 1) % DEVICES_AT_ONCE == 0) {
-            set_aside(whole, &asides[ASIDE_DEVICES]);
-            set_aside(whole, &asides[ASIDE_MEMORIES]);
+            tree_set_aside(whole, &asides[ASIDE_DEVICES]);
+            tree_set_aside(whole, &asides[ASIDE_MEMORIES]);
         }
     }
     free(devices);
@@ -226,7 +100,7 @@ static bool adopt(const struct tree_choices *choices, struct bytes *blob,
     if (tree.fdt && !tree.failure &&
         !(tree.failure = fdt_open_into(file.data, tree.fdt, (int)room))) {
         describe_choices(&tree, choices);
-        note(&tree, fdt_pack(tree.fdt));
+        tree_note(&tree, fdt_pack(tree.fdt));
     }
     free(file.data);
     if (!tree.fdt)
@@ -253,13 +127,13 @@ bool tree_generate(const struct platform *platform, const struct tree_choices *c
     struct tree tree = { .fdt = calloc(1, room) };
     if (!tree.fdt)
         return tactus_fail(error, "out of memory");
-    struct aside asides[ASIDES] = {
+    struct tree_aside asides[ASIDES] = {
         [ASIDE_PROCESSORS] = { "/cpus", room },
         [ASIDE_DEVICES] = { "/soc", room },
         [ASIDE_MEMORIES] = { "/", room },
     };
 
-    note(&tree, fdt_create_empty_tree(tree.fdt, (int)room));
+    tree_note(&tree, fdt_create_empty_tree(tree.fdt, (int)room));
     describe_frame(&tree, component_value(platform->self, "name")->text);
     /* The last first, since libfdt puts a new node before its siblings. */
     uint32_t hart_phandles[PLATFORM_MAX_PROCESSORS];
@@ -268,13 +142,13 @@ bool tree_generate(const struct platform *platform, const struct tree_choices *c
         hart_phandles[hart] = hart + 1;
         processor->type.processor->describe(processor, &tree, hart_phandles[hart]);
         if (hart > 0)
-            set_aside(&tree, &asides[ASIDE_PROCESSORS]);
+            tree_set_aside(&tree, &asides[ASIDE_PROCESSORS]);
     }
     describe_choices(&tree, choices);
     bool ok = describe_devices(platform, &tree, asides, hart_phandles, error);
     for (size_t i = ASIDES; i--;)
-        put_back(&tree, &asides[i]);
-    note(&tree, fdt_pack(tree.fdt));
+        tree_put_back(&tree, &asides[i]);
+    tree_note(&tree, fdt_pack(tree.fdt));
     if (ok && tree.failure)
         ok = tactus_fail(error, "cannot make the device tree: %s", fdt_strerror(tree.failure));
     if (!ok) {

@@ -15,18 +15,4 @@ struct tree_choices {
 bool tree_generate(const struct platform *platform, const struct tree_choices *choices,
                    struct bytes *blob, struct tactus_error *error);
 
-/*
- * For a processor's `describe`. Properties go to the selected node. A failure is remembered and
- * reported once, so callers need not check.
- */
-struct tree;
-
-/* Selects the node at a path, adding what is missing of it. */
-void tree_select(struct tree *tree, const char *path);
-void tree_set_string(struct tree *tree, const char *name, const char *value);
-void tree_set_empty(struct tree *tree, const char *name);
-void tree_append_string(struct tree *tree, const char *name, const char *value);
-void tree_append_cell(struct tree *tree, const char *name, uint32_t value);
-void tree_append_double_cell(struct tree *tree, const char *name, uint64_t value);
-
 #endif

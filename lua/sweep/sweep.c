@@ -1,16 +1,13 @@
-/* Makes the Lua state in which a sweep runs, and lends it the command line and the platforms. */
+/* Makes the Lua state in which a sweep runs, with the command line as its host. */
 #include "lua/sweep/sweep.h"
 
 #include "base/build_identity.h"
 #include "base/host_time.h"
+#include "base/units.h"
 #include "lua/common.h"
 #include "lua/raise.h"
-#include "lua/script.h"
 #include "lua/source.h"
 #include "lua/sweep/native.h"
-
-#include <jansson.h>
-#include <string.h>
 
 struct request {
     struct interpreter interpreter;
@@ -24,32 +21,6 @@ struct request {
 static const struct sweep_host *host_of(lua_State *lua)
 {
     return ((const struct request *)interpreter_of(lua))->host;
-}
-
-int refuse(lua_State *lua, const char *subject, const char *cause)
-{
-    lua_pushfstring(lua, "%s: %s", subject, cause);
-    return lua_error(lua);
-}
-
-char **push_words(lua_State *lua, int list)
-{
-    size_t count = lua_rawlen(lua, list);
-    char **words = lua_newuserdatauv(lua, (count + 1) * sizeof *words, 0);
-    for (size_t i = 0; i < count; i++, lua_pop(lua, 1)) {
-        luaL_argexpected(lua, lua_rawgeti(lua, list, (lua_Integer)i + 1) == LUA_TSTRING, list,
-                         "list of strings");
-        words[i] = (char *)lua_tostring(lua, -1);
-    }
-    words[count] = NULL;
-    return words;
-}
-
-static int push_failure(lua_State *lua, const struct tactus_error *error)
-{
-    lua_pushnil(lua);
-    lua_pushstring(lua, error->message);
-    return 2;
 }
 
 static int say(lua_State *lua)
@@ -120,93 +91,6 @@ static int guarded(lua_State *lua)
     return 2;
 }
 
-/* A device with a `mode` of "write" changes the file that it is given. */
-static bool writes_its_file(const struct component *component)
-{
-    for (size_t i = 0; i < component->type.parameter_count; i++) {
-        const struct tactus_parameter *parameter = &component->type.parameters[i];
-        if (parameter->choices && strcmp(parameter->name, "mode") == 0)
-            return strcmp(parameter->choices[component_number(component, "mode")], "write") == 0;
-    }
-    return false;
-}
-
-/* Adds to the table on top of the stack. */
-static void add_device_files(lua_State *lua, const struct component *component)
-{
-    for (size_t i = 0; i < component->type.parameter_count; i++) {
-        const struct tactus_parameter *parameter = &component->type.parameters[i];
-        if (parameter->kind != TACTUS_PATH || !component->values[i].text)
-            continue;
-        bool is_output = strcmp(parameter->name, "output") == 0;
-        lua_pushstring(lua, is_output ? "output" : writes_its_file(component) ? "written" : "read");
-        lua_setfield(lua, -2, component->values[i].text);
-    }
-}
-
-/* From a platform and its settings to its files: "script", "read", "written" or "output". */
-static int check_platform(lua_State *lua)
-{
-    struct tactus_error error;
-    char **settings = push_words(lua, 2);
-    struct platform *platform = script_load_platform(
-        luaL_checkstring(lua, 1), (const char *const *)settings, lua_rawlen(lua, 2), &error);
-    if (!platform)
-        return push_failure(lua, &error);
-    lua_newtable(lua);
-    for (const struct platform_input *each = platform->inputs; each; each = each->next) {
-        lua_pushliteral(lua, "script");
-        lua_setfield(lua, -2, each->path);
-    }
-    for (const struct component *each = platform->components; each; each = each->next)
-        add_device_files(lua, each);
-    platform_destroy(platform);
-    return 1;
-}
-
-static void push_json(lua_State *lua, json_t *value)
-{
-    const char *key;
-    size_t index;
-    json_t *each;
-    luaL_checkstack(lua, 2, NULL);
-    switch (json_typeof(value)) {
-    case JSON_OBJECT:
-        lua_createtable(lua, 0, (int)json_object_size(value));
-        json_object_foreach(value, key, each)
-        {
-            push_json(lua, each);
-            lua_setfield(lua, -2, key);
-        }
-        break;
-    case JSON_ARRAY:
-        lua_newtable(lua);
-        json_array_foreach(value, index, each)
-        {
-            push_json(lua, each);
-            lua_rawseti(lua, -2, (lua_Integer)index + 1);
-        }
-        break;
-    case JSON_STRING: lua_pushstring(lua, json_string_value(value)); break;
-    case JSON_INTEGER: lua_pushinteger(lua, json_integer_value(value)); break;
-    case JSON_REAL: lua_pushnumber(lua, json_real_value(value)); break;
-    case JSON_TRUE:
-    case JSON_FALSE: lua_pushboolean(lua, json_is_true(value)); break;
-    case JSON_NULL: lua_pushnil(lua); break;
-    }
-}
-
-/* Gives nothing for what is not JSON. */
-static int decode(lua_State *lua)
-{
-    json_t *value = json_loads(luaL_checkstring(lua, 1), 0, NULL);
-    if (!value)
-        return 0;
-    push_json(lua, value);
-    json_decref(value);
-    return 1;
-}
-
 static int open_native(lua_State *lua)
 {
     static const luaL_Reg functions[] = {
@@ -215,16 +99,16 @@ static int open_native(lua_State *lua)
         { "interrupted", interrupted },
         { "option_value", option_value },
         { "check_run", check_run },
-        { "check_platform", check_platform },
         { "now", now },
         { "quantity", quantity },
-        { "decode", decode },
         { "load_space", load_space },
         { "guarded", guarded },
         { NULL, NULL },
     };
     luaL_newlib(lua, functions);
     add_file_primitives(lua);
+    add_json_primitives(lua);
+    add_platform_primitives(lua);
     add_process_primitives(lua);
     add_sqlite_primitives(lua);
     const uint8_t *build = NULL;

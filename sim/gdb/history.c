@@ -242,8 +242,8 @@ bool history_init(struct history *history, struct system *system, const char *re
     if (!history->consoles)
         return false;
     for (const struct component *each = platform->components; each; each = each->next)
-        if (each->device && console_of(each->device))
-            history->consoles[history->console_count++] = console_of(each->device);
+        if (each->device && device_console(each->device))
+            history->consoles[history->console_count++] = device_console(each->device);
     if (refusal)
         history_abandon(history, refusal);
     history_set_limit(history, DEFAULT_LIMIT_BYTES);

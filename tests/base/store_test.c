@@ -88,7 +88,6 @@ static void an_entry_outlasts_its_writer_and_can_be_replaced(void **state)
 {
     (void)state;
     struct store *first = open_store("a/b", ROOMY), *shared = store_share(first);
-    assert_false(store_has(first, key_of(1)));
     assert_false(holds(first, 1, ""));
     assert_int_equal(usage_of(first).entries, 0);
     assert_false(exists("a"));
@@ -98,7 +97,6 @@ static void an_entry_outlasts_its_writer_and_can_be_replaced(void **state)
     store_close(shared);
 
     struct store *second = open_store("a/b", ROOMY);
-    assert_true(store_has(second, key_of(1)));
     assert_true(holds(second, 1, "one"));
     assert_true(holds(second, 257, ""));
     put_text(second, 1, "uno");
@@ -150,9 +148,10 @@ static void the_least_recently_used_go_first(void **state)
         assert_in_range(usage_of(store).entries, number < 16 ? number + 1 : 12, 16);
     }
     for (unsigned number = 1; number < 100; number++)
-        assert_int_equal(store_has(store, key_of(number)), number > 100 - usage_of(store).entries);
+        assert_int_equal(exists(entry_path("small", number).text),
+                         number > 100 - usage_of(store).entries);
     store_put(store, key_of(100), too_large, sizeof too_large);
-    assert_false(store_has(store, key_of(100)));
+    assert_false(exists(entry_path("small", 100).text));
     assert_true(holds(store, 0, "x"));
     store_close(store);
 
@@ -188,7 +187,6 @@ static void what_others_can_write_is_not_used(void **state)
     put_text(store, 1, "x");
     put_text(store, 2, "x");
     assert_int_equal(chmod(entry_path("loose", 1).text, 0620), 0);
-    assert_false(store_has(store, key_of(1)));
     assert_false(holds(store, 1, ""));
 
     assert_int_equal(chmod(inside("loose", "").text, 0702), 0);
@@ -239,7 +237,7 @@ static void clearing_spares_other_files_and_the_store_goes_on(void **state)
     struct tactus_error error;
     assert_true(store_clear(store, &removed, &error));
     assert_int_equal(removed.entries, 2);
-    assert_false(store_has(store, key_of(1)));
+    assert_false(exists(entry_path("mixed", 1).text));
     assert_int_equal(unlink(inside("mixed", "notes").text), 0);
     assert_true(store_clear(store, &removed, &error));
     assert_false(exists(inside("mixed", "").text));

@@ -22,11 +22,19 @@ struct setting {
 
 #define SETTINGS(...) ((const struct setting[]){ __VA_ARGS__, { NULL } })
 
+static inline const struct tactus_device_type *device_type_named(const char *name)
+{
+    for (size_t i = 0; i < peripheral_count(); i++)
+        if (strcmp(peripheral_at(i)->name, name) == 0)
+            return peripheral_at(i);
+    return NULL;
+}
+
 static inline struct tactus_device *try_device(const char *name, const struct setting *settings,
                                                struct tactus_error *error)
 {
     static const unsigned harts[] = { 0, 1, 2, 3 };
-    const struct tactus_device_type *type = peripheral_find(name);
+    const struct tactus_device_type *type = device_type_named(name);
     struct device_value values[48] = { { false } };
     assert_non_null(type);
     for (; settings && settings->name; settings++) {

@@ -1,8 +1,9 @@
 /* An ARC700's nodes in the device tree, after Linux's bindings for its timers and interrupts. */
-#include "sim/arc.h"
+#include "sim/arc/arc.h"
 
 #include "base/bits.h"
-#include "sim/tree.h"
+#include "sim/platform.h"
+#include "sim/tree_editor.h"
 
 #include <stdio.h>
 

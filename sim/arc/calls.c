@@ -2,7 +2,7 @@
  * The calls that a bare ARC program makes to the host, as newlib's nSIM port makes them: `trap0`
  * with the number in r8, arguments from r0, and in r0 the result or a negative errno.
  */
-#include "sim/arc.h"
+#include "sim/arc/arc.h"
 
 #include "base/bits.h"
 #include "sim/host_call.h"

@@ -2,7 +2,7 @@
  * HTIF, by which programs written for Spike reach the host: a command in the doubleword `tohost`,
  * of a device, an operation and 48 bits of payload, and perhaps an answer in `fromhost`.
  */
-#include "sim/riscv.h"
+#include "sim/riscv/riscv.h"
 
 #include "base/bits.h"
 #include "sim/host_call.h"

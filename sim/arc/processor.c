@@ -1,5 +1,5 @@
 /* The `arc` component: its parameters, and the ARC700 that they describe. */
-#include "sim/arc.h"
+#include "sim/arc/arc.h"
 
 #include "base/bits.h"
 #include "models/arc_mmu.h"

@@ -1,6 +1,6 @@
 /* Shared by the files that fit RISC-V into a platform. */
-#ifndef TACTUS_SIM_RISCV_H
-#define TACTUS_SIM_RISCV_H
+#ifndef TACTUS_SIM_RISCV_RISCV_H
+#define TACTUS_SIM_RISCV_RISCV_H
 
 #include "cpu/riscv/riscv.h"
 #include "sim/processor.h"

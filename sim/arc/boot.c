@@ -2,7 +2,7 @@
  * The ARC boot protocol, which is U-Boot's: a kernel starts with 2 in r0, 0 in r1 and the device
  * tree in r2. A bare program starts with every register zero.
  */
-#include "sim/arc.h"
+#include "sim/arc/arc.h"
 
 #include "base/bits.h"
 #include "sim/boot.h"

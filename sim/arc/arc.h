@@ -1,6 +1,6 @@
 /* Shared by the files that fit ARCompact into a platform. */
-#ifndef TACTUS_SIM_ARC_H
-#define TACTUS_SIM_ARC_H
+#ifndef TACTUS_SIM_ARC_ARC_H
+#define TACTUS_SIM_ARC_ARC_H
 
 #include "cpu/arc/arc.h"
 #include "sim/processor.h"

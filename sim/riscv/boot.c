@@ -2,7 +2,7 @@
  * The RISC-V boot protocol. Firmware starts in machine mode, with the hart's id in a0, the device
  * tree in a1, and in a2 OpenSBI's fw_dynamic_info, which says where the kernel is.
  */
-#include "sim/riscv.h"
+#include "sim/riscv/riscv.h"
 
 #include "base/bits.h"
 #include "sim/boot.h"

@@ -1,5 +1,5 @@
 /* The `riscv` component: its parameters, and the hart that they describe. */
-#include "sim/riscv.h"
+#include "sim/riscv/riscv.h"
 
 #include "base/bits.h"
 #include "base/suggest.h"

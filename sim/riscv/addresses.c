@@ -1,5 +1,5 @@
 /* Finds the addresses that RISC-V code builds in two halves: LUI or AUIPC, then ADDI or JALR. */
-#include "sim/riscv.h"
+#include "sim/riscv/riscv.h"
 
 #include "base/bits.h"
 

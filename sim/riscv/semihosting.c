@@ -2,7 +2,7 @@
  * RISC-V semihosting, whose operations are Arm's: the number is in a0, and a1 mostly points to a
  * block of arguments that are as wide as registers. The result goes to a0.
  */
-#include "sim/riscv.h"
+#include "sim/riscv/riscv.h"
 
 #include "base/bits.h"
 #include "sim/host_call.h"

@@ -1,9 +1,10 @@
 /* A RISC-V hart's nodes in the device tree, after Linux's riscv/cpus and perf/riscv,pmu bindings.
  */
-#include "sim/riscv.h"
+#include "sim/riscv/riscv.h"
 
 #include "base/bits.h"
-#include "sim/tree.h"
+#include "sim/platform.h"
+#include "sim/tree_editor.h"
 
 #include <stdio.h>
 
