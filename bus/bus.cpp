@@ -8,6 +8,7 @@
 #include "bus/kernel.h"
 #include "bus/network.h"
 #include "bus/outlet.h"
+#include "bus/restart.h"
 #include "bus/scheduler.h"
 
 using namespace sc_core;
@@ -197,14 +198,11 @@ void bus_kernel_destroy(bus_kernel *kernel)
         return;
     bool had_models = !kernel->supervisor.foreign.models.empty();
     bus_kernel_destroy_last(kernel);
-    /*
-     * The standard elaborates once in a process, but Accellera's kernel can start afresh. That
-     * frees a reset_signal_is twice, so a kernel that held foreign models is abandoned instead.
-     */
+    /* A restart frees a reset_signal_is twice, so a kernel with foreign models is abandoned. */
     if (had_models)
         sc_curr_simcontext = nullptr;
     else
-        sc_get_curr_simcontext()->reset();
+        restart_kernel();
 }
 
 bus_module *bus_add_core(bus_kernel *kernel, const char *name, cpu *cpu, uint64_t clock_hz,

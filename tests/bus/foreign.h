@@ -3,6 +3,8 @@
 #ifndef TACTUS_TESTS_FOREIGN_H
 #define TACTUS_TESTS_FOREIGN_H
 
+#include "../../bus/restart.h"
+
 #include <functional>
 #include <map>
 #include <memory>
@@ -33,7 +35,7 @@ struct Context {
 
     ~Context()
     {
-        sc_get_curr_simcontext()->reset();
+        tactus::restart_kernel();
     }
 };
 

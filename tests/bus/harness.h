@@ -2,6 +2,7 @@
 #ifndef TACTUS_TESTS_HARNESS_H
 #define TACTUS_TESTS_HARNESS_H
 
+#include "bus/restart.h"
 #include "bus/target.h"
 
 #include <tlm_utils/simple_initiator_socket.h>
@@ -13,7 +14,7 @@ using Range = std::pair<uint64_t, uint64_t>;
 struct Context {
     ~Context()
     {
-        sc_core::sc_get_curr_simcontext()->reset();
+        tactus::restart_kernel();
     }
 };
 

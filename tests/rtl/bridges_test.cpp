@@ -1,6 +1,7 @@
 /* The APB and AXI4-Lite bridges, between a TLM initiator and pin-level memories. */
 #include <tlm_utils/simple_initiator_socket.h>
 
+#include "../../bus/restart.h"
 #include "peripherals.h"
 
 using namespace sc_core;
@@ -18,7 +19,7 @@ sc_time ns(double count)
 struct Context {
     ~Context()
     {
-        sc_get_curr_simcontext()->reset();
+        restart_kernel();
     }
 };
 
