@@ -59,10 +59,17 @@ int slirp_state_version(void)
     return 1;
 }
 
+#if SLIRP_CHECK_VERSION(4, 8, 0)
+int slirp_state_save(Slirp *slirp, SlirpWriteCb write, void *context)
+{
+    return write(&slirp->timers, 1, context) == 1 ? 0 : -1;
+}
+#else
 void slirp_state_save(Slirp *slirp, SlirpWriteCb write, void *context)
 {
     write(&slirp->timers, 1, context);
 }
+#endif
 
 int slirp_state_load(Slirp *slirp, int version, SlirpReadCb read, void *context)
 {

@@ -12,7 +12,11 @@ foreach(name other_abi other_systemc newer_function newer_type older_type wild_f
     list(APPEND misfits ${name})
 endforeach()
 add_library(other_standard MODULE models/other_standard.cpp)
-set_target_properties(other_standard PROPERTIES CXX_STANDARD 14)
+set(standard 20) # SystemC 3 takes none before 17, and SystemC 2 tells none after it apart
+if(SYSTEMC_VERSION VERSION_LESS 3)
+    set(standard 14)
+endif()
+set_target_properties(other_standard PROPERTIES CXX_STANDARD ${standard})
 foreach(name IN LISTS misfits ITEMS other_standard)
     target_include_directories(${name} PRIVATE ${PROJECT_SOURCE_DIR}/include ${SYSTEMC_INCLUDE_DIRS})
     set_target_properties(${name} PROPERTIES PREFIX "")
@@ -40,7 +44,8 @@ foreach(name accellera initiators linux loading signals targets)
     add_test(NAME plugin_${name}
         COMMAND ${LUA} ${CMAKE_CURRENT_SOURCE_DIR}/${name}.lua $<TARGET_FILE:tactus>
                 ${CMAKE_CURRENT_BINARY_DIR}/${name} plugins=${CMAKE_CURRENT_BINARY_DIR}
-                prefix=${TACTUS_TEST_PREFIX} guest=${PROJECT_BINARY_DIR}/guest watchdog=300)
+                prefix=${TACTUS_TEST_PREFIX} guest=${PROJECT_BINARY_DIR}/guest watchdog=300
+                standard=${standard})
 endforeach()
 # Accellera's models free neither their memories, their payloads nor what their threads hold.
 set_tests_properties(plugin_accellera PROPERTIES ENVIRONMENT ASAN_OPTIONS=detect_leaks=0)

@@ -1,4 +1,5 @@
--- Finding, refusing and listing plug-ins, and checking their parameters. Options: prefix=FOLDER.
+-- Finding, refusing and listing plug-ins, and checking their parameters.
+-- Options: prefix=FOLDER, and standard=N, the C++ that other_standard.so is built as.
 package.path = arg[0]:gsub("[^/]*$", "?.lua;") .. arg[0]:gsub("[^/]*$", "../system/?.lua;")
   .. package.path
 local board = require "support.board"
@@ -20,8 +21,9 @@ end
 
 for plugin, message in pairs {
   other_abi = "it was built for ABI 99 of tactus, but this one has ABI 1",
-  other_systemc = "it was built for SystemC 3.0.1, but this tactus has SystemC 2.3",
-  other_standard = "it was built as C++14, but this tactus and its SystemC are C++17",
+  other_systemc = "it was built for SystemC 2.3.3, but this tactus has SystemC ",
+  other_standard = "it was built as C++" .. suite.options.standard
+    .. ", but this tactus and its SystemC are C++17",
   newer_function = "it was built for a newer tactus (undefined symbol: tactus_plugin_add_tomorrow)",
   newer_type = "it was built for a newer tactus",
   wild_field = "misfit's parameter 'value' needs a field of its kind within state_size",

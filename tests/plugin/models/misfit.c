@@ -8,8 +8,8 @@
 #define TACTUS_PLUGIN_ENTRY tactus_plugin_abi_99
 #endif
 
-/* What the headers of SystemC 3.0.1 make every object file call. */
-void check_systemc(void) __asm__("_ZN7sc_core31sc_api_version_3_0_1_cxx201703LC1Ev");
+/* What the headers of SystemC 2.3.3 make every object file call. */
+void check_systemc(void) __asm__("_ZN7sc_core31sc_api_version_2_3_3_cxx201703LC1Ev");
 void tactus_plugin_add_tomorrow(void);
 
 TACTUS_PLUGIN(plugin)

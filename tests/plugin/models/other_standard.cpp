@@ -1,4 +1,4 @@
-/* A plug-in that is built as C++14, which SystemC's headers record. */
+/* A plug-in that is built as another C++ than 17, which SystemC's headers record. */
 #include <sysc/kernel/sc_ver.h>
 #include <tactus/plugin.h>
 
