@@ -1,5 +1,6 @@
 -- tactus from a git URL: fetched into another project, installed from that clone, and used with
--- every source and build gone. It is built without LLVM, so that the one build tests that too.
+-- every source and build gone. It is built by Clang and without LLVM, so that the one build tests
+-- those too.
 package.path = arg[0]:gsub("[^/]*$", "?.lua;") .. arg[0]:gsub("[^/]*$", "../system/?.lua;")
   .. package.path
 local installation = require "installation"
@@ -36,7 +37,8 @@ end
 
 suite.test("fetched, it builds a plug-in and leaves the project as it was", function()
   commit_source()
-  build_consumer("-DREPOSITORY=file://" .. repository, "-DTACTUS_LLVM=OFF")
+  build_consumer("-DREPOSITORY=file://" .. repository, "-DTACTUS_LLVM=OFF", "-DTACTUS_WERROR=ON",
+    "-DCMAKE_C_COMPILER=clang-19", "-DCMAKE_CXX_COMPILER=clang++-19")
   local report = shell.check { "ctest", "--test-dir", build }
   assert(report:find("0 tests failed out of 3\n"), "the example has three tests:\n" .. report)
   local strays = shell.check { "find", prefix, "-mindepth", "1" } .. shell.check {

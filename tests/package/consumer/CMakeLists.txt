@@ -13,7 +13,7 @@ include(FetchContent)
 FetchContent_Declare(tactus GIT_REPOSITORY ${REPOSITORY} GIT_TAG main OVERRIDE_FIND_PACKAGE)
 FetchContent_MakeAvailable(tactus)
 
-foreach(name CMAKE_BUILD_TYPE CMAKE_C_STANDARD CMAKE_CXX_STANDARD CPACK_GENERATOR TACTUS_WERROR)
+foreach(name CMAKE_BUILD_TYPE CMAKE_C_STANDARD CMAKE_CXX_STANDARD CPACK_GENERATOR)
     if(${name})
         message(FATAL_ERROR "tactus has set ${name}")
     endif()
