@@ -19,6 +19,7 @@ for xlen, platform in pairs { [32] = { "mcu" }, [64] = machine.virt() } do
       "riscv64-unknown-elf-gcc", "--specs=picolibc.specs", "--oslib=semihost", "--crt0=semihost",
       "-march=rv" .. xlen .. "imac", xlen == 64 and "-mabi=lp64" or "-mabi=ilp32", "-O1",
       "-mcmodel=medany", "-Wl,--defsym=__flash=0x80000000,--defsym=__ram=0x80080000",
+      "-Wl,--defsym=__ram_size=512K",
       suite.source .. "/host/semihosted.c", "-o", elf,
     }
     local images, granted = { "--elf", elf, "--append", "one 42" }, { "--host-dir", folder }
@@ -81,6 +82,7 @@ suite.test("what a program has done to the host's files is never promised back",
   shell.check {
     "riscv64-unknown-elf-gcc", "--specs=picolibc.specs", "--oslib=semihost", "--crt0=semihost",
     "-march=rv32imac", "-mabi=ilp32", "-Wl,--defsym=__flash=0x80000000,--defsym=__ram=0x80080000",
+    "-Wl,--defsym=__ram_size=512K",
     shell.write(suite.path("scratch.c"), [[
       #include <stdio.h>
       int main(void) { fopen("scratch", "w"); remove("scratch"); puts("gone"); return 5; }
