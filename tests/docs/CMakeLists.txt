@@ -8,11 +8,11 @@ function(docs_test part tactus)
                 ${CMAKE_CURRENT_BINARY_DIR}/${part} build=${PROJECT_BINARY_DIR} part=${part})
 endfunction()
 
-docs_test(references $<TARGET_FILE:tactus>)
 if(TACTUS_SANITIZE)
-    return() # the pages link to the libraries with a plain compiler
+    return() # the pages link with a plain compiler, and name tests that this build lacks
 endif()
 
+docs_test(references $<TARGET_FILE:tactus>)
 docs_test(quick ${TACTUS_TEST_PREFIX}/bin/tactus)
 docs_test(slow ${TACTUS_TEST_PREFIX}/bin/tactus)
 set_tests_properties(docs_quick PROPERTIES FIXTURES_REQUIRED installed)
