@@ -72,8 +72,8 @@ void Core::checkpoint(tactus_state *state)
     epoch_ = cpu_epoch(&cpu_);
     /* A core stops at the time that it has reached, unless a scheduler stops in mid-round. */
     tactus_state_require(state, "cycles",
-                         scheduler_ || epoch_time_ps(epoch_, cpu_cycles(&cpu_), config_.clock_hz) <=
-                                           agenda_.now_ps());
+                         epoch_time_ps(epoch_, cpu_cycles(&cpu_), config_.clock_hz) <=
+                             (scheduler_ ? end_of_time_ps + end_of_time_ps / 2 : agenda_.now_ps()));
 }
 
 void Router::checkpoint(tactus_state *state)

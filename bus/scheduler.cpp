@@ -87,9 +87,10 @@ void Scheduler::begin_round()
     } else if (awake_ps == TACTUS_NEVER && timer_ps > now) {
         sleep(timer_ps);
     } else {
-        uint64_t start_ps = std::max(now, std::min(awake_ps, timer_ps));
+        uint64_t earliest_ps = std::min(awake_ps, timer_ps), start_ps = std::max(now, earliest_ps);
         end_ps_ = std::max(now + to_ps(cores_[0]->keeper_.compute_local_quantum()), start_ps + 1);
-        end_ps_ = std::min({ end_ps_, start_ps + longest_round_ps_, agenda_.next_event_ps() });
+        /* Nothing may stop a round midway, so a core that is far behind catches up in several. */
+        end_ps_ = std::min({ end_ps_, earliest_ps + longest_round_ps_, agenda_.next_event_ps() });
         phase_ = Phase::alone;
         next_ = 0;
     }
@@ -193,6 +194,21 @@ void Scheduler::checkpoint(tactus_state *state)
     TACTUS_STATE_UP_TO(state, "next", next_, cores_.size() - 1);
     phase_ = static_cast<Phase>(phase);
     group_checkpoint(&group_, state);
+    if (tactus_state_restoring(state) && tactus_state_purpose(state) == TACTUS_STATE_FILE)
+        bound_round();
+}
+
+/* A file may say anything. These bounds are loose enough to leave a true round as it was. */
+void Scheduler::bound_round()
+{
+    uint64_t earliest_ps = agenda_.now_ps(), latest_ps = earliest_ps;
+    for (const Core *core : cores_) {
+        earliest_ps = std::min(earliest_ps, core->is_awake() ? core->time_ps() : core->timer_ps());
+        latest_ps = std::max(latest_ps, core->time_ps());
+    }
+    uint64_t quantum_ps = to_ps(tlm::tlm_global_quantum::instance().get());
+    end_ps_ = std::min({ end_ps_, latest_ps + std::min(quantum_ps, longest_round_ps_),
+                         earliest_ps + 2 * longest_round_ps_ });
 }
 
 } // namespace tactus

@@ -44,6 +44,7 @@ private:
     bool overlap_turns();
 
     void end_round();
+    void bound_round();
 
     cpu_group &group_;
     std::vector<Core *> cores_;

@@ -251,6 +251,37 @@ static void a_file_that_cannot_serve_is_refused_before_the_run(void **state)
         "");
 }
 
+static void set_number(struct checkpoint *checkpoint, const char *path, uint64_t number)
+{
+    struct record *record = find_record(checkpoint, path);
+    memcpy(record->contents, &number, record->width);
+}
+
+/* On `clusters`, a limit waits for the end of the round. Each file puts that a month away. */
+static void no_file_makes_a_round_outlast_the_limits(void **state)
+{
+#define CLUSTERS "ulimit -t 60; tactus run clusters --set cores=1 --set isa=rv32i "
+    enum { TURNS = 2 };
+    static const char *const times[] = { "/(time_ps)", "/tactus_scheduler/end_ps" };
+    (void)state;
+    assemble("j .\n");
+    expect(CLUSTERS "--elf a.elf --max-time 1us --save sound", 0, "time limit");
+    for (size_t i = 0; i < COUNT_OF(times); i++) {
+        struct checkpoint *checkpoint = read_checkpoint("sound");
+        set_number(checkpoint, times[i], BIT(61));
+        set_number(checkpoint, "/tactus_scheduler/phase", i * TURNS);
+        write_checkpoint(checkpoint, "late");
+        release(checkpoint);
+        expect(CLUSTERS "--restore late --max-instructions 100k", 0, "instruction limit");
+    }
+
+    struct checkpoint *checkpoint = read_checkpoint("sound");
+    set_number(checkpoint, "/cpu0/cycles", INT64_MAX);
+    write_checkpoint(checkpoint, "late");
+    release(checkpoint);
+    expect(CLUSTERS "--restore late", 2, "cpu0: 'cycles' is damaged");
+}
+
 /* With the checksum put right, one record at a time holds extreme or random values. */
 static void no_value_in_a_file_crashes_tactus(void **state)
 {
@@ -300,6 +331,7 @@ int main(void)
         cmocka_unit_test(another_platform_is_refused_with_the_difference),
         cmocka_unit_test(other_timing_is_restored_with_cold_caches),
         cmocka_unit_test(a_file_that_cannot_serve_is_refused_before_the_run),
+        cmocka_unit_test(no_file_makes_a_round_outlast_the_limits),
         cmocka_unit_test(no_value_in_a_file_crashes_tactus),
     };
     setenv("OLD", OLD, true);

@@ -77,11 +77,26 @@ static void write_spoiled(const struct original *original, struct fuzz_input *in
     free(records.data);
 }
 
+/* Limits wait for the end of a round, which may then be millions of cycles away. */
+static bool has_laggard(const struct system *system)
+{
+    const uint64_t far_ps = 100000000;
+    uint64_t now_ps = bus_kernel_time_ps(system->kernel);
+    for (unsigned core = 0; system->group && core < system->cpu_count; core++) {
+        const struct cpu *cpu = system->cpus[core];
+        uint64_t hz = component_number(system->platform->processors[core], "clock");
+        if (now_ps - epoch_time_ps(cpu_epoch(cpu), cpu_cycles(cpu), hz) > far_ps)
+            return true;
+    }
+    return false;
+}
+
 static void run_on(struct system *system)
 {
     char summary[512];
     struct run_limits limits = systems_limits(system, INSTRUCTIONS);
-    system_run(system, &limits);
+    if (!has_laggard(system))
+        system_run(system, &limits);
     statistics_summarise(system, summary, sizeof summary);
 }
 

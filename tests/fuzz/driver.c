@@ -18,6 +18,16 @@ enum { MOST_SEEDS = 512 };
 static struct bytes seeds[MOST_SEEDS];
 static size_t seed_count;
 static char *scratch;
+static bool shows_notes;
+
+void fuzz_note(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    if (shows_notes)
+        vfprintf(stderr, format, arguments);
+    va_end(arguments);
+}
 
 void fuzz_fail(const char *format, ...)
 {
@@ -135,6 +145,7 @@ int main(int count, char **words)
 {
     prepare();
     REQUIRE(seed_count > 0);
+    shows_notes = count > 1;
     for (size_t i = 0; count == 1 && i < seed_count; i++)
         fuzz_one(&(struct fuzz_input){ seeds[i].data, seeds[i].size });
     for (int i = 1; i < count; i++) {

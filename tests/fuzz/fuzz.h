@@ -35,6 +35,9 @@ struct path fuzz_path(const char *name);
 void fuzz_write_file(const char *path, const void *data, size_t size);
 void fuzz_remove_tree(const char *path);
 
+/* Says what an input means. It is shown only for a file that is given to an ordinary build. */
+void fuzz_note(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
 /* A finding, or a failure of the target itself. */
 _Noreturn void fuzz_fail(const char *format, ...) __attribute__((format(printf, 1, 2)));
 

@@ -89,6 +89,7 @@ static void change_numbers(uint8_t *first, size_t width, size_t count, struct fu
         memcpy(&value, first + index * width, width);
         value = way == ADD ? value + operand : way == FLIP ? value ^ operand : operand;
         memcpy(first + index * width, &value, width);
+        fuzz_note(" [%zu]=%#llx", index, (unsigned long long)value);
     } while (way == SET_ALL && ++index < count);
 }
 
@@ -101,6 +102,8 @@ void records_spoil(struct bytes *records, struct fuzz_input *input)
     struct record field = trail.records[trail.depth - 1];
     size_t width = min_u64(max_u64(field.width, 1), 8), count = (field.end - field.start) / width;
     unsigned way = input_below(input, WAYS);
+    for (unsigned depth = 0; depth < trail.depth; depth++)
+        fuzz_note("/%s", (char *)records->data + trail.records[depth].name);
     if (way == RESIZE) {
         size_t size = width * input_byte(input);
         resize(records, &trail, size, input_byte(input));
@@ -112,6 +115,7 @@ void records_spoil(struct bytes *records, struct fuzz_input *input)
     } else if (count > 0) {
         change_numbers(records->data + field.start, width, count, input);
     }
+    fuzz_note("%s\n", way >= RESIZE ? " is resized, dropped or damaged" : "");
 }
 
 static void shorten_group(struct bytes *records, struct trail *trail, bool holds_registers)
