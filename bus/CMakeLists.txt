@@ -5,23 +5,28 @@ tactus_layer(bus
     SOURCES
         agenda.cpp
         blueprint.cpp
-        bus.cpp
         cache_module.cpp
         checkpoint.cpp
         components.cpp
         core.cpp
+        core_lines.cpp
+        core_port.cpp
         device.c
         device_access.cpp
         device_module.cpp
         device_services.cpp
         dma.cpp
+        elaboration.cpp
         external.c
         foreign_initiator.cpp
         foreign_module.cpp
+        foreign_storage.cpp
         foreign_target.cpp
         foreign_type.cpp
         foreign_watch.cpp
         held_bytes.cpp
+        inspection.cpp
+        kernel.cpp
         line_store.cpp
         machine.cpp
         mesh_grid.cpp
@@ -29,6 +34,7 @@ tactus_layer(bus
         multistage_module.cpp
         network.cpp
         outlet.cpp
+        payload.cpp
         platform_module.cpp
         plugin.c
         probe.cpp
@@ -37,6 +43,7 @@ tactus_layer(bus
         responder.cpp
         route.cpp
         router.cpp
+        run_control.cpp
         scheduler.cpp
         supervisor.cpp
         target.cpp

@@ -70,14 +70,13 @@ bool bus_bind(struct bus_module *initiator, struct bus_module *target, struct ta
 bool bus_bind_initiator(struct bus_module *device, size_t index, struct bus_module *target,
                         struct tactus_error *error);
 
-/* The target sees addresses from zero. It may be mapped more than once. Refuses an overlap. */
-bool bus_map(struct bus_module *router, uint64_t base, uint64_t size, struct bus_module *target,
-             struct tactus_error *error);
-
-/* Likewise at one of a network's places for targets, or where the network sees fit. */
+/*
+ * The target sees addresses from zero. It may be mapped more than once. Refuses an overlap.
+ * `place` is one of a network's places for targets, or BUS_ANYWHERE.
+ */
 enum { BUS_ANYWHERE = INT32_MAX };
-bool bus_map_at(struct bus_module *router, uint64_t base, uint64_t size, struct bus_module *target,
-                unsigned place, struct tactus_error *error);
+bool bus_map(struct bus_module *router, uint64_t base, uint64_t size, struct bus_module *target,
+             unsigned place, struct tactus_error *error);
 
 /*
  * Connects each device's interrupts as its parameters say, opens the devices (terminal, files,

@@ -1,12 +1,11 @@
 /* What a checkpoint keeps of each kind of module. Every core is parked, and no signal is moving. */
-#include "bus/checkpoint.h"
-
+#include "models/checkpoint.h"
+#include "bus/attempt.h"
 #include "bus/cache_module.h"
 #include "bus/core.h"
 #include "bus/device_module.h"
 #include "bus/router.h"
 #include "bus/scheduler.h"
-#include "models/checkpoint.h"
 
 namespace tactus
 {
@@ -16,7 +15,8 @@ static void refuse_foreign(tactus_state *state)
     tactus_state_fail(state, "this model does not take part in checkpoints");
 }
 
-void checkpoint_time(Agenda &agenda, tactus_state *state)
+/* It comes first, since alarms are set by it. */
+static void checkpoint_time(Agenda &agenda, tactus_state *state)
 {
     uint64_t time_ps = agenda.now_ps();
     TACTUS_STATE_UP_TO(state, "(time_ps)", time_ps, end_of_time_ps + end_of_time_ps / 2);
@@ -26,7 +26,8 @@ void checkpoint_time(Agenda &agenda, tactus_state *state)
     }
 }
 
-void checkpoint_module(sc_core::sc_module &module, tactus_state *state)
+/* A restored module's interrupt inputs are left muted. A module of an unknown kind is refused. */
+static void checkpoint_module(sc_core::sc_module &module, tactus_state *state)
 {
     /* The platform's record has judged whether a device may be new. */
     tactus_state_require(state, module.name(),
@@ -59,13 +60,18 @@ void InterruptInputs::checkpoint(tactus_state *state)
             drive(first_ + i, levels[i]);
 }
 
+void CoreLines::checkpoint(tactus_state *state)
+{
+    TACTUS_STATE(state, "levels", levels_);
+    TACTUS_STATE(state, "unseen", unseen_);
+    TACTUS_STATE(state, "stretched", stretched_);
+}
+
 void Core::checkpoint(tactus_state *state)
 {
     cpu_checkpoint(&cpu_, state);
     inputs.checkpoint(state);
-    TACTUS_STATE(state, "levels", levels_);
-    TACTUS_STATE(state, "unseen", unseen_);
-    TACTUS_STATE(state, "stretched", stretched_);
+    lines_.checkpoint(state);
     if (!tactus_state_restoring(state))
         return;
     alarm_.set_afresh(TACTUS_NEVER);
@@ -136,3 +142,22 @@ void DeviceModule::checkpoint(tactus_state *state)
 }
 
 } // namespace tactus
+
+using namespace tactus;
+
+void bus_kernel_checkpoint(bus_kernel *kernel, tactus_state *state)
+{
+    simulate(kernel, [&] {
+        run_delta_cycles();
+        checkpoint_time(kernel->agenda, state);
+        for (const auto &module : kernel->modules)
+            checkpoint_module(*module->module, state);
+        run_delta_cycles(); /* restored levels reach their inputs */
+        for (Core *core : kernel->supervisor.cores)
+            core->inputs.muted = false;
+        for (DeviceModule *device : kernel->supervisor.devices)
+            device->inputs.muted = false;
+    });
+    if (kernel->failure)
+        tactus_state_fail(state, "%s", kernel->failure->cause.message);
+}

@@ -1,7 +1,6 @@
 /* Runs a cpu ahead of the kernel, as far as the quantum and the agenda allow. */
 #include "bus/core.h"
 
-#include "base/bits.h"
 #include "bus/scheduler.h"
 
 using namespace sc_core;
@@ -10,20 +9,6 @@ namespace tactus
 {
 
 constexpr unsigned line_count = 32;
-
-/* An exception must not unwind the cpu's frames, so it ends the run and is thrown again later. */
-template <typename Action>
-bool Core::guarded(Action action) noexcept
-{
-    try {
-        return !exception_ && action();
-    } catch (...) {
-        exception_ = std::current_exception();
-        transaction_ = nullptr;
-        shorten(0);
-        return false;
-    }
-}
 
 Core::Core(const sc_module_name &name, cpu &processor, const CoreConfig &config, Agenda &agenda)
     : sc_module(name), socket("socket"),
@@ -39,15 +24,7 @@ Core::Core(const sc_module_name &name, cpu &processor, const CoreConfig &config,
     origin_.core = config.number;
     payload_.set_extension(&origin_);
 
-    cpu_port port;
-    port.context = this;
-    port.transport = transport_for;
-    port.direct = [](void *context, uint64_t address, bool write, cpu_direct *direct) {
-        Core &core = *static_cast<Core *>(context);
-        *direct = { .first = address, .last = address };
-        return core.guarded([&] { return core.direct(address, write, *direct); });
-    };
-    cpu_connect(&cpu_, &port);
+    connect_port();
     if (config.exposed)
         cpu_expose(&cpu_);
     agenda_.processors.push_back(&cpu_);
@@ -107,7 +84,7 @@ void Core::run()
         if (stop == CPU_STOP_DEBUG) /* before any other core runs on */
             request_stop(stop);
         synchronise();
-        if (stop == CPU_STOP_SLEEPING && !unseen_)
+        if (stop == CPU_STOP_SLEEPING && !lines_.has_unseen())
             sleep();
         else
             request_stop(stop);
@@ -148,10 +125,8 @@ uint64_t Core::begin_run(uint64_t deadline_ps)
     /* A write that nobody announced shows only in the value. */
     if (reserved_address_ && peek_reserved() != reserved_value_)
         cpu_note_write(&cpu_, *reserved_address_, *reserved_address_ + 7);
-    pulses_ = std::exchange(stretched_, 0);
-    unseen_ = 0;
     deadline_ps_ = deadline_ps;
-    return pulses_ ? cpu_cycles(&cpu_) + 1 : cycle_at(deadline_ps);
+    return lines_.begin_run() ? cpu_cycles(&cpu_) + 1 : cycle_at(deadline_ps);
 }
 
 void Core::end_run()
@@ -163,8 +138,7 @@ void Core::end_run()
         reserved_address_ = address;
         reserved_value_ = peek_reserved();
     }
-    for (pulses_ &= ~(levels_ | stretched_); pulses_; pulses_ &= pulses_ - 1)
-        cpu_set_interrupt(&cpu_, __builtin_ctzll(pulses_), false);
+    lines_.end_run();
 }
 
 /* False if the run goes on. */
@@ -192,7 +166,7 @@ bool Core::request_stop(cpu_stop stop) const
 
 bool Core::is_awake() const
 {
-    return !cpu_is_asleep(&cpu_) || unseen_;
+    return !cpu_is_asleep(&cpu_) || lines_.has_unseen();
 }
 
 /* For a core under a scheduler. Its own timer is left for its next run to reach. */
@@ -245,121 +219,26 @@ void Core::park()
     agenda_.core_halted.notify(SC_ZERO_TIME);
     wait(agenda_.resumed);
     state_ = State::running;
-    raise_lines();
+    lines_.raise_again();
     synchronise();
-}
-
-/* The cpu may have been reset while it was parked. */
-void Core::raise_lines()
-{
-    for (uint64_t high = levels_ | stretched_; high; high &= high - 1)
-        cpu_set_interrupt(&cpu_, __builtin_ctzll(high), true);
 }
 
 void Core::reset()
 {
-    for (; stretched_; stretched_ &= stretched_ - 1)
-        cpu_set_interrupt(&cpu_, __builtin_ctzll(stretched_), false);
-    unseen_ = 0;
+    lines_.forget_pulses();
 }
 
 void Core::on_line(unsigned line, bool level)
 {
-    uint64_t bit = BIT(line);
     if (level) {
-        levels_ |= bit;
-        unseen_ |= bit;
-        stretched_ &= ~bit;
+        lines_.rise(line);
         wake();
     } else {
-        levels_ &= ~bit;
-        /* A line that the core's own access has cleared was not a pulse. */
-        if (transaction_ && agenda_.now_ps() >= transaction_ps_)
-            unseen_ &= ~bit;
-        stretched_ |= unseen_ & bit;
+        lines_.fall(line, transaction_ && agenda_.now_ps() >= transaction_ps_);
     }
-    cpu_set_interrupt(&cpu_, line, (levels_ | stretched_) & bit);
+    lines_.pass_on(line);
     if (transaction_)
         shorten(0);
-}
-
-void Core::on_invalidate(sc_dt::uint64 first, sc_dt::uint64 last)
-{
-    /* A memory announces every write, but the cpu knows of its own. */
-    bool own = transaction_ && transaction_->write && first == transaction_->address &&
-               last == first + transaction_->size - 1;
-    if (own && !config_.dmi)
-        return;
-    if (agenda_.announcing_write)
-        cpu_note_write(&cpu_, first, last);
-    else
-        cpu_invalidate(&cpu_, first, last);
-}
-
-[[gnu::flatten]] bool Core::transport_for(void *context, cpu_transaction *transaction)
-{
-    Core &core = *static_cast<Core *>(context);
-    return core.guarded([&] { return core.transport(*transaction); });
-}
-
-bool Core::transport(cpu_transaction &transaction)
-{
-    uint64_t now = agenda_.now_ps();
-    transaction_ = &transaction;
-    transaction_ps_ = std::max(time_ps(), now);
-    prepare(payload_, transaction.write, transaction.address, transaction.data, transaction.size);
-    if (UNLIKELY(transaction.untimed != is_untimed_)) {
-        is_untimed_ = transaction.untimed;
-        payload_.set_extension(is_untimed_ ? &untimed_ : nullptr);
-    }
-    origin_.coherence = transaction.coherence;
-    if (transaction.coherence && transaction.coherence->upgrade)
-        payload_.set_command(tlm::TLM_IGNORE_COMMAND);
-
-    sc_time delay = to_time(transaction_ps_ - now);
-    const sc_time &kernel_time = simcontext()->time_stamp();
-    sc_time start = kernel_time + delay; /* later than the core's time if ticks are long */
-    if (route_.is_straight(payload_))
-        route_.send_straight(payload_, delay);
-    else if (route_.target())
-        route_.send(payload_, delay);
-    else
-        socket->b_transport(payload_, delay);
-    sc_time end = kernel_time + delay;
-    transaction.delay_ps = end > start ? to_ps(end) - to_ps(start) : 0;
-    transaction_ = nullptr;
-
-    if (agenda_.horizon_ps() < deadline_ps_) {
-        deadline_ps_ = agenda_.horizon_ps();
-        shorten(cycle_at(deadline_ps_));
-    }
-    return payload_.is_response_ok();
-}
-
-bool Core::direct(uint64_t address, bool write, cpu_direct &direct)
-{
-    if (!config_.dmi) {
-        direct = { .first = 0, .last = UINT64_MAX };
-        return false;
-    }
-    Payload request;
-    prepare(request, write, address, nullptr, 0);
-    tlm::tlm_dmi grant;
-    bool granted = socket->get_direct_mem_ptr(request, grant);
-    if (grant.get_start_address() <= address && address <= grant.get_end_address()) {
-        direct.first = grant.get_start_address();
-        direct.last = grant.get_end_address();
-    }
-    if (!granted || !is_usable(grant, address) ||
-        !(write ? grant.is_write_allowed() : grant.is_read_allowed()))
-        return false;
-
-    direct.host = grant.get_dmi_ptr();
-    direct.readable = grant.is_read_allowed();
-    direct.writable = grant.is_write_allowed();
-    direct.read_latency_ps = to_ps(grant.get_read_latency());
-    direct.write_latency_ps = to_ps(grant.get_write_latency());
-    return true;
 }
 
 } // namespace tactus

@@ -3,6 +3,7 @@
 #define TACTUS_BUS_CORE_H
 
 #include "base/clock.h"
+#include "bus/core_lines.h"
 #include "bus/interrupt_inputs.h"
 #include "bus/route.h"
 
@@ -101,7 +102,6 @@ private:
     bool request_stop(cpu_stop stop) const;
     bool is_awake() const;
     void idle_until(uint64_t time_ps);
-    void raise_lines();
     void synchronise();
     uint64_t peek_reserved();
     void sleep();
@@ -110,6 +110,8 @@ private:
 
     uint64_t cycle_at(uint64_t time_ps) const;
     void on_line(unsigned line, bool level);
+
+    void connect_port();
     void on_invalidate(sc_dt::uint64 first, sc_dt::uint64 last);
     static bool transport_for(void *context, cpu_transaction *transaction);
     bool transport(cpu_transaction &transaction);
@@ -139,12 +141,7 @@ private:
     std::exception_ptr exception_;             /* from a target, held until cpu_run has returned */
     std::optional<uint64_t> reserved_address_; /* if it is exposed: as its last run ended */
     uint64_t reserved_value_ = 0;
-
-    /* A bit for each interrupt line. */
-    uint64_t levels_ = 0;
-    uint64_t unseen_ = 0;    /* it rose, and no instruction boundary has sampled it */
-    uint64_t stretched_ = 0; /* it also fell again, and is held for one boundary */
-    uint64_t pulses_ = 0;    /* those that are held for the present run */
+    CoreLines lines_{ cpu_ };
 };
 
 } // namespace tactus

@@ -85,6 +85,15 @@ private:
     HeldBytes held_;
 };
 
+template <typename Action>
+auto ForeignTarget::with_own_payload(Payload &payload, Action action)
+{
+    PayloadPool::Loan loan(end_->pool, payload);
+    if (plan_.hook)
+        plan_.hook(loan.payload);
+    return action(loan.payload);
+}
+
 } // namespace tactus
 
 #endif

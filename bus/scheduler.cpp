@@ -49,7 +49,7 @@ void Scheduler::park()
     wait(agenda_.resumed);
     set_states(Core::State::running);
     for (Core *core : cores_)
-        core->raise_lines();
+        core->lines_.raise_again();
 }
 
 void Scheduler::sleep(uint64_t until_ps)
@@ -105,7 +105,8 @@ void Scheduler::run_alone()
 {
     for (size_t i = 0; i < cores_.size(); i++) {
         Core &core = *cores_[i];
-        bool runs = has_work(core) && !core.stretched_; /* a pulse is for a turn to deal with */
+        /* A pulse is for a turn to deal with. */
+        bool runs = has_work(core) && !core.lines_.holds_pulse();
         runs_[i].deadline = runs ? core.begin_run(end_ps_) : 0;
     }
     if (group_run_alone(&group_, runs_.data()))

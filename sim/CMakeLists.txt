@@ -52,6 +52,7 @@ tactus_layer(sim
         riscv/semihosting.c
         riscv/tree.c
         statistics.c
+        statistics_summary.c
         symbols.c
         system.c
         timeline.c

@@ -42,8 +42,8 @@ bool module_connect(struct bus_module *const *modules, const struct component *c
         place += component->type.parameters[i].kind == TACTUS_INITIATOR;
     }
     for (const struct mapping *each = component->mappings; each; each = each->next)
-        if (!bus_map_at(module, each->base, each->target->extent, modules[each->target->index],
-                        each->is_placed ? each->place : BUS_ANYWHERE, error))
+        if (!bus_map(module, each->base, each->target->extent, modules[each->target->index],
+                     each->is_placed ? each->place : BUS_ANYWHERE, error))
             return false;
     return true;
 }

@@ -7,7 +7,6 @@
 #include "sim/layout.h"
 
 #include <errno.h>
-#include <inttypes.h>
 #include <string.h>
 
 const char *const engine_names[] = {
@@ -39,16 +38,6 @@ const char *statistics_stop_name(enum bus_stop_reason reason)
 static void put_count(void *object, const char *name, uint64_t value)
 {
     json_object_set_new(object, name, json_integer((json_int_t)value));
-}
-
-static double ratio(double part, double whole)
-{
-    return whole > 0 ? part / whole : 0;
-}
-
-static double host_mips(const struct system *system)
-{
-    return ratio((double)system->host_instructions / 1e6, system->host_seconds);
 }
 
 static json_t *with_counts(json_t *object, uint64_t cycles, const uint64_t *events)
@@ -97,14 +86,6 @@ static json_t *collect_cores(const struct system *system)
     return cores;
 }
 
-static uint64_t most_cycles(const struct system *system)
-{
-    uint64_t most = 0;
-    for (unsigned hart = 0; hart < system->cpu_count; hart++)
-        most = max_u64(most, cpu_cycles(system->cpus[hart]));
-    return most;
-}
-
 static json_t *collect_components(const struct system *system)
 {
     json_t *components = json_object();
@@ -145,12 +126,12 @@ static json_t *collect_since_start(const struct system *system, int exit_code)
     json_object_set_new(all, "stop_reason", json_string(stop_names[system->stop.reason]));
     json_object_set_new(all, "exit_code", json_integer(exit_code));
     put_count(all, "instructions", system_event_count(system, EVENT_INSTRUCTIONS));
-    put_count(all, "cycles", most_cycles(system));
+    put_count(all, "cycles", system_cycles(system));
     put_count(all, "sim_time_ns", bus_kernel_time_ps(system->kernel) / 1000);
     put_count(all, "reboots", system->reboots);
     json_object_set_new(all, "host_engine", json_string(engine_names[system->options.engine]));
     json_object_set_new(all, "host_seconds", json_real(system->host_seconds));
-    json_object_set_new(all, "host_mips", json_real(host_mips(system)));
+    json_object_set_new(all, "host_mips", json_real(system_host_mips(system)));
     json_object_set_new(all, "host_aot_seconds", json_real(system->host_aot_seconds));
     json_object_set_new(all, "host_engine_counters", collect_engine_counters(system));
     json_object_set_new(all, "cores", collect_cores(system));
@@ -264,66 +245,4 @@ bool statistics_write(const struct system *system, json_t *statistics, FILE *out
     timeline_write(system, out);
     fputs("\n}\n", out);
     return true;
-}
-
-static void summarise_misses(const struct system *system, FILE *out)
-{
-    static const struct {
-        const char *name, *part;
-        enum event misses;
-        bool of_data;
-    } rates[] = {
-        { "I-cache", "icache", EVENT_ICACHE_MISSES, false },
-        { "D-cache", "dcache", EVENT_DCACHE_MISSES, true },
-        { "I-TLB", "mmu", EVENT_ITLB_MISSES, false },
-        { "D-TLB", "mmu", EVENT_DTLB_MISSES, true },
-    };
-    double count[EVENT_COUNT];
-    for (enum event event = 0; event < EVENT_COUNT; event++)
-        count[event] = (double)system_event_count(system, event);
-    fprintf(out, "misses: branch %.2f%%",
-            100 * ratio(count[EVENT_MISPREDICTS], count[EVENT_BRANCHES]));
-    for (size_t i = 0; i < COUNT_OF(rates); i++) {
-        double accesses =
-            rates[i].of_data ? count[EVENT_LOADS] + count[EVENT_STORES] : count[EVENT_INSTRUCTIONS];
-        if (component_link(system->platform->processors[0], rates[i].part))
-            fprintf(out, ", %s %.2f%%", rates[i].name,
-                    100 * ratio(count[rates[i].misses], accesses));
-    }
-    fputc('\n', out);
-}
-
-static void summarise_simulated_time(const struct system *system, FILE *out)
-{
-    static const char *const units[] = { "ns", "us", "ms", "s" };
-    double time = (double)bus_kernel_time_ps(system->kernel) / 1000;
-    size_t unit = 0;
-    for (; time >= 1000 && unit + 1 < COUNT_OF(units); unit++)
-        time /= 1000;
-    fprintf(out, "%.3f %s", time, units[unit]);
-}
-
-void statistics_summarise(const struct system *system, char *text, size_t size)
-{
-    text[0] = '\0';
-    FILE *out = fmemopen(text, size, "w");
-    if (!out)
-        return;
-    uint64_t instructions = system_event_count(system, EVENT_INSTRUCTIONS);
-    uint64_t idle = system_event_count(system, EVENT_CYCLES_IDLE), busy = 0;
-    for (unsigned hart = 0; hart < system->cpu_count; hart++)
-        busy +=
-            cpu_cycles(system->cpus[hart]) - cpu_event_count(system->cpus[hart], EVENT_CYCLES_IDLE);
-    fprintf(out, "%" PRIu64 " instructions, %" PRIu64 " cycles", instructions, most_cycles(system));
-    if (system->cpu_count > 1)
-        fprintf(out, " on %u cores (%.0f%% idle)", system->cpu_count,
-                100 * ratio((double)idle, (double)(idle + busy)));
-    else if (idle)
-        fprintf(out, " (%" PRIu64 " idle)", idle);
-    fprintf(out, ", CPI %.3f\n", ratio((double)busy, (double)instructions));
-    if (system->options.timing)
-        summarise_misses(system, out);
-    summarise_simulated_time(system, out);
-    fprintf(out, " simulated in %.3f s, %.1f MIPS\n", system->host_seconds, host_mips(system));
-    fclose(out);
 }

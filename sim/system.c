@@ -231,6 +231,20 @@ uint64_t system_event_count(const struct system *system, enum event event)
     return count;
 }
 
+uint64_t system_cycles(const struct system *system)
+{
+    uint64_t most = 0;
+    for (unsigned hart = 0; hart < system->cpu_count; hart++)
+        most = max_u64(most, cpu_cycles(system->cpus[hart]));
+    return most;
+}
+
+double system_host_mips(const struct system *system)
+{
+    return system->host_seconds > 0 ? (double)system->host_instructions / 1e6 / system->host_seconds
+                                    : 0;
+}
+
 bool system_reboot(struct system *system, struct tactus_error *error)
 {
     system->reboots++;

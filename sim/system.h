@@ -84,6 +84,8 @@ bool system_set_timing(struct system *system, bool timing, struct tactus_error *
 
 /* Over all cores. */
 uint64_t system_event_count(const struct system *system, enum event event);
+uint64_t system_cycles(const struct system *system); /* the largest of any core */
+double system_host_mips(const struct system *system);
 
 /* From inside a run: makes it return after the present instruction, or the reboot that it causes.
  */

@@ -206,8 +206,8 @@ static void mistakes_in_assembly_are_errors(void **state)
     struct bus_module *cache = bus_add_cache(kernel, "l2", &geometry, &error);
     struct bus_module *router =
         bus_add_router(kernel, "bus", &(struct bus_router_config){ .width = 8 }, &error);
-    assert_true(bus_map(router, 0x1000, 0x1000, cache, &error));
-    assert_false(bus_map(router, 0x1fff, 2, cache, &error));
+    assert_true(bus_map(router, 0x1000, 0x1000, cache, BUS_ANYWHERE, &error));
+    assert_false(bus_map(router, 0x1fff, 2, cache, BUS_ANYWHERE, &error));
     assert_contains(error.message, "0x1fff-0x2000 overlaps 0x1000-0x1fff");
     assert_false(bus_bind(cache, router, &error));
     assert_contains(error.message, "circle");

@@ -52,7 +52,8 @@ static inline struct tactus_device *attach(struct machine *m, uint64_t base, con
 {
     struct tactus_device *device = m->devices[m->device_count++] = make_device(type, settings);
     struct bus_module *module = bus_add_device(m->kernel, type, device, &m->error);
-    check(m, module && bus_map(m->router, base, device_layout(device)->size, module, &m->error));
+    check(m, module && bus_map(m->router, base, device_layout(device)->size, module, BUS_ANYWHERE,
+                               &m->error));
     return device;
 }
 
