@@ -193,8 +193,9 @@ void cpu_checkpoint(struct cpu *cpu, struct tactus_state *state);
 /* Between runs: goes on under another table, or untimed, with empty caches, TLBs and predictors. */
 bool cpu_set_timing(struct cpu *cpu, const struct core_table *core, struct tactus_error *error);
 
-/* Between runs, or inside a transaction. */
+/* Between runs, or inside any transaction. */
 uint64_t cpu_event_count(const struct cpu *cpu, enum event event);
+/* Between runs, or inside the transaction of a load or store, but not of a miss or a walk. */
 uint64_t cpu_register(const struct cpu *cpu, unsigned number);
 
 /* Between runs. */

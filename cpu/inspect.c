@@ -13,7 +13,7 @@ struct clock_epoch cpu_epoch(const struct cpu *cpu)
 
 uint64_t cpu_event_count(const struct cpu *cpu, enum event event)
 {
-    return cpu->events[event] + (cpu->jit ? jit_unsettled_count(cpu->jit, event) : 0);
+    return cpu->events[event] + jit_unsettled_count(cpu, event);
 }
 
 uint64_t cpu_register(const struct cpu *cpu, unsigned number)

@@ -62,7 +62,7 @@ static bool are_teammates(const struct cpu_group *group, const struct cpu *a, co
     return x->number % group->config.threads == y->number % group->config.threads &&
            a->front_end == b->front_end && a->variant == b->variant &&
            same_table(x->core, y->core) && same_cache(&x->icache, &y->icache) &&
-           same_cache(&x->dcache, &y->dcache);
+           same_cache(&x->dcache, &y->dcache) && x->miss_transactions == y->miss_transactions;
 }
 
 static bool join_team(struct cpu_group *group, struct cpu *cpu, struct tactus_error *error)

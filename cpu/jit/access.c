@@ -23,9 +23,7 @@ static ALWAYS_INLINE struct service_result transact(struct visit *visit, uint64_
     jit->until_sample += REGION_LOSS_CYCLES;
     cpu->pc = (cpu->page + visit->site->offset) & cpu->address_mask;
 
-    jit->transacting_at = visit->site;
     bool done = data_transact(cpu, place, &jit->transacted, op->size, write, EVENT_CYCLES_BUS);
-    jit->transacting_at = NULL;
     place->host = (uint8_t *)&jit->transacted;
     if (LIKELY(done))
         return go_on(visit, true, (uintptr_t)place->host - address);

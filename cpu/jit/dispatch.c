@@ -143,17 +143,18 @@ static void settle(struct jit *jit, uint32_t state, uint32_t pending_counts)
     add_counts(jit, pending_counts, cpu->events);
 }
 
-uint64_t jit_unsettled_count(const struct jit *jit, enum event event)
+uint64_t jit_unsettled_count(const struct cpu *cpu, enum event event)
 {
-    const struct site *site = jit->transacting_at;
+    const struct jit *jit = cpu->jit;
+    const struct site *site = jit && jit->cpu == cpu ? jit->serving : NULL;
     if (!site)
         return 0;
     uint64_t events[EVENT_COUNT] = { 0 };
     add_counts(jit, site->counts, events);
-    if (jit->cpu->config.core) {
+    if (cpu->config.core && jit->serving_issued) {
         struct pipeline_state state =
             *(const struct pipeline_state *)intern_value(&jit->states, site->state);
-        pipeline_issue(jit->cpu->config.core, &state,
+        pipeline_issue(cpu->config.core, &state,
                        &cpu_decode(jit->cpu, site->encoding)->instruction.timing, site->offset,
                        site_page(jit, site)->fetch_wait, events);
     }

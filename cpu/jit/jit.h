@@ -14,7 +14,7 @@ void jit_detach(struct cpu *cpu);
 struct jit *jit_select(struct cpu *cpu);
 
 /* What the core's events lack while translated code waits for a transaction. */
-uint64_t jit_unsettled_count(const struct jit *jit, enum event event);
+uint64_t jit_unsettled_count(const struct cpu *cpu, enum event event);
 
 /* Runs for as long as cpu_may_step. */
 void jit_run(struct cpu *cpu);

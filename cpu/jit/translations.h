@@ -106,8 +106,9 @@ struct jit {
     uint32_t left_state;
     const struct site *gave_up_at;
     struct replay replay;
-    const struct site *transacting_at; /* or NULL */
-    uint64_t transacted;               /* stands in for the bytes of a device */
+    const struct site *serving; /* during a service that may send a transaction, or NULL */
+    bool serving_issued;        /* its instruction has issued */
+    uint64_t transacted;        /* stands in for the bytes of a device */
 
     int64_t until_sample; /* cycles */
 

@@ -22,6 +22,8 @@ static inline struct visit arrive(struct jit *jit, uint32_t number, int64_t budg
     const struct site *site = &jit->sites[number];
     struct visit visit = { jit, site, budget, issued ? site->issue_cycles : 0 };
     jit->cpu->cycles = visit.cycles = jit->limit - 1 - budget - site->prepaid + visit.issued;
+    jit->serving = site;
+    jit->serving_issued = issued;
     return visit;
 }
 
@@ -29,6 +31,7 @@ static inline struct service_result give_up(const struct visit *visit, bool done
 {
     struct jit *jit = visit->jit;
     jit->cpu->cycles -= visit->issued;
+    jit->serving = NULL;
     jit->gave_up_at = visit->site;
     jit->replay.done = done;
     jit->replay.value = value;
@@ -54,6 +57,7 @@ static inline struct service_result go_on(struct visit *visit, bool done, uint64
 {
     if (!charge(visit->jit, visit->jit->cpu->cycles - visit->cycles, &visit->budget))
         return give_up(visit, done, value);
+    visit->jit->serving = NULL;
     return (struct service_result){ value, visit->budget };
 }
 

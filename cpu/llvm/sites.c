@@ -52,6 +52,24 @@ void leave_unless(struct writer *w, struct name condition, unsigned site)
     place(w, next);
 }
 
+static struct name jit_place(struct writer *w, size_t offset)
+{
+    struct name jit = load_table(w, "ptr", core_place(w, offsetof(struct cpu, jit)));
+    return let(w, "getelementptr i8, ptr %s, i64 %zu", jit.text, offset);
+}
+
+void put_counts_away(struct writer *w)
+{
+    if (!w->region->timed)
+        return;
+    struct name counted = jit_place(w, offsetof(struct jit, counted));
+    struct name before = load_table(w, "%lanes", counted);
+    struct name sum =
+        let(w, "add %%lanes %s, %s", before.text, let(w, "load %%lanes, ptr %%counts").text);
+    store_table(w, "%lanes", sum, counted);
+    put(w, "store %%lanes zeroinitializer, ptr %%counts");
+}
+
 static struct name call(struct writer *w, struct name function, bool takes_time, unsigned site,
                         struct name a, struct name b)
 {
@@ -72,13 +90,9 @@ struct name call_service(struct writer *w, enum service service, unsigned site, 
                          struct name b)
 {
     bool takes_time = service != SERVICE_FLOAT && service != SERVICE_PREDICT;
+    if (takes_time && service != SERVICE_OPERANDS) /* a run can end inside its transactions */
+        put_counts_away(w);
     return call(w, literal("@service%d", service), takes_time, site, a, b);
-}
-
-static struct name jit_place(struct writer *w, size_t offset)
-{
-    struct name jit = load_table(w, "ptr", core_place(w, offsetof(struct cpu, jit)));
-    return let(w, "getelementptr i8, ptr %s, i64 %zu", jit.text, offset);
 }
 
 struct name call_for_access(struct writer *w, const struct ir_op *op, struct name address)
@@ -91,6 +105,7 @@ struct name call_for_access(struct writer *w, const struct ir_op *op, struct nam
         w, "ptr",
         jit_place(w, offsetof(struct jit, runtime.region_misses) + index * sizeof(void *)));
     struct name service = let(w, "ptrtoint ptr @service%d to i64", SERVICE_ACCESS);
+    put_counts_away(w);
     return call(w, routine, true, site, address, service);
 }
 

@@ -114,15 +114,7 @@ static void write_epilogue(struct writer *w)
     for (unsigned slot = 0; slot < IR_FIRST_STATE; slot++)
         if (w->is_local[slot] && w->is_written[slot])
             copy_local(w, slot, false);
-    if (w->region->timed) {
-        struct name jit = load_table(w, "ptr", core_place(w, offsetof(struct cpu, jit)));
-        struct name counted =
-            let(w, "getelementptr i8, ptr %s, i64 %zu", jit.text, offsetof(struct jit, counted));
-        struct name before = load_table(w, "%lanes", counted);
-        struct name sum =
-            let(w, "add %%lanes %s, %s", before.text, let(w, "load %%lanes, ptr %%counts").text);
-        store_table(w, "%lanes", sum, counted);
-    }
+    put_counts_away(w);
     struct name result =
         let(w, "insertvalue { i64, i64 } undef, i64 %s, 0", let(w, "load i64, ptr %%site").text);
     result = let(w, "insertvalue { i64, i64 } %s, i64 %s, 1", result.text,

@@ -88,6 +88,8 @@ unsigned add_fetched_site(struct writer *w, const struct ir_op *op);
 struct site *site_record(const struct writer *w, unsigned site);
 void leave(struct writer *w, int site);
 void leave_unless(struct writer *w, struct name condition, unsigned site);
+/* Moves the counts from their register to the jit. */
+void put_counts_away(struct writer *w);
 /* Leaves if the service gives up. */
 struct name call_service(struct writer *w, enum service service, unsigned site, struct name a,
                          struct name b);

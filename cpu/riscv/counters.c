@@ -35,7 +35,7 @@ static uint64_t source_of(const struct hart *hart, unsigned counter)
     if (counter == COUNTER_CYCLE)
         return hart->mcountinhibit & BIT(counter) ? 0 : hart->cpu.cycles;
     uint64_t selector = selector_of(hart, counter);
-    return selector ? hart->cpu.events[event_of_selector(selector)] : 0;
+    return selector ? cpu_event_count(&hart->cpu, event_of_selector(selector)) : 0;
 }
 
 uint64_t rv_read_counter(const struct hart *hart, unsigned counter)

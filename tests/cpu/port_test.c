@@ -28,6 +28,7 @@ struct machine {
     unsigned pokes, line_transfers;
     void (*on_poke)(struct machine *machine);
     bool moves_on_misses;
+    uint64_t seen; /* a hash of the counts at each transaction, where a run could end */
 };
 
 /* The old copy is spoiled and freed, so a pointer that outlives this gives a wrong result. */
@@ -43,6 +44,9 @@ static void move_memory(struct machine *machine)
 static bool transport(void *context, struct cpu_transaction *transaction)
 {
     struct machine *machine = context;
+    for (enum event event = 0; event < EVENT_COUNT; event++)
+        machine->seen = machine->seen * 31 + cpu_event_count(machine->cpu, event);
+    machine->seen = machine->seen * 31 + cpu_cycles(machine->cpu);
     if (transaction->address == DEVICE) {
         machine->pokes++;
         machine->on_poke(machine);
@@ -101,7 +105,7 @@ static void stop(struct machine *machine)
 static void expect_everywhere(struct machine model, const struct program *program,
                               uint32_t expected)
 {
-    uint64_t cycles = 0;
+    uint64_t cycles = 0, seen = 0;
     for (size_t i = 0; i < sizeof setups / sizeof *setups; i++) {
         struct machine machine = model;
         start(&machine, setups[i], program);
@@ -109,6 +113,8 @@ static void expect_everywhere(struct machine model, const struct program *progra
         assert_int_equal(cpu_register(machine.cpu, A0), expected);
         cycles = setups[i].engine == CPU_ENGINE_INTERP ? cpu_cycles(machine.cpu) : cycles;
         assert_int_equal(cpu_cycles(machine.cpu), cycles);
+        seen = setups[i].engine == CPU_ENGINE_INTERP ? machine.seen : seen;
+        assert_int_equal(machine.seen, seen);
         struct cpu_engine_counts work = { 0 };
         cpu_count_engine_work(machine.cpu, &work);
         assert_int_equal(work.regions_failed, 0);
@@ -216,30 +222,17 @@ static void a_write_from_outside_breaks_a_reservation(void **state)
     expect_everywhere((struct machine){ .on_poke = write_reserved_word }, &p, PASSES / 3);
 }
 
-static uint64_t seen[sizeof setups / sizeof *setups];
-static unsigned runs;
-
-static void look_at_the_core(struct machine *machine)
+static void look_at_the_registers(struct machine *machine)
 {
-    runs += machine->pokes == 1;
-    uint64_t *hash = &seen[runs - 1];
-    for (enum event event = 0; event < EVENT_COUNT; event++)
-        *hash = *hash * 31 + cpu_event_count(machine->cpu, event);
-    *hash = *hash * 31 + cpu_cycles(machine->cpu);
-    *hash = *hash * 31 + cpu_register(machine->cpu, A0);
     assert_int_equal(cpu_register(machine->cpu, S0), PASSES + 1 - machine->pokes);
 }
 
-/* A run can end there, if a model never answers. */
-static void counts_and_registers_are_exact_inside_a_transaction(void **state)
+static void registers_are_exact_inside_a_device_access(void **state)
 {
     (void)state;
     struct program p = { 0 };
     uint32_t sum = write_summing_loop(&p, true);
-    expect_everywhere((struct machine){ .on_poke = look_at_the_core }, &p, sum);
-    for (unsigned i = 1; i < runs; i++)
-        if (setups[i].engine != CPU_ENGINE_INTERP)
-            assert_int_equal(seen[i], seen[i - 1]);
+    expect_everywhere((struct machine){ .on_poke = look_at_the_registers }, &p, sum);
 }
 
 int main(void)
@@ -249,7 +242,7 @@ int main(void)
         cmocka_unit_test(memory_may_move_during_a_device_access),
         cmocka_unit_test(memory_may_move_during_a_line_fill),
         cmocka_unit_test(a_write_from_outside_breaks_a_reservation),
-        cmocka_unit_test(counts_and_registers_are_exact_inside_a_transaction),
+        cmocka_unit_test(registers_are_exact_inside_a_device_access),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
