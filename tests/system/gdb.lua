@@ -53,6 +53,9 @@ for xlen in pairs(programs) do
   end)
 end
 
+-- GDB 13 says "No more reverse-execution history", and 16 "Reached end of recorded history".
+local HISTORY_ENDS = " re[%l-]+ history[.;]"
+
 suite.test("watchpoints stop just after the access, and only for their own bytes", function()
   expect_end(debug(64, [[
     watch sum
@@ -185,7 +188,7 @@ suite.test("running backwards finds each write, and shows no output twice", func
   ]], {
     "Old value = 55\nNew value = 30\n", "\tsw\t", "Old value = 30\nNew value = 14\n",
     "square %(number=4%)", " run %(%)", "Breakpoint 3, square %(number=3%)",
-    "No more reverse%-execution history.*_start", "= 0\n", "exited",
+    HISTORY_ENDS .. ".*_start", "= 0\n", "exited",
   }), SUM, "abcde")
 end)
 
@@ -208,7 +211,7 @@ suite.test("a change in the past drops the future, and is itself replayed", func
     reverse-continue
     print limit
     continue
-  ]], { "number=2", "= 14\n", "No more reverse", "= 5\n", "exited" }), 1 + 4 + 9, "abcde" .. "bc")
+  ]], { "number=2", "= 14\n", HISTORY_ENDS, "= 5\n", "exited" }), 1 + 4 + 9, "abcde" .. "bc")
 end)
 
 suite.test("what cannot be reversed is refused with the cause", function()
@@ -216,7 +219,7 @@ suite.test("what cannot be reversed is refused with the cause", function()
     { "--trace", suite.path("trace.txt") })
   debug(64, "monitor history off\nstepi 2\nreverse-stepi\nmonitor history 1GiB\nstepi\n"
     .. "reverse-continue\nmonitor cycles\nkill",
-    { "cannot go back: the history is off", "No more reverse.*No more reverse", " 2 instructions" })
+    { "cannot go back: the history is off", HISTORY_ENDS, HISTORY_ENDS, " 2 instructions" })
 end)
 
 suite.test("a stuck guest stops in the debugger, where it can be taken back and mended", function()

@@ -25,7 +25,7 @@ for xlen, platform in pairs { [32] = { "mcu" }, [64] = machine.virt() } do
     local images, granted = { "--elf", elf, "--append", "one 42" }, { "--host-dir", folder }
     local run = machine.expect_status(machine.run_engines({ platform, images, granted }, input), 42)
     local text, microseconds = run.output:match("^(.*) (%d+)\n$")
-    machine.expect(run, text == "3: one, 42\n0 -1 -1 -1\n../secret is refused\nlink is refused\n"
+    machine.expect(run, text == "one, 42\n0 -1 -1 -1\n../secret is refused\nlink is refused\n"
       .. "missing fails\nk 1735689600", "the output is wrong")
     -- The loop has at least four instructions, and lies within the run.
     local least = 20000 * 4 * 1e6 / run.statistics.cores[1].clock_hz

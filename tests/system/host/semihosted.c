@@ -15,7 +15,8 @@ static void try_path(const char *path, const char *mode)
 int main(int count, char **arguments)
 {
     char line[32] = "";
-    printf("%d: %s, %s\n", count, arguments[1], arguments[2]);
+    char **last = &arguments[count - 1]; /* only some releases put a name before them */
+    printf("%s, %s\n", last[-1], *last);
 
     FILE *in = fopen("given", "r"), *out = fopen("made", "w");
     if (!in || !out)
@@ -33,5 +34,5 @@ int main(int count, char **arguments)
     for (volatile int i = 0; i < 20000; i++)
         continue;
     printf("%c %lu %lu\n", getchar(), (unsigned long)time(NULL), clock() - start);
-    return atoi(arguments[2]);
+    return atoi(*last);
 }
