@@ -98,15 +98,20 @@ struct name call_service(struct writer *w, enum service service, unsigned site, 
 struct name call_for_access(struct writer *w, const struct ir_op *op, struct name address)
 {
     unsigned site = add_fetched_site(w, op);
-    if (!w->region->has_miss_routines)
-        return call_service(w, service_for_access(op), site, address, literal("undef"));
+    enum service service = service_for_access(op);
+    if (!windows_are_lines(w->region->window_bits))
+        return call_service(w, service, site, address, literal("undef"));
     size_t index = (op->opcode != IR_LOAD) * ACCESS_SIZES + log2_of(op->size);
     struct name routine = load_table(
         w, "ptr",
         jit_place(w, offsetof(struct jit, runtime.region_misses) + index * sizeof(void *)));
-    struct name service = let(w, "ptrtoint ptr @service%d to i64", SERVICE_ACCESS);
+    /* The code is the same with no routine, so that the cache serves every engine. */
+    struct name function =
+        let(w, "select i1 %s, ptr @service%d, ptr %s",
+            let(w, "icmp eq ptr %s, null", routine.text).text, service, routine.text);
     put_counts_away(w);
-    return call(w, routine, true, site, address, service);
+    return call(w, function, true, site, address,
+                let(w, "ptrtoint ptr @service%d to i64", service));
 }
 
 /* These save the caller's registers, so that a slow path costs the fast one nothing. */

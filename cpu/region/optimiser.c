@@ -78,11 +78,10 @@ static struct store_key context_of(const struct jit *jit)
 {
     const struct cpu *cpu = jit->cpu;
     const uint64_t facts[] = {
-        host_features_hash(),       cpu->variant,
-        cpu->address_mask,          cpu->window_bits,
-        cpu->window_mask,           cpu->icache.line_bits,
-        cpu->icache.silent,         cpu->config.tuning.optimise_everything,
-        jit->runtime.serves_misses,
+        host_features_hash(), cpu->variant,
+        cpu->address_mask,    cpu->window_bits,
+        cpu->window_mask,     cpu->icache.line_bits,
+        cpu->icache.silent,   cpu->config.tuning.optimise_everything,
     };
     struct store_key key = { 0 };
     const uint8_t *identity;

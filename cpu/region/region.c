@@ -1,8 +1,6 @@
 /* Forms a region: explores from a seed, hottest first, and prunes what does not belong. */
 #include "cpu/region/region.h"
 
-#include "cpu/jit/translations.h"
-
 #include <stdlib.h>
 #include <string.h>
 
@@ -286,7 +284,6 @@ static void form(struct explorer *x, unsigned offset, const struct pipeline_stat
     struct region *region = x->region;
     *region = (struct region){ .timed = cpu->config.core,
                                .has_loops = cpu->front_end->has_loops,
-                               .has_miss_routines = cpu->jit->runtime.serves_misses,
                                .mode = cpu->mode,
                                .address_mask = cpu->address_mask,
                                .window_bits = cpu->window_bits,

@@ -23,7 +23,7 @@ struct region_block {
 
 struct region {
     /* All that the code depends on in the core. */
-    bool timed, has_loops, has_miss_routines;
+    bool timed, has_loops;
     unsigned mode;
     uint64_t address_mask;
     unsigned window_bits, window_mask;

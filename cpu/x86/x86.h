@@ -22,7 +22,7 @@ struct x86_runtime {
     /* To try before SERVICE_ACCESS, by whether an access writes and the logarithm of its size. */
     bool serves_misses;
     uint8_t *misses[2][ACCESS_SIZES];
-    const uint8_t *region_misses[2][ACCESS_SIZES];
+    const uint8_t *region_misses[2][ACCESS_SIZES]; /* NULL unless it serves misses */
     int8_t pinned[IR_SLOTS]; /* the host register that each slot lives in, or -1 */
 };
 
