@@ -5,6 +5,7 @@
 #include "engines.h"
 
 #include "cpu/arc/decode.h"
+#include "cpu/arc/extension.h"
 #include "cpu/arc/system.h"
 #include "cpu/debug.h"
 
@@ -275,11 +276,8 @@ void fuzz_one(struct fuzz_input *input)
 
 void fuzz_prepare(void)
 {
-    static const struct guest plain;
-    struct cpu *cpu = create(&plain, &(struct cpu_config){ .clock_hz = 1 });
     for (unsigned number = 0; number < ARC_AUX_LIMIT; number++)
-        if (arc_aux_name(arc_of(cpu), number))
+        if (arc_built_in_aux_name(number))
             auxiliaries[auxiliary_count++] = (uint16_t)number;
-    cpu_destroy(cpu);
     engines_prepare(&arc);
 }
