@@ -24,10 +24,11 @@ struct setting {
 
 static inline const struct tactus_device_type *device_type_named(const char *name)
 {
-    for (size_t i = 0; i < peripheral_count(); i++)
-        if (strcmp(peripheral_at(i)->name, name) == 0)
-            return peripheral_at(i);
-    return NULL;
+    size_t i = 0;
+    while (i + 1 < peripheral_count() && strcmp(peripheral_at(i)->name, name) != 0)
+        i++;
+    assert_string_equal(peripheral_at(i)->name, name);
+    return peripheral_at(i);
 }
 
 static inline struct tactus_device *try_device(const char *name, const struct setting *settings,
@@ -36,7 +37,6 @@ static inline struct tactus_device *try_device(const char *name, const struct se
     static const unsigned harts[] = { 0, 1, 2, 3 };
     const struct tactus_device_type *type = device_type_named(name);
     struct device_value values[48] = { { false } };
-    assert_non_null(type);
     for (; settings && settings->name; settings++) {
         size_t i = 0;
         while (i < type->parameter_count && strcmp(type->parameters[i].name, settings->name) != 0)
