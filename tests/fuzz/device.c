@@ -233,6 +233,8 @@ static struct descriptor make_buffer(struct subject *subject, struct fuzz_input 
     struct fuzz_input data =
         input_part(input, buffer.flags ? 0 : min_u64(size, input_below(input, 64)));
     memcpy(bench_memory() + buffer.address, data.data, data.size);
+    for (size_t i = 0; kind & 0x20 && i < 2; i++) /* a header, such as a type and a sector */
+        memcpy(bench_memory() + buffer.address + 8 * i, &(uint64_t){ input_value(input) }, 8);
     return buffer;
 }
 
@@ -292,6 +294,22 @@ void fuzz_one(struct fuzz_input *input)
     bench_close();
 }
 
+/* Chance seldom makes a request of a header, data and a status, in which all three are sound. */
+static void add_request_seeds(uint8_t type)
+{
+    enum { DRIVE = 11, THREE_BUFFERS = 2, HEADER = 0x20, SECTOR = 2, STATUS_BYTE = 0x81 };
+    static const uint8_t requests[] = { 0, 1, 4, 8 }; /* in, out, flush, and the name */
+    for (size_t i = 0; i < COUNT_OF(requests); i++) {
+        const uint8_t start[] = { type, 0, 0, DRIVE, 0xff, 0xff, DRIVE, THREE_BUFFERS };
+        const uint8_t header[] = { HEADER, 0, 0, requests[i], 0, 1 };
+        const uint8_t out[] = { SECTOR, 0, STATUS_BYTE }, in[] = { 0x80 | SECTOR, STATUS_BYTE, 0 };
+        uint8_t seed[sizeof start + sizeof header + sizeof in];
+        memcpy(mempcpy(mempcpy(seed, start, sizeof start), header, sizeof header),
+               requests[i] == 1 ? out : in, sizeof in);
+        fuzz_add_seed(seed, sizeof seed);
+    }
+}
+
 /* The external components stand for sockets and ports, and have no registers of their own. */
 void fuzz_prepare(void)
 {
@@ -301,4 +319,7 @@ void fuzz_prepare(void)
         if (strncmp(peripheral_at(i)->name, "external", strlen("external")) != 0)
             types[type_count++] = peripheral_at(i);
     fuzz_add_random_seeds(type_count, 2, 128);
+    for (unsigned i = 0; i < type_count; i++)
+        if (is_virtio(&(struct subject){ types[i] }))
+            add_request_seeds((uint8_t)i);
 }
