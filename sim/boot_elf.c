@@ -262,6 +262,16 @@ static void relocate(const struct program *program)
         apply_relocations(program, dynamic_relocations(program, &program->segments[i]));
 }
 
+/* GNU ld calls one an executable if it is linked for an address, but still leaves it relocations.
+ */
+static bool is_position_independent(const struct program *program)
+{
+    for (size_t i = 0; i < program->segment_count; i++)
+        if (program->segments[i].p_type == PT_DYNAMIC)
+            return true;
+    return program->header.e_type == ET_DYN;
+}
+
 static bool place_program(struct program *program, uint64_t home, bool movable, uint64_t *entry)
 {
     struct boot *boot = program->boot;
@@ -279,7 +289,7 @@ static bool place_program(struct program *program, uint64_t home, bool movable, 
 
     /* A kernel that is linked for virtual addresses maps itself there, wherever it is put. */
     bool is_relocated =
-        program->header.e_type == ET_DYN && *entry == program->header.e_entry + program->shift;
+        is_position_independent(program) && *entry == program->header.e_entry + program->shift;
     if (is_relocated)
         relocate(program);
     uint64_t bias = is_relocated ? program->shift : 0;

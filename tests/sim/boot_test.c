@@ -197,6 +197,17 @@ static void a_position_independent_program_is_moved_and_relocated(void **state)
         file.dynamic[0] = (Elf64_Dyn){ DT_RELA, { sizeof file.text } };
         file.dynamic[1] = (Elf64_Dyn){ DT_RELASZ, { sizeof file.relocation } };
     }
+
+    /* As `-pie -Ttext-segment` makes it. */
+    file.header.e_type = ET_EXEC;
+    file.header.e_entry += RAM;
+    file.segment.p_vaddr = file.segment.p_paddr = RAM;
+    file.dynamic[0].d_un.d_ptr += RAM;
+    file.relocation.r_offset += RAM;
+    file.relocation.r_addend += RAM;
+    struct attempt attempt = plan_elf(&file);
+    assert_int_equal(word_at(attempt.boot, RAM + 16), RAM + 24);
+    release(attempt);
 }
 
 static void data_that_is_copied_at_the_start_takes_no_room_for_its_zeros(void **state)
